@@ -1,0 +1,21 @@
+/** One parameterised statement. */
+export interface Statement {
+  sql: string
+  params: unknown[]
+  rowsAs: 'arrays' | 'objects'
+  /** Whether the server should keep its plan. */
+  prepare: boolean
+}
+
+/** What each engine offers, in the same terms. A failed call rejects with a `QueryError`. */
+export interface Connection {
+  query(statement: Statement): Promise<unknown[]>
+  /** Runs several statements that take no parameters. */
+  script(sql: string): Promise<void>
+  /** Opens a transaction, or a savepoint when this connection is one already. */
+  transaction<T>(work: (inner: Connection) => Promise<T>): Promise<T>
+}
+
+export interface Engine extends Connection {
+  close(): Promise<void>
+}

@@ -1,0 +1,108 @@
+import { createHash } from 'node:crypto'
+import { existsSync } from 'node:fs'
+import { readdir, readFile } from 'node:fs/promises'
+import { join } from 'node:path'
+import { and, eq, sql } from 'drizzle-orm'
+import type { Database } from './drizzle.ts'
+import { QueryError, StorageError } from './errors.ts'
+import { migrations } from './schema.ts'
+import type { Transactions } from './transactions.ts'
+
+/** A folder of `*.sql` files, applied in the order of their names, with a history of its own. */
+export interface MigrationSource {
+  owner: 'portico' | 'site'
+  folder: string
+}
+
+interface Migration {
+  owner: MigrationSource['owner']
+  name: string
+  path: string
+  text: string
+  checksum: string
+}
+
+interface Target {
+  db: Database
+  transactions: Transactions
+}
+
+// "portico" in ASCII. The lock lasts for a transaction, so it also holds behind a pooler.
+const LOCK = sql`select pg_advisory_xact_lock(x'706f727469636f'::bigint)`
+
+const CREATE_HISTORY = `
+  create schema if not exists portico;
+  create table portico.migrations (
+    owner text not null,
+    name text not null,
+    checksum text not null,
+    applied_at timestamptz not null default now(),
+    primary key (owner, name)
+  )`
+
+/** Applies what is pending, each file in a transaction of its own, and returns their paths. */
+export async function migrate(target: Target, sources: MigrationSource[]): Promise<string[]> {
+  const known = (await Promise.all(sources.map(readMigrations))).flat()
+  const applied: string[] = []
+  for (const migration of await findPending(target, known)) {
+    if (await apply(target, migration)) applied.push(migration.path)
+  }
+  return applied
+}
+
+async function readMigrations({ owner, folder }: MigrationSource): Promise<Migration[]> {
+  const files = existsSync(folder) ? await readdir(folder) : []
+  const names = files.filter((name) => name.endsWith('.sql') && !name.startsWith('.'))
+  names.sort(new Intl.Collator('en', { numeric: true }).compare)
+  return Promise.all(
+    names.map(async (name) => {
+      const path = join(folder, name)
+      // Editors and Git on Windows add a byte-order mark or change line ends; neither is an edit.
+      const text = new TextDecoder().decode(await readFile(path)).replaceAll('\r\n', '\n')
+      return { owner, name, path, text, checksum: createHash('sha256').update(text).digest('hex') }
+    }),
+  )
+}
+
+function findPending({ db, transactions }: Target, known: Migration[]): Promise<Migration[]> {
+  return transactions.run(async (connection) => {
+    await db.execute(LOCK)
+    const [history] = await db.execute(sql`select to_regclass('portico.migrations') as name`)
+    if (!history?.name) await connection.script(CREATE_HISTORY)
+
+    const pending = new Set(known)
+    for (const { owner, name, checksum } of await db.select().from(migrations)) {
+      const migration = known.find((each) => each.owner === owner && each.name === name)
+      if (!migration) {
+        const fix = owner === 'site' ? 'Put the file back in db/migrations' : 'Upgrade Portico'
+        throw new StorageError(
+          `The database is newer than this code: it has had the migration ${name}, which is not here. ${fix}.`,
+        )
+      }
+      if (migration.checksum !== checksum) {
+        throw new StorageError(
+          `${migration.path} was changed after it was applied. Undo the change, and put it in a new migration.`,
+        )
+      }
+      pending.delete(migration)
+    }
+    return [...pending]
+  })
+}
+
+function apply({ db, transactions }: Target, migration: Migration): Promise<boolean> {
+  const { owner, name, path, text, checksum } = migration
+  return transactions.run(async (connection) => {
+    await db.execute(LOCK)
+    const isThisOne = and(eq(migrations.owner, owner), eq(migrations.name, name))
+    // Another process may have applied it while this one waited for the lock.
+    if (await db.$count(migrations, isThisOne)) return false
+    await connection.script(text).catch((error: unknown) => {
+      throw new StorageError(
+        `The migration ${path} failed and was rolled back: ${QueryError.from(error).message}. Correct the file and start again.`,
+      )
+    })
+    await db.insert(migrations).values({ owner, name, checksum })
+    return true
+  })
+}

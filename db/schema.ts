@@ -1,0 +1,93 @@
+// The framework's tables as Drizzle sees them. Keys, checks and indexes are in migrations/.
+import { bigint, boolean, integer, jsonb, pgSchema, text, timestamp } from 'drizzle-orm/pg-core'
+
+const portico = pgSchema('portico')
+const instant = { withTimezone: true }
+
+/**
+ * The accounts, for foreign keys and joins. Credentials are in other tables.
+ * Change accounts through `this.accounts`, never by writing here.
+ *
+ * @example
+ * ownerId: integer('owner_id').notNull().references(() => users.id, { onDelete: 'cascade' })
+ */
+export const users = portico.table('users', {
+  id: integer('id').primaryKey().generatedByDefaultAsIdentity(),
+  username: text('username').notNull(),
+  usernameKey: text('username_key').notNull(),
+  email: text('email'),
+  emailKey: text('email_key'),
+  emailVerified: boolean('email_verified').notNull().default(false),
+  pendingEmail: text('pending_email'),
+  fields: jsonb('fields').$type<Record<string, unknown>>().notNull().default({}),
+  /** Rises with each new password, so that a logon checked against the old one is refused. */
+  passwordVersion: integer('password_version').notNull().default(0),
+  createdAt: timestamp('created_at', instant).notNull(),
+})
+
+export const passwords = portico.table('passwords', {
+  userId: integer('user_id').primaryKey(),
+  scheme: text('scheme').notNull(),
+  hash: text('hash').notNull(),
+  changedAt: timestamp('changed_at', instant).notNull(),
+})
+
+export const groups = portico.table('groups', {
+  name: text('name').primaryKey(),
+})
+
+export const memberships = portico.table('memberships', {
+  userId: integer('user_id').notNull(),
+  groupName: text('group_name').notNull(),
+})
+
+export const sessions = portico.table('sessions', {
+  id: bigint('id', { mode: 'number' }).primaryKey().generatedByDefaultAsIdentity(),
+  digest: text('digest').notNull(),
+  /** Null for a visitor who has session values. */
+  userId: integer('user_id'),
+  data: jsonb('data').$type<Record<string, unknown>>().notNull(),
+  remember: boolean('remember').notNull(),
+  createdAt: timestamp('created_at', instant).notNull(),
+  lastSeenAt: timestamp('last_seen_at', instant).notNull(),
+  expiresAt: timestamp('expires_at', instant).notNull(),
+})
+
+export const outbox = portico.table('outbox', {
+  id: bigint('id', { mode: 'number' }).primaryKey().generatedByDefaultAsIdentity(),
+  recipient: text('recipient').notNull(),
+  template: text('template').notNull(),
+  /** Subject and bodies, encrypted because they hold links. Erased once sent. */
+  sealed: text('sealed'),
+  status: text('status', { enum: ['queued', 'sent', 'failed'] }).notNull(),
+  attempts: integer('attempts').notNull().default(0),
+  lastError: text('last_error'),
+  createdAt: timestamp('created_at', instant).notNull(),
+  dueAt: timestamp('due_at', instant).notNull(),
+})
+
+export const links = portico.table('links', {
+  digest: text('digest').primaryKey(),
+  purpose: text('purpose', { enum: ['reset', 'verify', 'change-email'] }).notNull(),
+  userId: integer('user_id').notNull(),
+  /** The address that the link was mailed to. */
+  email: text('email').notNull(),
+  mailId: bigint('mail_id', { mode: 'number' }).notNull(),
+  lifetimeSeconds: integer('lifetime_seconds').notNull(),
+  /** Null until the mail is sent. */
+  expiresAt: timestamp('expires_at', instant),
+})
+
+export const throttles = portico.table('throttles', {
+  subject: text('subject').notNull(),
+  kind: text('kind').notNull(),
+  count: integer('count').notNull(),
+  resetsAt: timestamp('resets_at', instant).notNull(),
+})
+
+export const migrations = portico.table('migrations', {
+  owner: text('owner').notNull(),
+  name: text('name').notNull(),
+  checksum: text('checksum').notNull(),
+  appliedAt: timestamp('applied_at', instant).notNull().defaultNow(),
+})

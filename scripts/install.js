@@ -1,0 +1,14 @@
+// Installs the dependencies unless they already match the lock file.
+import { execSync } from 'node:child_process'
+import { existsSync, statSync } from 'node:fs'
+
+const installed = 'node_modules/.package-lock.json'
+const isCurrent =
+  existsSync(installed) &&
+  existsSync('node_modules/typescript') &&
+  statSync(installed).mtimeMs >= statSync('package-lock.json').mtimeMs - 1000
+
+if (!isCurrent) {
+  console.log('Installing dependencies…')
+  execSync('npm ci --include=dev --no-audit --no-fund --loglevel=error', { stdio: 'inherit' })
+}
