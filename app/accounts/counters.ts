@@ -1,0 +1,54 @@
+import { clientNetwork } from '../config/networks.ts'
+import { fold } from './fold.ts'
+import type { Scope } from './scope.ts'
+import type { Counter } from './stores/throttles.ts'
+import type { User } from './user.ts'
+
+export function accountSubject(user: User): string {
+  return `user ${user.id}`
+}
+
+/** Hashed, because people type their password into the name field. */
+export function typedSubject({ keyring }: Scope, typed: string): string {
+  return `name ${keyring.sign('throttle', fold(typed))}`
+}
+
+/**
+ * The counters for one guess at a password, the narrowest first. An unknown name is throttled
+ * just as an account is. A browser that has logged on to the account before has counters of its
+ * own, which no stranger can use up.
+ */
+export function guessCounters(scope: Scope, target: User | string): [Counter, ...Counter[]] {
+  const { guesses, guessesPerAddress, guessesPerAccount } = scope.config.throttles
+  const { browser } = scope.caller
+  const isAccount = typeof target !== 'string'
+  const subject = isAccount ? accountSubject(target) : typedSubject(scope, target)
+  if (isAccount && browser?.userIds.includes(target.id)) {
+    return [
+      { subject, kind: `guess from browser ${browser.id}`, rate: guesses },
+      { subject, kind: 'guess from known browsers', rate: guessesPerAccount },
+    ]
+  }
+  return [
+    { subject, kind: `guess from ${addressSubject(scope)}`, rate: guesses },
+    { subject: addressSubject(scope), kind: 'guess', rate: guessesPerAddress },
+    { subject, kind: 'guess', rate: guessesPerAccount },
+  ]
+}
+
+export function registrationCounters(scope: Scope): Counter[] {
+  const rate = scope.config.throttles.registrationsPerAddress
+  return [{ subject: addressSubject(scope), kind: 'register', rate }]
+}
+
+export function mailCounters(scope: Scope, subject: string, kind: string): Counter[] {
+  const { mailsPerAccount, mailsPerAddress } = scope.config.throttles
+  return [
+    { subject, kind, rate: mailsPerAccount },
+    { subject: addressSubject(scope), kind: 'mail', rate: mailsPerAddress },
+  ]
+}
+
+function addressSubject({ caller }: Scope): string {
+  return `address ${clientNetwork(caller.address)}`
+}

@@ -1,0 +1,56 @@
+import { availableParallelism } from 'node:os'
+import type { Piscina } from 'piscina'
+import { TryLater } from '../outcome.ts'
+import type { CheckJob, CheckResult, HashJob, PasswordHash } from './bcrypt.ts'
+
+const RETRY_SECONDS = 5
+const IDLE_THREAD_MS = 60_000
+
+/** Hashes and checks passwords in worker threads. Never call it inside a transaction. */
+export class Hasher {
+  // One core is left for pages.
+  readonly #threads = Math.max(1, availableParallelism() - 1)
+  #pool: Promise<Piscina> | undefined
+  #jobs = 0
+
+  constructor(
+    private readonly cost: number,
+    private readonly queueLimit: number,
+  ) {}
+
+  hash(password: string): Promise<PasswordHash> {
+    return this.#run('hash', { password, cost: this.cost })
+  }
+
+  check(password: string, stored: PasswordHash | undefined): Promise<CheckResult> {
+    return this.#run('check', { password, stored, cost: this.cost })
+  }
+
+  async close(): Promise<void> {
+    await (await this.#pool)?.destroy()
+  }
+
+  async #run<Result>(name: string, job: HashJob | CheckJob): Promise<Result> {
+    if (this.#jobs >= this.#threads + this.queueLimit)
+      throw new TryLater('overloaded', RETRY_SECONDS)
+    this.#jobs++
+    try {
+      this.#pool ??= this.#start()
+      return await (await this.#pool).run(job, { name })
+    } finally {
+      this.#jobs--
+    }
+  }
+
+  async #start(): Promise<Piscina> {
+    const { Piscina } = await import('piscina')
+    return new Piscina({
+      filename: new URL('./bcrypt.js', import.meta.url).href,
+      minThreads: 0,
+      maxThreads: this.#threads,
+      idleTimeout: IDLE_THREAD_MS,
+      execArgv: [],
+      recordTiming: false,
+    })
+  }
+}

@@ -1,0 +1,62 @@
+import type { Database } from '../../db/drizzle.ts'
+import type { Settings } from '../config/settings.ts'
+import type { SiteUrl } from '../config/site-url.ts'
+import type { Translate } from '../language/translate.ts'
+import type { Mail } from '../mail/outbox.ts'
+import type { Clock } from '../runtime/clock.ts'
+import type { Keyring } from '../secrets/keyring.ts'
+import { Hasher } from './hashing/hasher.ts'
+import { LinkStore } from './stores/links.ts'
+import { PasswordStore } from './stores/passwords.ts'
+import { SessionStore } from './stores/sessions.ts'
+import { ThrottleStore } from './stores/throttles.ts'
+import { UserStore } from './stores/users.ts'
+import type { User } from './user.ts'
+
+interface Foundations {
+  config: Settings
+  siteUrl: SiteUrl
+  db: Database
+  mail: Mail
+  keyring: Keyring
+  clock: Clock
+}
+
+/** What the account flows work with. There is one for each portal. */
+export interface AccountServices extends Foundations {
+  users: UserStore
+  passwords: PasswordStore
+  sessions: SessionStore
+  links: LinkStore
+  throttles: ThrottleStore
+  hasher: Hasher
+}
+
+/** Who is asking, in terms that know nothing of HTTP. */
+export interface Caller {
+  readonly user: User
+  readonly sessionId?: number
+  readonly address: string
+  /** The browser's id and the accounts that it has logged on to. */
+  readonly browser?: { id: string; userIds: number[] }
+  readonly t: Translate
+}
+
+/** The first argument of every flow. */
+export interface Scope extends AccountServices {
+  caller: Caller
+}
+
+export function createAccountServices(foundations: Foundations): AccountServices {
+  const { config, db, clock } = foundations
+  const users = new UserStore(db, clock, config.fields)
+  return {
+    ...foundations,
+    users,
+    passwords: new PasswordStore(db, clock),
+    sessions: new SessionStore(db, clock, config.sessions, users),
+    links: new LinkStore(db, clock),
+    throttles: new ThrottleStore(db, clock),
+    hasher: new Hasher(config.passwords.cost, config.limits.hashQueue),
+  }
+}

@@ -1,0 +1,37 @@
+import { and, eq, gt, inArray } from 'drizzle-orm'
+import type { Database } from '../../../db/drizzle.ts'
+import { links } from '../../../db/schema.ts'
+import type { Clock } from '../../runtime/clock.ts'
+import { digestOf, isToken } from '../../secrets/tokens.ts'
+
+export type Link = typeof links.$inferSelect
+export type LinkPurpose = Link['purpose']
+
+/** The one-time links in mails. Only a token's digest is kept. */
+export class LinkStore {
+  constructor(
+    private readonly db: Database,
+    private readonly clock: Clock,
+  ) {}
+
+  async add(token: string, link: Omit<Link, 'digest' | 'expiresAt'>): Promise<void> {
+    await this.db.insert(links).values({ ...link, digest: digestOf(token) })
+  }
+
+  /** Looks without spending, as mail scanners open links too. */
+  async find(token: string, purposes: readonly LinkPurpose[]): Promise<Link | undefined> {
+    if (!isToken(token)) return undefined
+    const isLive = gt(links.expiresAt, this.clock())
+    const [link] = await this.db
+      .select()
+      .from(links)
+      .where(and(eq(links.digest, digestOf(token)), inArray(links.purpose, purposes), isLive))
+    return link
+  }
+
+  async cancel(userId: number, purposes: readonly LinkPurpose[]): Promise<void> {
+    await this.db
+      .delete(links)
+      .where(and(eq(links.userId, userId), inArray(links.purpose, purposes)))
+  }
+}

@@ -1,0 +1,36 @@
+import { and, eq } from 'drizzle-orm'
+import type { Database } from '../../../db/drizzle.ts'
+import { passwords } from '../../../db/schema.ts'
+import type { Clock } from '../../runtime/clock.ts'
+import type { PasswordHash } from '../hashing/bcrypt.ts'
+
+export class PasswordStore {
+  constructor(
+    private readonly db: Database,
+    private readonly clock: Clock,
+  ) {}
+
+  async of(userId: number): Promise<PasswordHash | undefined> {
+    const [stored] = await this.db
+      .select({ scheme: passwords.scheme, hash: passwords.hash })
+      .from(passwords)
+      .where(eq(passwords.userId, userId))
+    return stored
+  }
+
+  async set(userId: number, hash: PasswordHash): Promise<void> {
+    const values = { ...hash, changedAt: this.clock() }
+    await this.db
+      .insert(passwords)
+      .values({ userId, ...values })
+      .onConflictDoUpdate({ target: passwords.userId, set: values })
+  }
+
+  /** A stronger hash of the same password. Does nothing if the password has changed meanwhile. */
+  async upgrade(userId: number, old: PasswordHash, stronger: PasswordHash): Promise<void> {
+    await this.db
+      .update(passwords)
+      .set(stronger)
+      .where(and(eq(passwords.userId, userId), eq(passwords.hash, old.hash)))
+  }
+}

@@ -1,0 +1,107 @@
+import { and, eq, ne, sql } from 'drizzle-orm'
+import type { Database } from '../../../db/drizzle.ts'
+import { sessions, users } from '../../../db/schema.ts'
+import type { Settings } from '../../config/settings.ts'
+import { addSeconds, type Clock, MINUTE, secondsBetween } from '../../runtime/clock.ts'
+import { digestOf, randomToken } from '../../secrets/tokens.ts'
+import type { User } from '../user.ts'
+import { type UserStore, userColumns } from './users.ts'
+
+type Times = Pick<typeof sessions.$inferSelect, 'remember' | 'createdAt' | 'lastSeenAt'>
+
+export interface StoredSession {
+  id: number
+  /** The anonymous user, for a visitor who has session values. */
+  user: User
+  data: Record<string, unknown>
+  remember: boolean
+}
+
+/** Sessions are only ever updated in place, so a late request cannot revive one that has ended. */
+export class SessionStore {
+  readonly #lookUp
+
+  constructor(
+    private readonly db: Database,
+    private readonly clock: Clock,
+    private readonly settings: Settings['sessions'],
+    private readonly userStore: UserStore,
+  ) {
+    const { id, data, remember, createdAt, lastSeenAt } = sessions
+    this.#lookUp = db
+      .select({ id, data, remember, createdAt, lastSeenAt, user: userColumns })
+      .from(sessions)
+      .leftJoin(users, eq(users.id, sessions.userId))
+      .where(eq(sessions.digest, sql.placeholder('digest')))
+      .prepare('session')
+  }
+
+  async find(token: string): Promise<StoredSession | undefined> {
+    const [row] = await this.#lookUp.execute({ digest: digestOf(token) })
+    const now = this.clock()
+    if (!row || this.#expiryOf(row) <= now) return undefined
+    if (secondsBetween(row.lastSeenAt, now) >= this.#touchSeconds) {
+      const expiresAt = this.#expiryOf({ ...row, lastSeenAt: now })
+      await this.db
+        .update(sessions)
+        .set({ lastSeenAt: now, expiresAt })
+        .where(eq(sessions.id, row.id))
+    }
+    const user = row.user ? this.userStore.fromRow(row.user) : this.userStore.anonymous
+    return { id: row.id, user, data: row.data, remember: row.remember }
+  }
+
+  async open(session: Omit<StoredSession, 'id'>): Promise<StoredSession & { token: string }> {
+    const { user, data, remember } = session
+    const token = randomToken()
+    const now = this.clock()
+    const times = { remember, createdAt: now, lastSeenAt: now }
+    const userId = user.isAnonymous ? null : user.id
+    const [row] = await this.db
+      .insert(sessions)
+      .values({ ...times, digest: digestOf(token), userId, data, expiresAt: this.#expiryOf(times) })
+      .returning({ id: sessions.id })
+    if (!row) throw new Error('The session was not stored.')
+    return { ...session, id: row.id, token }
+  }
+
+  /** Writes only the keys that changed, so that requests side by side keep each other's values. */
+  async change(id: number, set: Record<string, unknown>, removed: string[]): Promise<void> {
+    const data = sql`(${sessions.data} || ${JSON.stringify(set)}::jsonb) - ${sql.param(removed)}::text[]`
+    await this.db.update(sessions).set({ data }).where(eq(sessions.id, id))
+  }
+
+  /** Gives the session a new token, unless it has ended. */
+  async renew(id: number): Promise<string | undefined> {
+    const token = randomToken()
+    const renewed = await this.db
+      .update(sessions)
+      .set({ digest: digestOf(token) })
+      .where(eq(sessions.id, id))
+      .returning({ id: sessions.id })
+    return renewed.length > 0 ? token : undefined
+  }
+
+  async end(id: number): Promise<void> {
+    await this.db.delete(sessions).where(eq(sessions.id, id))
+  }
+
+  async endAllOf(userId: number, sparedId = 0): Promise<void> {
+    await this.db
+      .delete(sessions)
+      .where(and(eq(sessions.userId, userId), ne(sessions.id, sparedId)))
+  }
+
+  /** Use is written down only this often, so that a page view normally costs no write. */
+  get #touchSeconds(): number {
+    return Math.min(MINUTE, (this.settings.idleSeconds || Number.POSITIVE_INFINITY) / 10)
+  }
+
+  #expiryOf({ remember, createdAt, lastSeenAt }: Times): Date {
+    const { idleSeconds, sliding, absoluteSeconds, rememberSeconds } = this.settings
+    if (remember && rememberSeconds) return addSeconds(createdAt, rememberSeconds)
+    const absolute = addSeconds(createdAt, absoluteSeconds)
+    const idle = idleSeconds ? addSeconds(sliding ? lastSeenAt : createdAt, idleSeconds) : absolute
+    return new Date(Math.min(idle.getTime(), absolute.getTime()))
+  }
+}

@@ -1,0 +1,97 @@
+import type { users } from '../../db/schema.ts'
+import type { Field, Fields, FieldValue } from '../config/fields.ts'
+import type { SiteFields } from '../config/site-types.ts'
+import { ANONYMOUS_NAME } from './fold.ts'
+
+/**
+ * An account, or the anonymous user who stands for a visitor. Prints as its name.
+ *
+ * @example
+ * if (!this.user.isAnonymous) this.flash(`Hello, ${this.user}`)
+ */
+export interface User {
+  /** 0 for the anonymous user. */
+  readonly id: number
+  readonly isAnonymous: boolean
+  readonly username: string
+  readonly email: string | null
+  readonly emailVerified: boolean
+  /** A new address that has not been confirmed yet. */
+  readonly pendingEmail: string | null
+  readonly fields: SiteFields
+  readonly groups: readonly string[]
+  readonly createdAt: Date
+  toString(): string
+}
+
+export type UserRow = Omit<typeof users.$inferSelect, 'usernameKey' | 'emailKey'> & {
+  groups: string[]
+}
+
+const ANONYMOUS_ROW: UserRow = {
+  id: 0,
+  username: ANONYMOUS_NAME,
+  email: null,
+  emailVerified: false,
+  pendingEmail: null,
+  fields: {},
+  groups: [],
+  passwordVersion: 0,
+  createdAt: new Date(0),
+}
+
+export class StoredUser implements User {
+  readonly id: number
+  readonly isAnonymous: boolean
+  readonly username: string
+  readonly email: string | null
+  readonly emailVerified: boolean
+  readonly pendingEmail: string | null
+  readonly fields: SiteFields
+  readonly groups: readonly string[]
+  readonly createdAt: Date
+  readonly #passwordVersion: number
+
+  constructor(row: UserRow, declared: Fields) {
+    this.id = row.id
+    this.isAnonymous = row.id === 0
+    this.username = row.username
+    this.email = row.email
+    this.emailVerified = row.emailVerified
+    this.pendingEmail = row.pendingEmail
+    this.fields = readFields(row.fields, declared)
+    this.groups = Object.freeze(row.groups)
+    this.createdAt = row.createdAt
+    this.#passwordVersion = row.passwordVersion
+    Object.freeze(this)
+  }
+
+  static anonymous(declared: Fields): User {
+    return new StoredUser(ANONYMOUS_ROW, declared)
+  }
+
+  /** False when the password changed between these two readings of one account. */
+  static samePassword(earlier: User, later: User): boolean {
+    const versionOf = (user: User): number =>
+      #passwordVersion in user ? user.#passwordVersion : -1
+    return versionOf(earlier) === versionOf(later)
+  }
+
+  toString(): string {
+    return this.username
+  }
+}
+
+function readFields(stored: Record<string, unknown>, declared: Fields): SiteFields {
+  const values: Record<string, FieldValue> = {}
+  for (const [name, field] of Object.entries(declared))
+    values[name] = readField(stored[name], field)
+  return Object.freeze(values)
+}
+
+/** A value stored while the field had another type reads as empty. */
+function readField(value: unknown, { type }: Field): FieldValue {
+  if (type === 'checkbox') return value === true
+  if (type === 'number') return typeof value === 'number' ? value : null
+  return typeof value === 'string' ? value : null
+}

@@ -1,0 +1,135 @@
+import type { MiddlewareHandler } from 'hono'
+import { z } from 'zod'
+import { DAY, HOUR, MINUTE } from '../runtime/clock.ts'
+import { didYouMean } from '../runtime/setup-error.ts'
+import { isEmailAddress } from './email-address.ts'
+import type { Verifier } from './fields.ts'
+import type { Rate, Settings } from './settings.ts'
+
+// The register and profile forms post these beside the profile fields.
+const FORM_NAMES = ['username', 'email', 'password', 'password_confirm', 'current_password', 'next']
+const TAKEN_FIELD_NAMES = [...FORM_NAMES, 'action', 'submit', 'Submit']
+
+const text = z.string().trim().min(1, 'must not be empty')
+const count = z.int().positive()
+// Browsers keep no cookie for longer than 400 days.
+const seconds = count.max(400 * DAY)
+const secondsOrOff = z.union([seconds, z.literal(false)], 'must be a number of seconds, or false')
+
+const fieldBase = {
+  label: text,
+  hint: text.optional(),
+  autocomplete: text.optional(),
+  required: z.boolean().optional(),
+  adminOnly: z.boolean().optional(),
+  validate: callable<Verifier<unknown>>().optional(),
+}
+
+const field = z.discriminatedUnion(
+  'type',
+  [
+    section({ ...fieldBase, type: z.enum(['text', 'longText', 'date']).optional() }),
+    section({ ...fieldBase, type: z.literal('number') }),
+    section({ ...fieldBase, type: z.literal('checkbox') }),
+    section({
+      ...fieldBase,
+      type: z.literal('select'),
+      options: z.union([z.array(text).min(1), z.record(text, text)], 'must list the choices'),
+    }),
+  ],
+  'must be text, longText, select, date, number or checkbox',
+)
+
+const fieldName = z
+  .string()
+  .regex(/^[a-z]\w*$/i, 'is not a usable field name: use letters, digits and _')
+  .refine(
+    (name) => !TAKEN_FIELD_NAMES.includes(name) && !(name in {}),
+    'is taken: rename the field',
+  )
+
+export const settingsSchema: z.ZodType<Settings> = section({
+  name: text.default('Portico'),
+  logo: text.optional(),
+  adminEmail: text.refine(isEmailAddress, 'must be an address like office@example.org').optional(),
+  actions: z.array(text).min(1, 'must list at least one action').optional(),
+  navigation: z.array(section({ label: text, to: text })).default([]),
+  fields: z.record(fieldName, field).default({}),
+  destinations: section({
+    afterLogon: text.default('home'),
+    afterLogoff: text.default('logon'),
+    refused: text.default('logon'),
+  }).prefault({}),
+  templates: section({
+    folder: text.default('templates'),
+    header: text.default('header'),
+    footer: text.default('footer'),
+  }).prefault({}),
+  usernames: section({
+    verifiers: z.array(callable<Verifier<string>>()).default([]),
+  }).prefault({}),
+  passwords: section({
+    minLength: count.default(12),
+    maxLength: count.default(1024),
+    cost: z.int().min(4).max(31).default(12),
+    verifiers: z.array(callable<Verifier<string, unknown>>()).default([]),
+  })
+    .refine(({ minLength, maxLength }) => minLength <= maxLength, 'minLength is above maxLength')
+    .prefault({}),
+  sessions: section({
+    cookie: text.regex(/^[a-z][\w-]*$/i, 'must be letters, digits, _ and -').optional(),
+    idleSeconds: secondsOrOff.default(2 * HOUR),
+    sliding: z.boolean().default(true),
+    absoluteSeconds: seconds.default(DAY),
+    rememberSeconds: secondsOrOff.default(30 * DAY),
+    onePerUser: z.boolean().default(false),
+  }).prefault({}),
+  links: section({
+    resetSeconds: count.max(30 * DAY).default(HOUR),
+    verifySeconds: count.max(30 * DAY).default(DAY),
+  }).prefault({}),
+  throttles: section({
+    guesses: rate(10, 15 * MINUTE),
+    guessesPerAddress: rate(500, 15 * MINUTE),
+    guessesPerAccount: rate(100, HOUR),
+    registrationsPerAddress: rate(500, HOUR),
+    mailsPerAddress: rate(300, HOUR),
+    mailsPerAccount: rate(5, HOUR),
+  }).prefault({}),
+  limits: section({
+    bodyBytes: count.default(1024 * 1024),
+    fieldCount: count.default(1000),
+    hashQueue: count.default(100),
+  }).prefault({}),
+  csp: z
+    .record(
+      z.string().regex(/^[a-z-]+$/, 'must be a directive such as img-src'),
+      z.array(z.string().regex(/^[!-+\--:<-~]+$/, 'must be one source, without space, comma or ;')),
+    )
+    .default({}),
+  middleware: z.array(callable<MiddlewareHandler>()).default([]),
+  site: z.record(z.string(), z.unknown()).default({}),
+})
+
+/** An object that refuses keys it does not know, and guesses which one was meant. */
+function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
+  const known = Object.keys(shape)
+  const advice =
+    'site' in shape ? ' Values of your own go under "site".' : ` Use ${known.join(', ')}.`
+  return z.strictObject(shape, {
+    error: (issue) =>
+      issue.code === 'unrecognized_keys'
+        ? issue.keys
+            .map((key) => `there is no setting "${key}".${didYouMean(key, known) || advice}`)
+            .join(' Also, ')
+        : undefined,
+  })
+}
+
+function callable<T>(): z.ZodType<T> {
+  return z.custom<T>((value) => typeof value === 'function', 'must be a function')
+}
+
+function rate(limit: number, windowSeconds: number): z.ZodDefault<z.ZodType<Rate>> {
+  return section({ limit: count, seconds }).default({ limit, seconds: windowSeconds })
+}

@@ -1,0 +1,122 @@
+import type { MiddlewareHandler } from 'hono'
+import type { Fields, Verifier } from './fields.ts'
+import type { SiteValues } from './site-types.ts'
+
+/** The config as `this.config` has it: checked, frozen, and with every default filled in. */
+export interface Settings {
+  /** Shown in the header, in page titles and in mails. */
+  readonly name: string
+  /** A file in `public/`, shown before the name. */
+  readonly logo?: string
+  /** The sender of every mail. Defaults to `noreply@` the host of `SITE_URL`. */
+  readonly adminEmail?: string
+  /** Narrows the site to these actions and their companions. The first is the default action. */
+  readonly actions?: readonly string[]
+  /** Links that come first in the header, before those of Scripts with a `menu`. */
+  readonly navigation: readonly { readonly label: string; readonly to: string }[]
+  readonly fields: Fields
+  readonly destinations: Readonly<Destinations>
+  readonly templates: Readonly<TemplateSettings>
+  readonly usernames: Readonly<UsernameSettings>
+  readonly passwords: Readonly<PasswordSettings>
+  readonly sessions: Readonly<SessionSettings>
+  readonly links: Readonly<LinkSettings>
+  readonly throttles: Readonly<ThrottleSettings>
+  readonly limits: Readonly<Limits>
+  /** Sources to add to the Content-Security-Policy, by directive. */
+  readonly csp: Readonly<Record<string, readonly string[]>>
+  /** Hono middleware, run around every request. */
+  readonly middleware: readonly MiddlewareHandler[]
+  /** The site's own values. */
+  readonly site: Readonly<SiteValues>
+}
+
+/** Each is an action's name, a path or a URL. */
+interface Destinations {
+  afterLogon: string
+  afterLogoff: string
+  /** Where a visitor goes who fails a gate. */
+  refused: string
+}
+
+interface TemplateSettings {
+  folder: string
+  header: string
+  footer: string
+}
+
+interface UsernameSettings {
+  verifiers: readonly Verifier<string>[]
+}
+
+interface PasswordSettings {
+  minLength: number
+  maxLength: number
+  /** bcrypt's cost. Each step doubles the time that a hash takes. */
+  cost: number
+  verifiers: readonly Verifier<string, { username: string; email: string | null }>[]
+}
+
+interface SessionSettings {
+  /** The cookie's name. By default it is derived from `SITE_URL`. */
+  cookie?: string
+  idleSeconds: number | false
+  /** Whether use restarts the idle limit. If not, it counts from logon. */
+  sliding: boolean
+  absoluteSeconds: number
+  /** How long a "remember me" session lasts, used or not. `false` removes the checkbox. */
+  rememberSeconds: number | false
+  onePerUser: boolean
+}
+
+interface LinkSettings {
+  resetSeconds: number
+  verifySeconds: number
+}
+
+export interface Rate {
+  readonly limit: number
+  readonly seconds: number
+}
+
+export interface ThrottleSettings {
+  /** Wrong passwords for one account from one address or known browser. */
+  guesses: Rate
+  guessesPerAddress: Rate
+  guessesPerAccount: Rate
+  registrationsPerAddress: Rate
+  mailsPerAddress: Rate
+  mailsPerAccount: Rate
+}
+
+interface Limits {
+  bodyBytes: number
+  fieldCount: number
+  /** Passwords that may wait to be hashed. */
+  hashQueue: number
+}
+
+type Section =
+  | 'destinations'
+  | 'templates'
+  | 'usernames'
+  | 'passwords'
+  | 'sessions'
+  | 'links'
+  | 'throttles'
+  | 'limits'
+
+/** What `app/config.ts` declares. Every key is optional. */
+export type Config = {
+  [Key in keyof Settings]?: Key extends Section ? Partial<Settings[Key]> : Settings[Key]
+}
+
+/**
+ * Types a site's config. It is checked when the site starts.
+ *
+ * @example
+ * export default defineConfig({ name: 'Rowing club', adminEmail: 'office@example.org' })
+ */
+export function defineConfig(config: Config): Config {
+  return config
+}

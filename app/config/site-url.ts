@@ -1,0 +1,71 @@
+import { createHash } from 'node:crypto'
+
+export type Query = Record<string, string | number | boolean | null | undefined>
+
+/** The site's public URL: the only source of links, and of cookies' names, path and `Secure`. */
+export class SiteUrl {
+  readonly origin: string
+  /** The path prefix with no slash at its end: `/portal`, or empty. */
+  readonly prefix: string
+  readonly isHttps: boolean
+  readonly hostname: string
+  /** Differs between two portals on one host, whose cookies a browser would otherwise mix. */
+  readonly fingerprint: string
+
+  constructor(url: URL) {
+    this.origin = url.origin
+    this.prefix = url.pathname.replace(/\/+$/, '')
+    this.isHttps = url.protocol === 'https:'
+    this.hostname = url.hostname
+    this.fingerprint = createHash('sha256').update(this.href).digest('hex').slice(0, 8)
+  }
+
+  get href(): string {
+    return `${this.origin}${this.prefix}/`
+  }
+
+  /** The path of an action, or of the default action. Empty values in `query` are left out. */
+  action(name?: string, query?: Query): string {
+    const path = `${this.prefix}/`
+    return withQuery(name ? `${path}?action=${encodePath(name)}` : path, query)
+  }
+
+  /** The path of a file in `public/`. */
+  asset(name: string): string {
+    return `${this.prefix}/${encodePath(name.replace(/^\/+/, ''))}`
+  }
+
+  /** A request's path below the prefix. Some proxies strip the prefix and some pass it on. */
+  below(path: string): string {
+    return this.#holds(path) ? path.slice(this.prefix.length) || '/' : path
+  }
+
+  /** `target` as a path within this site, or undefined if it could lead anywhere else. */
+  local(target: string | undefined): string | undefined {
+    const isAddress = target && /^(\/|\?|https?:\/\/)/.test(target)
+    if (!isAddress || !URL.canParse(target, this.href)) return undefined
+    const { origin, pathname, search, hash } = new URL(target, this.href)
+    // Plain segments only: browsers read `//` as a host, and proxies decode `%2f` and `..;`.
+    const isPlain = /^(\/[\w.~-]+)*\/?$/.test(pathname.slice(this.prefix.length))
+    const isInside = origin === this.origin && this.#holds(pathname) && isPlain
+    return isInside ? pathname + search + hash : undefined
+  }
+
+  #holds(path: string): boolean {
+    return path === this.prefix || path.startsWith(`${this.prefix}/`)
+  }
+}
+
+export function withQuery(address: string, query: Query | undefined): string {
+  if (!query) return address
+  const pairs = new URLSearchParams()
+  for (const [name, value] of Object.entries(query)) {
+    if (value !== undefined && value !== null && value !== '') pairs.append(name, String(value))
+  }
+  if (pairs.size === 0) return address
+  return address.replace(/^[^#]*/, (start) => `${start}${start.includes('?') ? '&' : '?'}${pairs}`)
+}
+
+function encodePath(name: string): string {
+  return encodeURIComponent(name.toWellFormed()).replaceAll('%2F', '/')
+}

@@ -1,0 +1,61 @@
+import type { Settings } from '../config/settings.ts'
+import type { Query, SiteUrl } from '../config/site-url.ts'
+import { english, type Translate } from '../language/translate.ts'
+import { SetupError } from '../runtime/setup-error.ts'
+import { raw } from '../views/html.ts'
+import type { TemplateFiles } from '../views/template-files.ts'
+import { type TemplateData, Templates } from '../views/templates.ts'
+import type { Content } from './message.ts'
+
+interface MailHelpers {
+  config: Settings
+  t: Translate
+  url(action?: string, query?: Query): string
+  subject(text: string): void
+}
+
+const HELPER_NAMES = ['config', 't', 'url', 'subject'] as const
+
+/** Turns `templates/mail/NAME.txt`, and `NAME.html` if there is one, into a mail. */
+export class Composer {
+  readonly #text: Templates<MailHelpers>
+  readonly #html: Templates<MailHelpers>
+
+  constructor(
+    private readonly files: TemplateFiles,
+    private readonly config: Settings,
+    private readonly siteUrl: SiteUrl,
+  ) {
+    this.#text = new Templates(files, '.txt', HELPER_NAMES)
+    this.#html = new Templates(files, '.html', HELPER_NAMES)
+  }
+
+  checkTemplates(): void {
+    for (const file of this.files.names.filter((name) => name.startsWith('mail/'))) {
+      if (file.endsWith('.txt')) this.#text.check(file)
+      if (file.endsWith('.html')) this.#html.check(file)
+    }
+  }
+
+  compose(template: string, data: TemplateData): Content {
+    const name = `mail/${template}`
+    let subject = ''
+    const helpers: MailHelpers = {
+      config: this.config,
+      t: english,
+      url: (action, query) => this.siteUrl.origin + this.siteUrl.action(action, query),
+      subject: (text) => {
+        subject = text.replace(/\s+/g, ' ').trim()
+      },
+    }
+    const text = `${this.#text.render(name, data, helpers).replaceAll('\r\n', '\n').trim()}\n`
+    if (!subject) {
+      throw new SetupError(
+        `The mail template "${name}.txt" has no subject. Begin it with <% subject('…') %>.`,
+      )
+    }
+    if (!this.#html.has(name)) return { subject, text }
+    const content = raw(this.#html.render(name, data, helpers))
+    return { subject, text, html: this.#html.render('mail/layout', { subject, content }, helpers) }
+  }
+}

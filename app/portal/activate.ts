@@ -1,0 +1,42 @@
+import type { Config } from '../config/settings.ts'
+import type { Portal } from './create-portal.ts'
+import { type OpenPortal, openPortal } from './open-portal.ts'
+import { checkSetup, type PortalOptions } from './options.ts'
+import { listen } from './server.ts'
+
+/** A site that is being served. */
+export interface ActivePortal extends Portal {
+  /** The public URL. */
+  url: string
+}
+
+/**
+ * Serves a site on `HOST` and `PORT`, for a startup script of one's own.
+ *
+ * @example
+ * const portal = await activate(config)
+ * process.once('SIGTERM', portal.close)
+ */
+export async function activate(config: Config, options: PortalOptions = {}): Promise<ActivePortal> {
+  const { services, fetch, close } = await serve(config, options)
+  return { url: services.siteUrl.href, fetch, close }
+}
+
+export async function serve(config: unknown, options: PortalOptions): Promise<OpenPortal> {
+  // The port is taken first: a clash then shows at once, and PORT=0 is known before any link is made.
+  let opening: Promise<OpenPortal>
+  const listener = await listen(
+    checkSetup(config, options).environment,
+    async (request, bindings) => (await opening).fetch(request, bindings),
+  )
+  try {
+    const env = { ...(options.env ?? process.env), PORT: String(listener.port) }
+    opening = openPortal(checkSetup(config, { ...options, env }))
+    const portal = await opening
+    portal.services.log.info(`Ready at ${portal.services.siteUrl.href}`)
+    return { ...portal, close: () => listener.close().then(portal.close) }
+  } catch (error) {
+    await listener.close()
+    throw error
+  }
+}

@@ -1,0 +1,56 @@
+import { existsSync } from 'node:fs'
+import { resolve } from 'node:path'
+import { Composer } from '../mail/composer.ts'
+import { SetupError } from '../runtime/setup-error.ts'
+import { TemplateFiles } from '../views/template-files.ts'
+import { Templates } from '../views/templates.ts'
+import { PAGE_HELPER_NAMES, type PageHelpers } from '../web/page/helpers.ts'
+import { findStaticFile } from '../web/response/static-files.ts'
+import { buildRoutes } from '../web/routing/build-routes.ts'
+import type { Route, Routes } from '../web/routing/routes.ts'
+import type { Setup } from './options.ts'
+
+/** A site's code and templates. Loading them touches no database. */
+export interface LoadedSite {
+  routes: Routes
+  templates: Templates<PageHelpers>
+  composer: Composer
+}
+
+export async function loadSite(setup: Setup, extraRoutes: Route[] = []): Promise<LoadedSite> {
+  const { root, config, environment, isDevelopment } = setup
+  checkFolders(setup)
+  const files = new TemplateFiles(resolve(root, config.templates.folder), isDevelopment)
+  const templates = new Templates<PageHelpers>(files, '.html', PAGE_HELPER_NAMES)
+  const composer = new Composer(files, config, environment.siteUrl)
+  const routes = await buildRoutes(root, config, extraRoutes)
+
+  const layouts = routes.names
+    .flatMap((name) => [routes.find(name)?.script?.layout, routes.find(name)?.control?.layout])
+    .filter((layout) => typeof layout === 'string')
+  for (const name of [config.templates.header, config.templates.footer, ...layouts]) {
+    files.require(name.endsWith('.html') ? name : `${name}.html`)
+  }
+  // In development a broken template stops only the page that uses it.
+  if (!isDevelopment) {
+    const pages = files.names.filter((name) => name.endsWith('.html') && !name.startsWith('mail/'))
+    for (const name of pages) templates.check(name)
+    composer.checkTemplates()
+  }
+  return { routes, templates, composer }
+}
+
+function checkFolders({ root, config }: Setup): void {
+  if (!existsSync(root)) throw new SetupError(`The site's folder ${root} does not exist.`)
+  const { folder } = config.templates
+  if (folder !== 'templates' && !existsSync(resolve(root, folder))) {
+    throw new SetupError(
+      `The config's templates.folder is "${folder}", but ${resolve(root, folder)} does not exist. Create it, or correct the setting.`,
+    )
+  }
+  if (config.logo && !findStaticFile(root, config.logo.replace(/^\//, ''))) {
+    throw new SetupError(
+      `The config's logo is "${config.logo}". Put that file in ${resolve(root, 'public')}.`,
+    )
+  }
+}

@@ -1,0 +1,28 @@
+import { type DestinationStream, type Logger, pino } from 'pino'
+
+export type Log = Logger
+
+/** JSON lines in production; in development, lines for a person to read. */
+export function createLog(level: string, isReadable: boolean, sink?: DestinationStream): Log {
+  const options = {
+    level,
+    serializers: { error: describeError },
+    formatters: { level: (label: string) => ({ level: label }) },
+    timestamp: pino.stdTimeFunctions.isoTime,
+  }
+  return pino(options, sink ?? (isReadable ? { write: writeReadable } : undefined))
+}
+
+/** Only the stacks: an error's other properties can hold anything, such as a mail or a password. */
+export function describeError(error: unknown): string {
+  if (!(error instanceof Error)) return String(error)
+  const own = error.stack ?? `${error.name}: ${error.message}`
+  return error.cause === undefined ? own : `${own}\nCaused by ${describeError(error.cause)}`
+}
+
+function writeReadable(line: string): void {
+  const { level, msg, error, time: _, pid: __, hostname: ___, ...details } = JSON.parse(line)
+  const label = level === 'info' ? '' : `${level}: `
+  const pairs = Object.entries(details).map(([key, value]) => ` ${key}=${value}`)
+  process.stdout.write(`${label}${msg}${pairs.join('')}\n${error ? `${error}\n` : ''}`)
+}

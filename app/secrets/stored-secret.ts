@@ -1,0 +1,19 @@
+import { existsSync } from 'node:fs'
+import { readFile, rename, writeFile } from 'node:fs/promises'
+import { join } from 'node:path'
+import { SetupError } from '../runtime/setup-error.ts'
+import { randomToken } from './tokens.ts'
+
+export const SHORTEST_SECRET = 32
+
+/** The secret of a site on the embedded database, made at its first start. */
+export async function storedSecret(dataFolder: string): Promise<string> {
+  const path = join(dataFolder, 'secret')
+  if (!existsSync(path)) {
+    await writeFile(`${path}.draft`, `${randomToken()}\n`, { mode: 0o600, flush: true })
+    await rename(`${path}.draft`, path)
+  }
+  const secret = (await readFile(path, 'utf8')).trim()
+  if (secret.length >= SHORTEST_SECRET) return secret
+  throw new SetupError(`${path} is damaged. Restore it from a backup, or delete it for a new one.`)
+}

@@ -1,0 +1,82 @@
+import type { HTMLElement } from 'node-html-parser'
+
+type Entry = [name: string, value: string | File]
+
+/** `true` ticks a checkbox and `false` clears it. A list repeats the name. */
+export type FormValues = Record<string, string | number | boolean | File | (string | File)[]>
+
+export function toEntries(values: FormValues): Entry[] {
+  return Object.entries(values).flatMap(([name, value]) =>
+    [value].flat().flatMap((item): Entry[] => {
+      if (typeof item === 'boolean') return item ? [[name, 'on']] : []
+      return [[name, typeof item === 'number' ? String(item) : item]]
+    }),
+  )
+}
+
+export function encodeForm(
+  entries: Entry[],
+  isMultipart = entries.some(([, value]) => value instanceof File),
+): FormData | URLSearchParams {
+  if (!isMultipart) return new URLSearchParams(entries.map(toTextEntry))
+  const data = new FormData()
+  for (const [name, value] of entries) data.append(name, value)
+  return data
+}
+
+/** What a browser would send after `typed` was filled in, by label or by name. */
+export function fillIn(form: HTMLElement, typed: FormValues): Entry[] {
+  const changes: FormValues = {}
+  for (const [key, value] of Object.entries(typed)) {
+    const control = findControl(form, key)
+    const isOwnValue = value === true && control.hasAttribute('value')
+    changes[control.getAttribute('name') ?? key] = isOwnValue
+      ? String(control.getAttribute('value'))
+      : value
+  }
+  const untouched = controlsOf(form).flatMap((control): Entry[] => {
+    const name = control.getAttribute('name')
+    const value = currentValue(control)
+    const isSent = name && value !== undefined && !control.hasAttribute('disabled')
+    return isSent && !Object.hasOwn(changes, name) ? [[name, value]] : []
+  })
+  return [...untouched, ...toEntries(changes)]
+}
+
+export function findControl(within: HTMLElement, labelOrName: string): HTMLElement {
+  const labels = within.querySelectorAll('label')
+  const label = labels.find((each) => textOf(each) === labelOrName)
+  const controls = controlsOf(within)
+  const control = label
+    ? (controls.find(({ id }) => id === label.getAttribute('for')) ?? controlsOf(label)[0])
+    : controls.find((each) => each.getAttribute('name') === labelOrName)
+  if (control) return control
+  throw new Error(
+    `There is no field "${labelOrName}". The labels are: ${labels.map(textOf).join(', ')}.`,
+  )
+}
+
+/** Undefined for a control that sends nothing, such as an unticked checkbox. */
+export function currentValue(control: HTMLElement): string | undefined {
+  if (control.tagName === 'TEXTAREA') return control.text.replace(/^\r?\n/, '')
+  if (control.tagName === 'SELECT') {
+    const option = control.querySelector('option[selected]') ?? control.querySelector('option')
+    return option?.getAttribute('value') ?? option?.text
+  }
+  const type = control.getAttribute('type') ?? 'text'
+  if (['file', 'submit', 'button'].includes(type)) return undefined
+  if (!['checkbox', 'radio'].includes(type)) return control.getAttribute('value') ?? ''
+  return control.hasAttribute('checked') ? (control.getAttribute('value') ?? 'on') : undefined
+}
+
+export function textOf(element: HTMLElement): string {
+  return element.structuredText.replace(/\s+/g, ' ').trim()
+}
+
+function controlsOf(within: HTMLElement): HTMLElement[] {
+  return within.querySelectorAll('input, select, textarea')
+}
+
+function toTextEntry([name, value]: Entry): [string, string] {
+  return [name, typeof value === 'string' ? value : value.name]
+}

@@ -1,0 +1,134 @@
+import { existsSync } from 'node:fs'
+import { join, resolve } from 'node:path'
+import type { Database } from '../../db/drizzle.ts'
+import type { Accounts } from '../accounts/accounts.ts'
+import type { NewAccount } from '../accounts/flows/create.ts'
+import { accountsForOwnCode } from '../accounts/own-code.ts'
+import type { User } from '../accounts/user.ts'
+import { checkConfig } from '../config/check-config.ts'
+import { checkEnvironment } from '../config/environment.ts'
+import type { Config } from '../config/settings.ts'
+import { linksIn, type Message } from '../mail/message.ts'
+import type { Portal } from '../portal/create-portal.ts'
+import { loadConfig } from '../portal/load-config.ts'
+import { openPortal } from '../portal/open-portal.ts'
+import type { PortalOptions } from '../portal/options.ts'
+import { createLog } from '../runtime/log.ts'
+import { type ClientOptions, TestClient } from './client.ts'
+import { throwawayDatabase } from './throwaway-database.ts'
+
+export interface TestOptions extends PortalOptions {
+  /** Laid over the site's own config, section by section. */
+  config?: Config
+}
+
+export interface TestMail extends Message {
+  /** The first link in the text part, or an empty string. */
+  link: string
+}
+
+/** A site on a database of its own, which `close` deletes. */
+export interface TestPortal extends Portal {
+  db: Database
+  accounts: Accounts
+  /** Every line logged so far, as JSON text. */
+  log: string[]
+  /** A visitor's browser. */
+  client(options?: ClientOptions): TestClient
+  /** A browser that is logged on. An account of that name is made first if there is none. */
+  logOn(who: string | User, account?: Partial<NewAccount>): Promise<TestClient>
+  /** Sends what is due in the outbox, and returns all mail so far, oldest first. */
+  mail(to?: string): Promise<TestMail[]>
+  /** Moves the site's clock forward. */
+  advance(seconds: number): void
+}
+
+const CHEAPEST_HASH = { passwords: { cost: 4 } }
+
+/**
+ * Starts the site in the working directory for a test. It never reads `.env`, so it cannot reach
+ * real data. It runs on the PostgreSQL server at `TEST_DATABASE_URL` if that is set.
+ *
+ * @example
+ * const portal = await testPortal()
+ * afterAll(portal.close)
+ */
+export async function testPortal(options: TestOptions = {}): Promise<TestPortal> {
+  const root = resolve(options.root ?? '.')
+  const isConfigGiven = options.config && !existsSync(join(root, 'app'))
+  const own = isConfigGiven ? {} : await loadConfig(root)
+  const config = checkConfig([own, CHEAPEST_HASH, options.config ?? {}].reduce(overlay))
+
+  const log: string[] = []
+  const mails: TestMail[] = []
+  let offsetMs = 0
+  const database = await throwawayDatabase(options.env ?? {})
+  const open = async (): ReturnType<typeof openPortal> => {
+    const environment = checkEnvironment(root, { ...database.env, ...options.env })
+    const deliver = async (mail: Message): Promise<void> => {
+      mails.push({ ...mail, link: linksIn(mail.text)[0] ?? '' })
+    }
+    return openPortal(
+      { root, config, environment, isDevelopment: options.mode === 'development' },
+      {
+        storage: database.storage,
+        clock: () => new Date(Date.now() + offsetMs),
+        log: createLog(environment.logLevel, false, { write: (line) => record(log, line) }),
+        transport: environment.smtpUrl ? undefined : { deliver },
+      },
+    )
+  }
+  const portal = await open().catch(async (error: unknown) => {
+    await database.remove()
+    throw error
+  })
+
+  const accounts = accountsForOwnCode(portal.services)
+  return {
+    fetch: portal.fetch,
+    db: portal.services.db,
+    accounts,
+    log,
+    client: (clientOptions) => new TestClient(portal, clientOptions),
+    async logOn(who, account) {
+      const user = typeof who === 'string' ? await findOrCreate(accounts, who, account) : who
+      return TestClient.loggedOn(portal, user)
+    },
+    async mail(to) {
+      await portal.jobs.sendMail.run()
+      return mails.filter((mail) => to === undefined || mail.to === to)
+    },
+    advance(seconds) {
+      offsetMs += seconds * 1000
+    },
+    close: () => portal.close().finally(database.remove),
+  }
+}
+
+async function findOrCreate(
+  accounts: Accounts,
+  username: string,
+  account?: Partial<NewAccount>,
+): Promise<User> {
+  const found = await accounts.find(username)
+  if (found) return found
+  const email = username.includes('@') ? username : `${encodeURIComponent(username)}@example.org`
+  const outcome = await accounts.create({ username, email, emailVerified: true, ...account })
+  if (outcome.ok) return outcome.user
+  throw new Error(`Cannot create "${username}": ${JSON.stringify(outcome.errors)}`)
+}
+
+function overlay(base: object, top: object): object {
+  const merged = Object.entries(top).map(([key, value]) => {
+    const under: unknown = Reflect.get(base, key)
+    return [key, under instanceof Object && !Array.isArray(under) ? { ...under, ...value } : value]
+  })
+  return { ...base, ...Object.fromEntries(merged) }
+}
+
+/** The cause of a 500 belongs in the test's output. */
+function record(log: string[], line: string): void {
+  log.push(line)
+  const { level, msg, error } = JSON.parse(line)
+  if (level === 'error') console.error(error ?? msg)
+}

@@ -1,0 +1,197 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec'
+import type { Database } from '../../db/drizzle.ts'
+import { type Gate, members } from '../access/gates.ts'
+import type { Accounts } from '../accounts/accounts.ts'
+import type { User } from '../accounts/user.ts'
+import type { Settings } from '../config/settings.ts'
+import type { Query } from '../config/site-url.ts'
+import type { Mail } from '../mail/outbox.ts'
+import type { TemplateData } from '../views/templates.ts'
+import type { Context } from './context.ts'
+import { HttpError, Rejection } from './interruptions.ts'
+import { logoff, logon } from './logon.ts'
+import type { Output } from './page/output.ts'
+import type { Input } from './request/input.ts'
+import type { PortalRequest } from './request/request.ts'
+import { formData, queryData, validate, WHOLE_FORM } from './request/validation.ts'
+import type { PortalResponse } from './response/response.ts'
+import { type Sendable, type SendOptions, sendUntrusted } from './response/send.ts'
+import { addressOf, redirectAddress } from './routing/addresses.ts'
+import { forward, passGate } from './routing/launch.ts'
+import type { LooseEnds } from './routing/loose-ends.ts'
+import type { Cookies } from './state/cookies.ts'
+import type { Flash } from './state/flashes.ts'
+import type { Session } from './state/session.ts'
+
+/** What Scripts and Controls share: the context of one request, as members of `this`. */
+export abstract class Action {
+  /** Who may reach this action. */
+  declare static access?: Gate
+  /** `true` for the header and footer, a template's name for another layout, `false` for none. */
+  static layout: string | boolean = true
+
+  readonly #context: Context
+  readonly #looseEnds: LooseEnds
+
+  constructor(context: Context, looseEnds: LooseEnds) {
+    this.#context = context
+    this.#looseEnds = looseEnds
+  }
+
+  abstract launch(): unknown
+
+  get config(): Settings {
+    return this.#context.services.config
+  }
+
+  get input(): Input {
+    return this.#context.input
+  }
+
+  /** Never null: a visitor is the anonymous user. */
+  get user(): User {
+    return this.#context.user
+  }
+
+  /** Drizzle. Inside `db.transaction`, every query joins the transaction. */
+  get db(): Database {
+    return this.#context.services.db
+  }
+
+  get out(): Output {
+    return this.#context.out
+  }
+
+  get cookies(): Cookies {
+    return this.#context.cookies
+  }
+
+  get session(): Session {
+    return this.#context.session
+  }
+
+  get request(): PortalRequest {
+    return this.#context.request
+  }
+
+  get response(): PortalResponse {
+    return this.#context.response
+  }
+
+  get accounts(): Accounts {
+    return this.#context.accounts
+  }
+
+  get mail(): Mail {
+    return this.#context.services.mail
+  }
+
+  /** Writes a template into `out`. The template has `data` as `it`. */
+  render(template: string, data?: TemplateData): void {
+    this.out.write(this.#context.render(template, data))
+  }
+
+  json(value: unknown, status?: number): void {
+    this.#context.response.json(value, status)
+  }
+
+  /** Answers with a file, bytes or a stream, or with 304 if the browser has it already. */
+  send(what: Sendable, options: SendOptions = {}): Promise<void> {
+    return this.#looseEnds.watch(sendUntrusted(this.#context, what, options))
+  }
+
+  /** Runs another action's Script on this same context, if its gate allows. */
+  forward(action: string): Promise<void> {
+    return this.#looseEnds.watch(forward(this.#context, action))
+  }
+
+  /** Answers 303 to an action or an address in this site. To leave the site, pass a `URL`. */
+  redirect(target?: string | URL, query?: Query): void {
+    this.#context.response.redirect(redirectAddress(this.#context, target, query))
+  }
+
+  /** The address of an action, or of the default action. */
+  url(action?: string, query?: Query): string {
+    return addressOf(this.#context, action, query)
+  }
+
+  /** Leaves a message for the next page. */
+  flash(text: string, kind: Flash['kind'] = 'success'): void {
+    this.#context.flashes.add({ text, kind })
+  }
+
+  notFound(): never {
+    throw new HttpError(404, `"${this.request.action}" called notFound().`)
+  }
+
+  /** Checks a Control's form, or a Script's query, with any Standard Schema, and rejects bad input. */
+  validate<Valid>(schema: StandardSchemaV1<unknown, Valid>): Promise<Valid> {
+    const { input, t } = this.#context
+    const data =
+      this instanceof Control && input.form ? formData(input.form) : queryData(input.query)
+    return this.#looseEnds.watch(validate(schema, data, t))
+  }
+
+  /** Shows the form again, 422, with messages by field name or one for the whole form. */
+  reject(errors: string | Record<string, string | string[]>): never {
+    const entries = Object.entries(typeof errors === 'string' ? { [WHOLE_FORM]: errors } : errors)
+    throw new Rejection(Object.fromEntries(entries.map(([name, each]) => [name, [each].flat()])))
+  }
+
+  /** Returns the member. A visitor is sent to log on, and the action ends here. */
+  authenticateUser(): User {
+    passGate(this.#context, members)
+    return this.user
+  }
+
+  /** Starts a session for `user`, and redirects to `next` or the site's page after logon. */
+  logon(user: User, options: { remember?: boolean } = {}): Promise<void> {
+    return this.#looseEnds.watch(logon(this.#context, user, options.remember ?? false))
+  }
+
+  /** Ends the session, and redirects to the site's page after logoff. */
+  logoff(): Promise<void> {
+    return this.#looseEnds.watch(logoff(this.#context))
+  }
+
+  /** Translates `text`, which is its own key, and fills its `{placeholders}`. */
+  t(text: string, values?: Record<string, unknown>): string {
+    return this.#context.t(text, values)
+  }
+}
+
+/**
+ * Assembles a page. `actions/notes.ts` answers GET `?action=notes`.
+ *
+ * @example
+ * export default class NotesScript extends Script {
+ *   async launch() {
+ *     this.render('notes', { notes: await this.db.select().from(notes) })
+ *   }
+ * }
+ */
+export abstract class Script extends Action {
+  /** A label, to link this page from the header for those who may open it. */
+  declare static menu?: string
+}
+
+/**
+ * Takes a form. `controls/notes.ts` answers POST `?action=notes`.
+ *
+ * @example
+ * export default class NotesControl extends Control {
+ *   async launch() {
+ *     const { text } = await this.validate(z.object({ text: z.string().min(1) }))
+ *     await this.db.insert(notes).values({ text, ownerId: this.user.id })
+ *     return this.redirect('notes')
+ *   }
+ * }
+ */
+export abstract class Control extends Action {
+  /** Add `GET` only for a form that changes nothing, such as a search. */
+  static methods: readonly string[] = ['POST']
+  /** `false` drops the origin and token checks, for a webhook that proves itself in another way. */
+  static csrf = true
+  /** The largest body that this Control takes, in place of `limits.bodyBytes`. */
+  declare static bodyBytes?: number
+}

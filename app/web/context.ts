@@ -1,0 +1,81 @@
+import { randomUUID } from 'node:crypto'
+import { Accounts } from '../accounts/accounts.ts'
+import type { Caller, Scope } from '../accounts/scope.ts'
+import type { User } from '../accounts/user.ts'
+import { english, type Translate } from '../language/translate.ts'
+import { type Html, raw } from '../views/html.ts'
+import type { TemplateData } from '../views/templates.ts'
+import { Forms } from './page/forms.ts'
+import { createPageHelpers, type PageHelpers } from './page/helpers.ts'
+import { OutputBuffer } from './page/output.ts'
+import { RequestInput } from './request/input.ts'
+import type { IncomingRequest } from './request/request.ts'
+import { PendingResponse } from './response/response.ts'
+import type { Services } from './services.ts'
+import { CookieJar } from './state/cookies.ts'
+import { Flashes } from './state/flashes.ts'
+import { KnownBrowser } from './state/known-browser.ts'
+import { RequestSession } from './state/session.ts'
+
+/** Everything about one request, shared by its Control and its Scripts. */
+export class Context {
+  readonly nonce = randomUUID()
+  readonly t: Translate = english
+  readonly input: RequestInput
+  readonly cookies: CookieJar
+  readonly session: RequestSession
+  /** The Scripts that are running, outermost first. */
+  readonly trail: string[] = []
+  response = new PendingResponse()
+  out = new OutputBuffer()
+  forms = new Forms(this)
+  layout: string | boolean = true
+  /** Set while a rejected form is shown again. */
+  errors: Map<string, string[]> | undefined
+  #helpers: PageHelpers | undefined
+
+  constructor(
+    readonly services: Services,
+    readonly request: IncomingRequest,
+  ) {
+    this.input = new RequestInput(request.search)
+    this.cookies = new CookieJar(request.headers.get('cookie'), services.siteUrl, services.config)
+    this.session = new RequestSession(this.cookies, services)
+  }
+
+  get user(): User {
+    return this.session.user
+  }
+
+  get flashes(): Flashes {
+    return new Flashes(this.cookies, this.services.keyring)
+  }
+
+  get knownBrowser(): KnownBrowser {
+    return new KnownBrowser(this.cookies, this.services.keyring)
+  }
+
+  get scope(): Scope {
+    const { user, session, request, knownBrowser, t } = this
+    const browser = knownBrowser.read()
+    const caller: Caller = { user, sessionId: session.id, address: request.address, browser, t }
+    return { ...this.services, caller }
+  }
+
+  get accounts(): Accounts {
+    return new Accounts(this.scope)
+  }
+
+  render(template: string, data: TemplateData = {}): Html {
+    this.#helpers ??= createPageHelpers(this)
+    return raw(this.services.templates.render(template, data, this.#helpers))
+  }
+
+  /** Drops the page and the response so far. */
+  startOver(): void {
+    this.response = new PendingResponse()
+    this.out = new OutputBuffer()
+    this.forms = new Forms(this)
+    this.errors = undefined
+  }
+}

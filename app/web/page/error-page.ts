@@ -1,0 +1,87 @@
+import { QueryError } from '../../../db/errors.ts'
+import { TryLater } from '../../accounts/outcome.ts'
+import { describeDuration } from '../../language/duration.ts'
+import type { Translate } from '../../language/translate.ts'
+import { describeError } from '../../runtime/log.ts'
+import { html } from '../../views/html.ts'
+import type { Context } from '../context.ts'
+import { type ErrorStatus, HttpError, Rejection } from '../interruptions.ts'
+
+// PostgreSQL's codes for text that it cannot store, such as a NUL from a cookie or a header.
+const UNSTORABLE_TEXT = ['22021', '22P05']
+
+/** Replaces whatever the action had made of the response. Cookies stay. */
+export function showError(context: Context, error: unknown): void {
+  const { services, request } = context
+  const { status, message, details } = toHttpError(error, context.t)
+  const isFault = status === 500 || (status === 503 && !(error instanceof TryLater))
+  if (isFault) services.log.error({ id: request.id, error }, 'A request failed')
+
+  context.startOver()
+  const { response } = context
+  response.status = status
+  for (const [name, value] of Object.entries(details.headers ?? {}))
+    response.headers.set(name, value)
+  const [heading, usualText] = wordingOf(status, context.t)
+  const page = {
+    status,
+    heading,
+    text: details.explanation ?? usualText,
+    reference: isFault ? request.id : undefined,
+    cause: services.isDevelopment ? (isFault ? describeError(error) : message) : undefined,
+  }
+  try {
+    const { header, footer } = services.config.templates
+    const content = context.render('error', page)
+    response.body = `${context.render(header)}${content}${context.render(footer)}`
+  } catch (templateError) {
+    services.log.error({ id: request.id, error: templateError }, 'The error page failed')
+    response.body = html`<!doctype html><html lang="en"><title>${heading}</title>
+<h1>${heading}</h1><p>${page.text}</p><pre>${page.cause}</pre></html>`.toString()
+  }
+}
+
+export function toHttpError(error: unknown, t: Translate): HttpError {
+  if (error instanceof HttpError) return error
+  if (error instanceof Rejection) {
+    return new HttpError(422, '', { explanation: Object.values(error.errors).flat().join(' ') })
+  }
+  if (error instanceof TryLater) {
+    const headers = { 'retry-after': String(error.seconds) }
+    const wait = describeDuration(error.seconds)
+    const [status, explanation] =
+      error.reason === 'throttled'
+        ? ([429, t('There have been too many attempts. Try again in {wait}.', { wait })] as const)
+        : ([503, t('The site is very busy. Try again in a moment.')] as const)
+    return new HttpError(status, '', { headers, explanation })
+  }
+  const queryError = QueryError.behind(error)
+  if (queryError?.meansUnavailable)
+    return new HttpError(503, '', { headers: { 'retry-after': '5' } })
+  if (queryError && UNSTORABLE_TEXT.includes(queryError.code)) {
+    return new HttpError(400, queryError.message)
+  }
+  return new HttpError(500)
+}
+
+function wordingOf(status: ErrorStatus, t: Translate): [heading: string, text: string] {
+  switch (status) {
+    case 400:
+    case 422:
+      return [t('That did not work'), t('Something in the request was not valid.')]
+    case 403:
+      return [t('Not allowed'), t('Your account does not have access to this page.')]
+    case 404:
+      return [t('Page not found'), t('The address may be mistyped, or the page may have moved.')]
+    case 405:
+      return [t('That did not work'), t('This address cannot be used in that way.')]
+    case 413:
+      return [t('Too large'), t('What you sent is over the limit, so nothing was saved.')]
+    case 429:
+      return [t('Too many attempts'), t('Please wait a while, then try again.')]
+    case 500:
+      return [t('Something went wrong'), t('The fault is on our side, and it has been logged.')]
+    case 503:
+      return [t('Back in a moment'), t('The site is not available just now. Try again shortly.')]
+  }
+}

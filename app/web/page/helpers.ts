@@ -1,0 +1,63 @@
+import type { User } from '../../accounts/user.ts'
+import type { Settings } from '../../config/settings.ts'
+import type { Query } from '../../config/site-url.ts'
+import type { Translate } from '../../language/translate.ts'
+import type { Html } from '../../views/html.ts'
+import type { Context } from '../context.ts'
+import { addressOf } from '../routing/addresses.ts'
+import type { FieldOptions, FormOptions } from './forms.ts'
+import { type NavigationLink, navigationOf } from './navigation.ts'
+
+/** The names that every page template can use, beside its own data in `it`. */
+export interface PageHelpers {
+  readonly user: User
+  readonly config: Settings
+  readonly nonce: string
+  t: Translate
+  url(target?: string, query?: Query): string
+  asset(name: string): string
+  hasAction(name: string): boolean
+  title(text?: string): string
+  navigation(): NavigationLink[]
+  form(options?: FormOptions): Html
+  field(name: string, options?: FieldOptions): Html
+  csrfToken(): string
+}
+
+export const PAGE_HELPER_NAMES: (keyof PageHelpers)[] = [
+  'user',
+  'config',
+  'nonce',
+  't',
+  'url',
+  'asset',
+  'hasAction',
+  'title',
+  'navigation',
+  'form',
+  'field',
+  'csrfToken',
+]
+
+export function createPageHelpers(context: Context): PageHelpers {
+  const { config, siteUrl, routes } = context.services
+  return {
+    get user() {
+      return context.user
+    },
+    config,
+    nonce: context.nonce,
+    t: context.t,
+    url: (target, query) => addressOf(context, target, query),
+    asset: (name) => siteUrl.asset(name),
+    hasAction: (name) => routes.find(name) !== undefined,
+    title: (text) => {
+      if (text !== undefined) context.out.title = text
+      return context.out.title
+    },
+    navigation: () => navigationOf(context),
+    form: (options) => context.forms.open(options),
+    field: (name, options) => context.forms.field(name, options),
+    csrfToken: () => context.forms.token,
+  }
+}

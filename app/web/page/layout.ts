@@ -1,0 +1,30 @@
+import { type Html, html, raw } from '../../views/html.ts'
+import type { Context } from '../context.ts'
+import { launch } from '../routing/launch.ts'
+
+/** Wraps what the action wrote in its layout, with any waiting messages on top. */
+export async function assemblePage(context: Context): Promise<string> {
+  const { layout, out, response } = context
+  if (layout === false || !response.type.startsWith('text/html')) return out.toString()
+
+  const content = html`${renderMessages(context)}${raw(out.toString())}`
+  if (typeof layout === 'string') return context.render(layout, { content }).toString()
+  return `${await renderPart(context, 'header')}${content}${await renderPart(context, 'footer')}`
+}
+
+/** Not part of header.html, so that a site's own header cannot lose them. */
+function renderMessages(context: Context): Html | undefined {
+  const { request, forms, errors } = context
+  const flashes = request.method === 'HEAD' ? [] : context.flashes.take()
+  if (flashes.length === 0 && !errors) return undefined
+  const data = { flashes, isRejected: errors !== undefined, errors: forms.unclaimedErrors }
+  return context.render('partials/messages', data)
+}
+
+async function renderPart(context: Context, part: 'header' | 'footer'): Promise<string> {
+  const { routes, config } = context.services
+  const PartScript = routes.layoutScripts[part]
+  context.out.clear()
+  if (PartScript) await launch(context, PartScript)
+  return context.out.toString() || context.render(config.templates[part]).toString()
+}

@@ -1,0 +1,21 @@
+import type { Context } from '../context.ts'
+import { addressOf } from '../routing/addresses.ts'
+import { isActionName } from '../routing/routes.ts'
+
+export interface NavigationLink {
+  label: string
+  href: string
+  isCurrent: boolean
+}
+
+/** The header's links, without those that this user's gates would refuse. */
+export function navigationOf(context: Context): NavigationLink[] {
+  const { routes } = context.services
+  return routes.menu
+    .filter(({ to }) => !isActionName(to) || routes.find(to)?.gate(context) === true)
+    .map(({ label, to }) => ({
+      label: context.t(label),
+      href: addressOf(context, to),
+      isCurrent: `${context.request.action}/`.startsWith(`${to}/`),
+    }))
+}

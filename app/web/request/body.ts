@@ -1,0 +1,77 @@
+import { HttpError } from '../interruptions.ts'
+
+/** A body's fields in the order sent, and the value itself when it was JSON. */
+export interface Form {
+  entries: [string, string | File][]
+  json?: unknown
+}
+
+/** Reads no further than the limit, whatever length the request claims. */
+export async function readBody(request: Request, limitBytes: number): Promise<Buffer> {
+  const tooLarge = (): HttpError => new HttpError(413, `The body is over ${limitBytes} bytes.`)
+  if (Number(request.headers.get('content-length')) > limitBytes) throw tooLarge()
+  const chunks: Uint8Array[] = []
+  let size = 0
+  try {
+    // Cancelling would close the socket before the refusal could be sent.
+    for await (const chunk of request.body?.values({ preventCancel: true }) ?? []) {
+      size += chunk.length
+      if (size > limitBytes) break
+      chunks.push(chunk)
+    }
+  } catch {
+    throw new HttpError(400, 'The body was cut short.')
+  }
+  if (size > limitBytes) throw tooLarge()
+  return Buffer.concat(chunks)
+}
+
+/** A body of any other type has no fields, and is left to `request.body`. */
+export async function parseBody(body: Buffer, type: string, fieldLimit: number): Promise<Form> {
+  const form = await parse(body, type).catch((error: unknown) => {
+    throw error instanceof HttpError ? error : new HttpError(400, `The body is not valid ${type}.`)
+  })
+  if (form.entries.length > fieldLimit) {
+    throw new HttpError(413, `The form has over ${fieldLimit} fields (limits.fieldCount).`)
+  }
+  for (const [name, value] of form.entries) {
+    checkStorable(name)
+    checkStorable(typeof value === 'string' ? value : value.name + value.type)
+  }
+  return form
+}
+
+/** PostgreSQL cannot store these, and no keyboard types them. Input is refused, never altered. */
+export function checkStorable(text: string): void {
+  if (text.includes('\0') || !text.isWellFormed()) {
+    throw new HttpError(400, 'The input holds a NUL character or half a surrogate pair.')
+  }
+}
+
+async function parse(body: Buffer, type: string): Promise<Form> {
+  if (body.length === 0) return { entries: [] }
+  if (/^application\/x-www-form-urlencoded/i.test(type)) {
+    return { entries: [...new URLSearchParams(body.toString())] }
+  }
+  if (/^multipart\/form-data/i.test(type)) {
+    const data = await new Response(body, { headers: { 'content-type': type } }).formData()
+    // A file input that was left empty still sends a part.
+    return { entries: [...data].filter(([, value]) => typeof value === 'string' || value.name) }
+  }
+  return /^application\/([\w.-]+\+)?json/i.test(type) ? parseJson(body.toString()) : { entries: [] }
+}
+
+function parseJson(text: string): Form {
+  const json: unknown = JSON.parse(text, (key, value: unknown) => {
+    checkStorable(typeof value === 'string' ? `${key} ${value}` : key)
+    return value
+  })
+  const members = json instanceof Object && !Array.isArray(json) ? Object.entries(json) : []
+  const entries = members.flatMap(([name, value]) =>
+    [value]
+      .flat()
+      .filter((item) => item !== null && typeof item !== 'object')
+      .map((item): [string, string] => [name, String(item)]),
+  )
+  return { entries, json }
+}

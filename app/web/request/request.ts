@@ -1,0 +1,93 @@
+import { randomUUID } from 'node:crypto'
+import type { Socket } from 'node:net'
+import { normalAddress } from '../../config/networks.ts'
+import type { Services } from '../services.ts'
+import { clientAddress } from './forwarding.ts'
+
+/** The request that an action is answering. */
+export interface PortalRequest {
+  /** Also in the log, and on the error page. */
+  readonly id: string
+  readonly method: string
+  /** The public URL: `SITE_URL` with this request's query. */
+  readonly url: URL
+  readonly headers: Headers
+  /** The client's IP address, seen through `TRUSTED_PROXIES`. Empty if there is no socket. */
+  readonly address: string
+  readonly protocol: 'http' | 'https'
+  readonly startedAt: Date
+  /** Fires when the client hangs up. */
+  readonly signal: AbortSignal
+  /** The action that is running. */
+  readonly action: string
+  /** The action that forwarded to this one. */
+  readonly forwardedFrom: string | undefined
+  /** Values of the site's own, for this request only. Starts with what middleware has `set`. */
+  readonly notes: Record<string, unknown>
+  /** The body as it was sent, for checking a webhook's signature. */
+  readonly body: Uint8Array
+  readonly socket: Socket | undefined
+}
+
+export class IncomingRequest implements PortalRequest {
+  readonly id = randomUUID()
+  readonly method: string
+  readonly startedAt: Date
+  /** Below the site's prefix, and still percent-encoded. */
+  readonly path: string
+  /** With its `?`, or empty. */
+  readonly search: string
+  action = ''
+  forwardedFrom: string | undefined
+  body = EMPTY_BODY
+  readonly #services: Services
+
+  constructor(
+    readonly raw: Request,
+    readonly socket: Socket | undefined,
+    readonly notes: Record<string, unknown>,
+    services: Services,
+  ) {
+    const [, path = '/', search = ''] = /^\w+:\/\/[^/]*([^?#]*)(\?[^#]*)?/.exec(raw.url) ?? []
+    this.method = raw.method
+    this.startedAt = services.clock()
+    this.path = services.siteUrl.below(path)
+    this.search = search
+    this.#services = services
+  }
+
+  get url(): URL {
+    const { origin, prefix } = this.#services.siteUrl
+    return new URL(origin + prefix + this.path + this.search)
+  }
+
+  get headers(): Headers {
+    return this.raw.headers
+  }
+
+  get signal(): AbortSignal {
+    return this.raw.signal
+  }
+
+  /** The other end of the socket, which may be a proxy. */
+  get peer(): string {
+    return normalAddress(this.socket?.remoteAddress ?? '') ?? ''
+  }
+
+  get address(): string {
+    return clientAddress(this.peer, this.headers, this.#services.trustedProxies)
+  }
+
+  get protocol(): 'http' | 'https' {
+    const isProxied = this.#services.trustedProxies.has(this.peer)
+    const claimed = isProxied ? this.headers.get('x-forwarded-proto') : null
+    return /^https/i.test(claimed ?? this.raw.url) ? 'https' : 'http'
+  }
+
+  /** GET and HEAD, which have no body and must change nothing. */
+  get isSafe(): boolean {
+    return this.method === 'GET' || this.method === 'HEAD'
+  }
+}
+
+const EMPTY_BODY: Uint8Array = new Uint8Array()

@@ -1,0 +1,52 @@
+/** What an action may set on its response. */
+export interface PortalResponse {
+  status: number
+  /** Laid over Portico's own headers. */
+  readonly headers: Headers
+  /** The content type. Only HTML is wrapped in the layout. */
+  type: string
+}
+
+export type Body = string | Uint8Array | ReadableStream | null
+
+export const HTML_TYPE = 'text/html; charset=utf-8'
+
+export class PendingResponse implements PortalResponse {
+  status = 200
+  type = HTML_TYPE
+  /** Undefined while the answer is still the page in `out`. */
+  body: Body | undefined
+  #headers: Headers | undefined
+
+  get headers(): Headers {
+    this.#headers ??= new Headers()
+    return this.#headers
+  }
+
+  redirect(location: string): void {
+    this.status = 303
+    this.body = null
+    this.headers.set('location', location)
+  }
+
+  json(value: unknown, status = this.status): void {
+    this.status = status
+    this.type = 'application/json'
+    this.body = JSON.stringify(value ?? null)
+  }
+
+  /** Takes ownership of `headers`. Most responses never need a `Headers`, which is slow to build. */
+  finish(headers: Record<string, string>, cookies: string[]): Response {
+    const { status } = this
+    const body = [204, 205, 304].includes(status) ? null : (this.body ?? null)
+    if (body !== null || status === 200) headers['content-type'] = this.type
+    if (!this.#headers && cookies.length === 0) return new Response(body, { status, headers })
+
+    const merged = new Headers(this.#headers)
+    for (const [name, value] of Object.entries(headers)) {
+      if (!merged.has(name)) merged.set(name, value)
+    }
+    for (const cookie of cookies) merged.append('set-cookie', cookie)
+    return new Response(body, { status, headers: merged })
+  }
+}

@@ -1,0 +1,123 @@
+import { join } from 'node:path'
+import { importModule } from '../../runtime/import-module.ts'
+import { listFiles } from '../../runtime/list-files.ts'
+import { packageRoot } from '../../runtime/package-root.ts'
+import { SetupError } from '../../runtime/setup-error.ts'
+import { Control, Script } from '../action.ts'
+import { type ActionFile, type ControlClass, isActionName, type ScriptClass } from './routes.ts'
+
+/** Later releases put their built-ins here, so that they can never collide with a site's. */
+const RESERVED_PREFIX = 'portico/'
+const METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE']
+const SOURCE_FILE = /\.m?[jt]s$/
+const PASSED_OVER = /(^|\/)_|\.(test|spec|d)\.m?[jt]s$/
+
+export interface Found {
+  scripts: Map<string, ActionFile<ScriptClass>>
+  controls: Map<string, ActionFile<ControlClass>>
+}
+
+export function discoverBuiltIns(): Promise<Found> {
+  return discover(join(packageRoot, 'dist'), true)
+}
+
+export function discoverSite(root: string): Promise<Found> {
+  return discover(root, false)
+}
+
+/** `actions/_header.ts` or `actions/_footer.ts`, which no URL reaches. */
+export async function discoverLayoutScript(
+  root: string,
+  part: string,
+): Promise<ScriptClass | undefined> {
+  const folder = join(root, 'actions')
+  const file = listFiles(folder).find((name) => name.replace(SOURCE_FILE, '') === `_${part}`)
+  return file ? loadScript(join(folder, file)) : undefined
+}
+
+async function discover(root: string, isBuiltIn: boolean): Promise<Found> {
+  const loadAll = async <Class>(
+    folder: string,
+    load: (path: string) => Promise<Class>,
+  ): Promise<Map<string, ActionFile<Class>>> => {
+    const loading = [...actionPaths(join(root, folder), isBuiltIn)].map(
+      async ([name, path]) => [name, { actionClass: await load(path), path, isBuiltIn }] as const,
+    )
+    return new Map(await Promise.all(loading))
+  }
+  return {
+    scripts: await loadAll('actions', loadScript),
+    controls: await loadAll('controls', loadControl),
+  }
+}
+
+function actionPaths(folder: string, isBuiltIn: boolean): Map<string, string> {
+  const paths = new Map<string, string>()
+  for (const file of listFiles(folder)) {
+    if (!SOURCE_FILE.test(file) || PASSED_OVER.test(file)) continue
+    const name = file.replace(SOURCE_FILE, '')
+    const path = join(folder, file)
+    if (!isActionName(name)) {
+      throw new SetupError(`${path} is not a usable action name. Use letters, digits, - and _.`)
+    }
+    if (!isBuiltIn && name.startsWith(RESERVED_PREFIX)) {
+      throw new SetupError(
+        `${path} is in "${RESERVED_PREFIX}", which is kept for built-ins. Move it.`,
+      )
+    }
+    if (paths.has(name)) {
+      throw new SetupError(`${paths.get(name)} and ${path} are both "${name}". Remove one.`)
+    }
+    paths.set(name, path)
+  }
+  return paths
+}
+
+async function loadScript(path: string): Promise<ScriptClass> {
+  const { default: exported } = await importModule(path)
+  if (!isScriptClass(exported)) throw noClass(path, 'Script')
+  checkGate(path, exported)
+  return exported
+}
+
+async function loadControl(path: string): Promise<ControlClass> {
+  const { default: exported } = await importModule(path)
+  if (!isControlClass(exported)) throw noClass(path, 'Control')
+  checkGate(path, exported)
+  if (
+    !Array.isArray(exported.methods) ||
+    !exported.methods.every((name) => METHODS.includes(name))
+  ) {
+    throw new SetupError(`${path}: "static methods" must be a list from ${METHODS.join(', ')}.`)
+  }
+  return exported
+}
+
+function isScriptClass(value: unknown): value is ScriptClass {
+  return (
+    typeof value === 'function' && value.prototype instanceof Script && canLaunch(value.prototype)
+  )
+}
+
+function isControlClass(value: unknown): value is ControlClass {
+  return (
+    typeof value === 'function' && value.prototype instanceof Control && canLaunch(value.prototype)
+  )
+}
+
+function canLaunch(prototype: Script | Control): boolean {
+  return typeof prototype.launch === 'function'
+}
+
+function checkGate(path: string, actionClass: { access?: unknown }): void {
+  if (!('access' in actionClass) || typeof actionClass.access === 'function') return
+  throw new SetupError(
+    `${path}: "static access" must be a gate, such as members or anyone from 'portico'.`,
+  )
+}
+
+function noClass(path: string, base: string): SetupError {
+  return new SetupError(
+    `${path} exports no ${base} class. Write "export default class extends ${base} { launch() {…} }", or start the file's name with _ if it is not an action.`,
+  )
+}

@@ -1,0 +1,104 @@
+import { guests } from '../../access/gates.ts'
+import { TryLater } from '../../accounts/outcome.ts'
+import { didYouMean } from '../../runtime/setup-error.ts'
+import type { Context } from '../context.ts'
+import { HttpError, Rejection } from '../interruptions.ts'
+import { toHttpError } from '../page/error-page.ts'
+import { checkStorable, parseBody, readBody } from '../request/body.ts'
+import { WHOLE_FORM } from '../request/validation.ts'
+import { checkOrigin, checkToken } from '../state/csrf.ts'
+import { currentAddress } from './addresses.ts'
+import { launch, passGate, runScript } from './launch.ts'
+import type { ControlClass, Route } from './routes.ts'
+
+/** Picks the action, applies its guards in order, and runs its Script or its Control. */
+export async function dispatch(context: Context): Promise<void> {
+  const { request, input, services } = context
+  for (const [name, value] of input.query) checkStorable(name + value)
+  const name = input.query.get('action') || services.routes.defaultName
+  const route = services.routes.find(name)
+  if (!route) throw unknownAction(context, name)
+  request.action = name
+
+  const control = controlFor(context, route)
+  if (!control) {
+    passGate(context, route.gate)
+    return runScript(context, route)
+  }
+  await guardControl(context, route, control)
+  try {
+    await runControl(context, route, control)
+  } catch (error) {
+    if (!(error instanceof Rejection || error instanceof TryLater)) throw error
+    await showAgain(context, route, error)
+  }
+}
+
+/** The Control if the request is for it, or undefined for the Script. */
+function controlFor(
+  { request, input }: Context,
+  { script, control }: Route,
+): ControlClass | undefined {
+  const method = request.isSafe ? 'GET' : request.method
+  const isSubmitted = !request.isSafe || input.query.has('Submit') || input.query.has('submit')
+  if (isSubmitted && control?.methods.includes(method)) return control
+  if (request.isSafe && script) return undefined
+  const allowed = new Set([...(script ? ['GET', 'HEAD'] : []), ...(control?.methods ?? [])])
+  throw new HttpError(405, '', { headers: { allow: [...allowed].join(', ') } })
+}
+
+async function guardControl(context: Context, route: Route, control: ControlClass): Promise<void> {
+  const isGuarded = !context.request.isSafe && control.csrf !== false
+  if (isGuarded) checkOrigin(context)
+  // A member who posts a logon form is sent on to its `next`, which may be in the body.
+  if (route.gate === guests) await readForm(context, control)
+  passGate(context, route.gate)
+  if (route.controlGate) passGate(context, route.controlGate)
+  await readForm(context, control)
+  if (isGuarded) checkToken(context)
+}
+
+async function readForm(
+  { request, input, services }: Context,
+  control: ControlClass,
+): Promise<void> {
+  if (request.isSafe || input.form) return
+  const { bodyBytes, fieldCount } = services.config.limits
+  const body = await readBody(request.raw, control.bodyBytes ?? bodyBytes)
+  request.body = body
+  input.form = await parseBody(body, request.headers.get('content-type') ?? '', fieldCount)
+}
+
+async function runControl(context: Context, route: Route, control: ControlClass): Promise<void> {
+  context.layout = (control.layout === true ? route.script?.layout : control.layout) ?? true
+  await launch(context, control)
+  const { request, response, out } = context
+  const hasAnswered = response.body !== undefined || response.status !== 200 || out.toString()
+  if (hasAnswered || request.forwardedFrom) return
+  if (!route.script) response.status = 204
+  else if (request.isSafe) await runScript(context, route)
+  else response.redirect(currentAddress(context))
+}
+
+async function showAgain(
+  context: Context,
+  route: Route,
+  error: Rejection | TryLater,
+): Promise<void> {
+  const { status, details } = toHttpError(error, context.t)
+  const errors =
+    error instanceof Rejection ? error.errors : { [WHOLE_FORM]: [details.explanation ?? ''] }
+  context.startOver()
+  const { response } = context
+  response.status = status
+  for (const [name, value] of Object.entries(details.headers ?? {}))
+    response.headers.set(name, value)
+  if (!route.script) return response.json({ errors })
+  context.errors = new Map(Object.entries(errors))
+  await runScript(context, route)
+}
+
+function unknownAction({ services }: Context, name: string): HttpError {
+  const guess = services.isDevelopment ? didYouMean(name, services.routes.names) : ''
+  return new HttpError(404, `There is no action "${name}".${guess}`)
+}

@@ -1,0 +1,52 @@
+import type { Gate } from '../../access/gates.ts'
+import type { Control, Script } from '../action.ts'
+import type { Context } from '../context.ts'
+import type { LooseEnds } from './loose-ends.ts'
+
+type Concrete<Base, Instance> = Omit<Base, 'prototype'> &
+  (new (
+    context: Context,
+    looseEnds: LooseEnds,
+  ) => Instance)
+
+export type ScriptClass = Concrete<typeof Script, Script>
+export type ControlClass = Concrete<typeof Control, Control>
+
+export interface ActionFile<Class> {
+  actionClass: Class
+  path: string
+  isBuiltIn: boolean
+}
+
+export interface Route {
+  name: string
+  script: ScriptClass | undefined
+  control: ControlClass | undefined
+  gate: Gate
+  /** What the Control must pass as well. */
+  controlGate: Gate | undefined
+  files: { script?: ActionFile<unknown>; control?: ActionFile<unknown> }
+}
+
+/** The table of actions. It is fixed at start, and a request only ever picks from it. */
+export class Routes {
+  constructor(
+    private readonly table: ReadonlyMap<string, Route>,
+    readonly defaultName: string,
+    readonly menu: readonly { label: string; to: string }[],
+    readonly layoutScripts: { header?: ScriptClass; footer?: ScriptClass },
+  ) {}
+
+  get names(): string[] {
+    return [...this.table.keys()].sort()
+  }
+
+  find(name: string): Route | undefined {
+    return this.table.get(name)
+  }
+}
+
+/** As against a path or a URL. */
+export function isActionName(text: string): boolean {
+  return /^[\p{L}\p{N}][\p{L}\p{M}\p{N}_.-]*(\/[\p{L}\p{N}][\p{L}\p{M}\p{N}_.-]*)*$/u.test(text)
+}

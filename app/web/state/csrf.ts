@@ -1,0 +1,52 @@
+import { isToken, randomToken } from '../../secrets/tokens.ts'
+import type { Context } from '../context.ts'
+import { HttpError } from '../interruptions.ts'
+import { LONGEST_COOKIE_SECONDS } from './cookies.ts'
+
+export const TOKEN_FIELD = '_csrf'
+
+/**
+ * A token for this page's forms. It rests on a cookie of its own, so it outlives sessions. It is
+ * salted for each page, so that compression cannot give it away.
+ */
+export function issueToken({ cookies, request, services }: Context): string {
+  const name = cookies.nameOf('csrf')
+  const present = cookies.get(name)
+  const secret = isToken(present) ? present : randomToken()
+  if (secret !== present) cookies.set(name, secret, { maxAge: LONGEST_COOKIE_SECONDS })
+  const salt = request.id.slice(-12)
+  return `${salt}.${services.keyring.sign('csrf', `${salt}.${secret}`)}`
+}
+
+export function checkToken({ cookies, request, input, services, t }: Context): void {
+  const token = input.typed(TOKEN_FIELD)[0] ?? request.headers.get('x-csrf-token') ?? ''
+  const [salt, signature = '', ...rest] = token.split('.')
+  const secret = cookies.get(cookies.nameOf('csrf'))
+  const isWellFormed = isToken(secret) && rest.length === 0
+  if (isWellFormed && services.keyring.verify('csrf', `${salt}.${secret}`, signature)) return
+  throw new HttpError(403, 'The CSRF token is missing or wrong. Open the form with form().', {
+    explanation: t(
+      'Nothing was saved. Allow cookies for this site, reload the form and try again.',
+    ),
+  })
+}
+
+/** Refuses what a browser says came from elsewhere, a sibling subdomain included. */
+export function checkOrigin({ request, services, t }: Context): void {
+  const origin = request.headers.get('origin')
+  const site = request.headers.get('sec-fetch-site')
+  const { siteUrl } = services
+  const asReached = `${siteUrl.isHttps ? 'https' : 'http'}://${new URL(request.raw.url).host}`
+  const isOwnSite = site === null || site === 'same-origin' || site === 'none'
+  // A no-referrer policy makes a page's own forms say "null".
+  const isOwnOrigin =
+    origin === 'null' ? site === 'same-origin' : [null, siteUrl.origin, asReached].includes(origin)
+  if (isOwnSite && isOwnOrigin) return
+  throw new HttpError(
+    403,
+    `The form came from ${origin ?? site}, and SITE_URL is ${siteUrl.href}.`,
+    {
+      explanation: t('This form was sent from another site, so nothing was saved.'),
+    },
+  )
+}

@@ -1,0 +1,105 @@
+import type { AccountServices } from '../../accounts/scope.ts'
+import type { StoredSession } from '../../accounts/stores/sessions.ts'
+import type { User } from '../../accounts/user.ts'
+import type { SessionValues } from '../../config/site-types.ts'
+import { isToken } from '../../secrets/tokens.ts'
+import type { CookieJar } from './cookies.ts'
+
+/** JSON values that last from request to request. A visitor's carry over when they log on. */
+export interface Session {
+  get<Key extends keyof SessionValues & string>(key: Key): SessionValues[Key] | undefined
+  set<Key extends keyof SessionValues & string>(key: Key, value: SessionValues[Key]): void
+  delete(key: keyof SessionValues & string): void
+  /** Gives the session a new token, so that a stolen copy of the old one stops working. */
+  renew(): Promise<void>
+}
+
+export class RequestSession implements Session {
+  #stored: StoredSession | undefined
+  #values = new Map<string, unknown>()
+  readonly #changed = new Set<string>()
+
+  constructor(
+    private readonly cookies: CookieJar,
+    private readonly services: AccountServices,
+  ) {}
+
+  get id(): number | undefined {
+    return this.#stored?.id
+  }
+
+  get user(): User {
+    return this.#stored?.user ?? this.services.users.anonymous
+  }
+
+  get values(): Record<string, unknown> {
+    return Object.fromEntries(this.#values)
+  }
+
+  get(key: string): unknown {
+    return this.#values.get(key)
+  }
+
+  set(key: string, value: unknown): void {
+    if (value === undefined) this.#values.delete(key)
+    else this.#values.set(key, value)
+    this.#changed.add(key)
+  }
+
+  delete(key: string): void {
+    this.set(key, undefined)
+  }
+
+  async renew(): Promise<void> {
+    const stored = this.#stored
+    const token = stored && (await this.services.sessions.renew(stored.id))
+    if (token) this.#sendToken(token, stored.remember)
+  }
+
+  async load(): Promise<void> {
+    const token = this.cookies.get(this.cookies.nameOf('session'))
+    if (token === undefined) return
+    const stored = isToken(token) ? await this.services.sessions.find(token) : undefined
+    if (stored) this.#hold(stored)
+    else this.#forget()
+  }
+
+  /** Takes up a session that has just been opened. */
+  adopt(opened: StoredSession & { token: string }): void {
+    this.#hold(opened)
+    this.#sendToken(opened.token, opened.remember)
+  }
+
+  async end(): Promise<void> {
+    if (this.#stored) await this.services.sessions.end(this.#stored.id)
+    this.#forget()
+  }
+
+  async save(): Promise<void> {
+    if (this.#changed.size === 0) return
+    const { sessions } = this.services
+    if (this.#stored) {
+      const set = Object.fromEntries([...this.#values].filter(([key]) => this.#changed.has(key)))
+      const removed = [...this.#changed].filter((key) => !this.#values.has(key))
+      await sessions.change(this.#stored.id, set, removed)
+    } else if (this.#values.size > 0) {
+      this.adopt(await sessions.open({ user: this.user, data: this.values, remember: false }))
+    }
+  }
+
+  #hold(stored: StoredSession | undefined): void {
+    this.#stored = stored
+    this.#values = new Map(Object.entries(stored?.data ?? {}))
+    this.#changed.clear()
+  }
+
+  #forget(): void {
+    this.#hold(undefined)
+    this.cookies.delete(this.cookies.nameOf('session'))
+  }
+
+  #sendToken(token: string, remember: boolean): void {
+    const maxAge = (remember && this.services.config.sessions.rememberSeconds) || undefined
+    this.cookies.set(this.cookies.nameOf('session'), token, { maxAge })
+  }
+}

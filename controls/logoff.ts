@@ -1,0 +1,8 @@
+import { Control } from 'portico'
+
+export default class LogoffControl extends Control {
+  async launch(): Promise<void> {
+    await this.logoff()
+    this.flash(this.t('You are logged off.'))
+  }
+}
