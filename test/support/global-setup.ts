@@ -1,0 +1,18 @@
+import { mkdtempSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { createEmbeddedFolder } from '../../db/embedded-engine.ts'
+import { startPostgres } from './postgres.ts'
+
+/** Makes what all projects share: one PostgreSQL, and an embedded database to copy. */
+export default async function setup(project) {
+  if (!project.isRootProject()) return
+  const holder = mkdtempSync(join(tmpdir(), 'portico-empty-'))
+  const [server] = await Promise.all([startPostgres(), createEmbeddedFolder(join(holder, 'db'))])
+  project.provide('postgresUrl', server.url)
+  project.provide('emptyFolder', join(holder, 'db'))
+  return async () => {
+    await server.remove()
+    rmSync(holder, { recursive: true })
+  }
+}

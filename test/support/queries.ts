@@ -1,0 +1,19 @@
+import { subscribe, unsubscribe } from 'node:diagnostics_channel'
+import { PGlite } from '@electric-sql/pglite'
+import { vi } from 'vitest'
+
+/** The statements that either driver ran during `work`, without the mail sender's polling. */
+export async function queriesDuring(work) {
+  const onServer = []
+  const listener = ({ query }) => onServer.push(query)
+  const embedded = vi.spyOn(PGlite.prototype, 'query')
+  subscribe('tracing:postgres:query:start', listener)
+  try {
+    await work()
+    const all = [...onServer, ...embedded.mock.calls.map(([text]) => text)]
+    return all.filter((text) => !text.startsWith('update "portico"."outbox"'))
+  } finally {
+    unsubscribe('tracing:postgres:query:start', listener)
+    embedded.mockRestore()
+  }
+}
