@@ -45,15 +45,22 @@ export async function migrate(target: Target, sources: MigrationSource[]): Promi
   const known = (await Promise.all(sources.map(readMigrations))).flat()
   const applied: string[] = []
   for (const migration of await findPending(target, known)) {
+    // `dev` sees a file as soon as an editor creates it, and an applied one can never be changed.
+    if (!migration.text.replace(/--.*/g, '').trim()) continue
     if (await apply(target, migration)) applied.push(migration.path)
   }
   return applied
 }
 
-async function readMigrations({ owner, folder }: MigrationSource): Promise<Migration[]> {
+/** The names of a folder's migrations, in the order that they run in. */
+export async function migrationNames(folder: string): Promise<string[]> {
   const files = existsSync(folder) ? await readdir(folder) : []
   const names = files.filter((name) => name.endsWith('.sql') && !name.startsWith('.'))
-  names.sort(new Intl.Collator('en', { numeric: true }).compare)
+  return names.sort(new Intl.Collator('en', { numeric: true }).compare)
+}
+
+async function readMigrations({ owner, folder }: MigrationSource): Promise<Migration[]> {
+  const names = await migrationNames(folder)
   return Promise.all(
     names.map(async (name) => {
       const path = join(folder, name)

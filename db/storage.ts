@@ -1,7 +1,10 @@
-import { join } from 'node:path'
+import { resolve } from 'node:path'
 import type { Engine } from './connection.ts'
 import { createDrizzle, type Database } from './drizzle.ts'
-import { lockFolder } from './folder-lock.ts'
+import { StorageError } from './errors.ts'
+import { lockFolder, reachHolder } from './folder-lock.ts'
+import { joinEngine } from './sharing/guest.ts'
+import { EngineHost } from './sharing/host.ts'
 import { Transactions } from './transactions.ts'
 
 export interface Storage {
@@ -13,6 +16,8 @@ export interface Storage {
 export interface EngineOptions {
   databaseUrl: string | undefined
   dataFolder: string
+  /** Whether to work through the process that holds the data folder, if one does. */
+  mayJoin: boolean
   /** Called before the embedded database is first created, which takes some seconds. */
   onCreate(): void
 }
@@ -28,20 +33,37 @@ export function storageOn(engine: Engine): Storage {
 }
 
 // Each driver is loaded only when it is the one in use.
-export async function openEngine({
-  databaseUrl,
-  dataFolder,
-  onCreate,
-}: EngineOptions): Promise<Engine> {
+export async function openEngine(options: EngineOptions): Promise<Engine> {
+  const { databaseUrl, dataFolder, mayJoin } = options
   if (databaseUrl) {
     const { openServerEngine } = await import('./server-engine.ts')
     return openServerEngine(databaseUrl)
   }
-  const lock = await lockFolder(dataFolder)
+  const join = async (): Promise<Engine | undefined> => {
+    const socket = mayJoin ? await reachHolder(dataFolder) : undefined
+    return socket && joinEngine(socket)
+  }
+  // The folder may be taken between the first two steps.
+  const engine = (await join()) ?? (await holdFolder(options)) ?? (await join())
+  if (engine) return engine
+  throw new StorageError(
+    `The data folder ${dataFolder} is in use by another Portico process. Stop that one, choose another DATA_DIR, or set DATABASE_URL to share a PostgreSQL server.`,
+  )
+}
+
+async function holdFolder({ dataFolder, onCreate }: EngineOptions): Promise<Engine | undefined> {
+  const lock = await lockFolder(dataFolder).catch((error: Error) => {
+    throw new StorageError(
+      `Cannot use the data folder ${dataFolder}: ${error.message}. Set DATA_DIR to a folder on a local disk that this user may write to.`,
+    )
+  })
+  if (!lock) return undefined
   try {
     const { openEmbeddedEngine } = await import('./embedded-engine.ts')
-    const engine = await openEmbeddedEngine(join(dataFolder, 'db'), onCreate)
-    return { ...engine, close: () => engine.close().finally(lock.release) }
+    const engine = await openEmbeddedEngine(resolve(dataFolder, 'db'), onCreate)
+    const host = new EngineHost(engine)
+    lock.onGuest((socket) => host.welcome(socket))
+    return { ...engine, close: () => host.seeOff().then(engine.close).finally(lock.release) }
   } catch (error) {
     await lock.release()
     throw error

@@ -2,7 +2,7 @@ import type { Config } from '../config/settings.ts'
 import type { Portal } from './create-portal.ts'
 import { type OpenPortal, openPortal } from './open-portal.ts'
 import { checkSetup, type PortalOptions } from './options.ts'
-import { listen } from './server.ts'
+import { createHttpServer, drain, listen } from './server.ts'
 
 /** A site that is being served. */
 export interface ActivePortal extends Portal {
@@ -25,18 +25,18 @@ export async function activate(config: Config, options: PortalOptions = {}): Pro
 export async function serve(config: unknown, options: PortalOptions): Promise<OpenPortal> {
   // The port is taken first: a clash then shows at once, and PORT=0 is known before any link is made.
   let opening: Promise<OpenPortal>
-  const listener = await listen(
-    checkSetup(config, options).environment,
-    async (request, bindings) => (await opening).fetch(request, bindings),
+  const server = createHttpServer(async (request, bindings) =>
+    (await opening).fetch(request, bindings),
   )
+  const port = await listen(server, checkSetup(config, options).environment)
   try {
-    const env = { ...(options.env ?? process.env), PORT: String(listener.port) }
+    const env = { ...(options.env ?? process.env), PORT: String(port) }
     opening = openPortal(checkSetup(config, { ...options, env }))
     const portal = await opening
     portal.services.log.info(`Ready at ${portal.services.siteUrl.href}`)
-    return { ...portal, close: () => listener.close().then(portal.close) }
+    return { ...portal, close: () => drain(server).then(portal.close) }
   } catch (error) {
-    await listener.close()
+    await drain(server)
     throw error
   }
 }

@@ -5,11 +5,15 @@ import type { Log } from '../runtime/log.ts'
 import { packageRoot } from '../runtime/package-root.ts'
 import type { Setup } from './options.ts'
 
-export async function openDatabase({ environment }: Setup, log: Log): Promise<Storage> {
+export async function openDatabase(
+  { environment }: Pick<Setup, 'environment'>,
+  log: Log,
+  mayJoin = false,
+): Promise<Storage> {
   const { databaseUrl, dataFolder } = environment
   const onCreate = (): void =>
     log.info(`Creating the database in ${dataFolder}. This happens once…`)
-  return storageOn(await openEngine({ databaseUrl, dataFolder, onCreate }))
+  return storageOn(await openEngine({ databaseUrl, dataFolder, mayJoin, onCreate }))
 }
 
 /** The framework's migrations, then the site's. Returns the paths of those it applied. */

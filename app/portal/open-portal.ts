@@ -7,7 +7,7 @@ import { Outbox } from '../mail/outbox.ts'
 import { Sender } from '../mail/sender.ts'
 import { BackgroundJob } from '../runtime/background-job.ts'
 import { type Clock, MINUTE, systemClock } from '../runtime/clock.ts'
-import { createLog, type Log } from '../runtime/log.ts'
+import { createLog, type Log, readableSink } from '../runtime/log.ts'
 import { Keyring } from '../secrets/keyring.ts'
 import { storedSecret } from '../secrets/stored-secret.ts'
 import { type Bindings, createFrontController } from '../web/front-controller.ts'
@@ -23,12 +23,14 @@ import { loadSite } from './site.ts'
 const MAIL_POLL_SECONDS = 2
 const CLEAN_UP_SECONDS = 10 * MINUTE
 
-/** The parts that tests replace. */
+/** What tests and commands do differently. */
 export interface Parts {
   clock?: Clock
   log?: Log
   transport?: Transport
   storage?: Storage
+  /** Whether to share an embedded database that another process has open. */
+  mayJoin?: boolean
 }
 
 export interface OpenPortal {
@@ -42,12 +44,15 @@ export interface OpenPortal {
 export async function openPortal(setup: Setup, parts: Parts = {}): Promise<OpenPortal> {
   const { root, config, environment, isDevelopment } = setup
   const { siteUrl, trustedProxies } = environment
-  const { clock = systemClock, log = createLog(environment.logLevel, isDevelopment) } = parts
+  const {
+    clock = systemClock,
+    log = createLog(environment.logLevel, isDevelopment ? readableSink() : undefined),
+  } = parts
   const transport = parts.transport ?? chooseTransport(setup, log)
   const extraRoutes = transport instanceof Mailbox ? [mailboxRoute(transport)] : []
   const { routes, templates, composer } = await loadSite(setup, extraRoutes)
 
-  const storage = parts.storage ?? (await openDatabase(setup, log))
+  const storage = parts.storage ?? (await openDatabase(setup, log, parts.mayJoin))
   const { db } = storage
   let keyring: Keyring
   try {

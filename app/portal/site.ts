@@ -25,8 +25,8 @@ export async function loadSite(setup: Setup, extraRoutes: Route[] = []): Promise
   const composer = new Composer(files, config, environment.siteUrl)
   const routes = await buildRoutes(root, config, extraRoutes)
 
-  const layouts = routes.names
-    .flatMap((name) => [routes.find(name)?.script?.layout, routes.find(name)?.control?.layout])
+  const layouts = routes.all
+    .flatMap(({ script, control }) => [script?.layout, control?.layout])
     .filter((layout) => typeof layout === 'string')
   for (const name of [config.templates.header, config.templates.footer, ...layouts]) {
     files.require(name.endsWith('.html') ? name : `${name}.html`)

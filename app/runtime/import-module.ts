@@ -8,18 +8,20 @@ let typeScriptLoader: Promise<unknown> | undefined
 
 /** Imports a file of the site's or a built-in, and returns what it exports. */
 export async function importModule(path: string): Promise<Record<string, unknown>> {
-  if (/\.m?ts$/.test(path)) {
-    const tsconfig = findAbove(path, 'tsconfig.json') ?? false
-    typeScriptLoader ??= import('tsx/esm/api').then(({ register }) => register({ tsconfig }))
-    await typeScriptLoader
-  }
+  if (/\.m?ts$/.test(path)) await loadTypeScript(dirname(path))
   if (!/\.m[jt]s$/.test(path)) checkIsModule(path)
   return import(pathToFileURL(path).href)
 }
 
+export async function loadTypeScript(folder: string): Promise<void> {
+  const tsconfig = findFrom(folder, 'tsconfig.json') ?? false
+  typeScriptLoader ??= import('tsx/esm/api').then(({ register }) => register({ tsconfig }))
+  await typeScriptLoader
+}
+
 /** As CommonJS, a site would load a second copy of Portico, whose classes this one disowns. */
 function checkIsModule(path: string): void {
-  const manifest = findAbove(path, 'package.json')
+  const manifest = findFrom(dirname(path), 'package.json')
   const text = manifest && new TextDecoder().decode(readFileSync(manifest))
   if (text && JSON.parse(text).type === 'module') return
   throw new SetupError(
@@ -27,8 +29,7 @@ function checkIsModule(path: string): void {
   )
 }
 
-function findAbove(path: string, name: string): string | undefined {
-  const folder = dirname(path)
+function findFrom(folder: string, name: string): string | undefined {
   if (existsSync(join(folder, name))) return join(folder, name)
-  return folder === path ? undefined : findAbove(folder, name)
+  return dirname(folder) === folder ? undefined : findFrom(dirname(folder), name)
 }

@@ -2,15 +2,15 @@ import { type DestinationStream, type Logger, pino } from 'pino'
 
 export type Log = Logger
 
-/** JSON lines in production; in development, lines for a person to read. */
-export function createLog(level: string, isReadable: boolean, sink?: DestinationStream): Log {
+/** Writes JSON lines, to standard output unless given a sink. */
+export function createLog(level: string, sink?: DestinationStream): Log {
   const options = {
     level,
     serializers: { error: describeError },
     formatters: { level: (label: string) => ({ level: label }) },
     timestamp: pino.stdTimeFunctions.isoTime,
   }
-  return pino(options, sink ?? (isReadable ? { write: writeReadable } : undefined))
+  return pino(options, sink)
 }
 
 /** Only the stacks: an error's other properties can hold anything, such as a mail or a password. */
@@ -20,9 +20,14 @@ export function describeError(error: unknown): string {
   return error.cause === undefined ? own : `${own}\nCaused by ${describeError(error.cause)}`
 }
 
-function writeReadable(line: string): void {
-  const { level, msg, error, time: _, pid: __, hostname: ___, ...details } = JSON.parse(line)
-  const label = level === 'info' ? '' : `${level}: `
-  const pairs = Object.entries(details).map(([key, value]) => ` ${key}=${value}`)
-  process.stdout.write(`${label}${msg}${pairs.join('')}\n${error ? `${error}\n` : ''}`)
+/** Turns the lines into ones for a person to read. */
+export function readableSink(stream: NodeJS.WritableStream = process.stdout): DestinationStream {
+  return {
+    write(line: string): void {
+      const { level, msg, error, time: _, pid: __, hostname: ___, ...details } = JSON.parse(line)
+      const label = level === 'info' ? '' : `${level}: `
+      const pairs = Object.entries(details).map(([key, value]) => ` ${key}=${value}`)
+      stream.write(`${label}${msg}${pairs.join('')}\n${error ? `${error}\n` : ''}`)
+    },
+  }
 }
