@@ -1,2 +1,10 @@
 #!/usr/bin/env node
-import '../dist/app/cli/main.js'
+import { execSync } from 'node:child_process'
+import { existsSync } from 'node:fs'
+
+// A fresh clone has not been installed and built yet.
+const root = new URL('..', import.meta.url)
+if (!existsSync(new URL('dist', root))) {
+  execSync('npm run --silent setup', { cwd: root, stdio: ['ignore', 2, 2] })
+}
+await import('../dist/app/cli/main.js')

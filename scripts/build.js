@@ -1,10 +1,24 @@
 // Compiles the framework into dist/, which is what the name `portico` resolves to everywhere.
 import { spawnSync } from 'node:child_process'
-import { rmSync } from 'node:fs'
+import { createHash } from 'node:crypto'
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
 
-// Output left from a deleted action would still be found as a built-in.
-rmSync('dist', { recursive: true, force: true })
-const { status } = spawnSync(process.execPath, ['node_modules/typescript/bin/tsc'], {
-  stdio: 'inherit',
-})
-process.exit(status ?? 1)
+const STAMP = 'dist/.stamp'
+
+const sources = ['app', 'actions', 'controls', 'db']
+  .flatMap((folder) => readdirSync(folder, { recursive: true }).map((name) => join(folder, name)))
+  .filter((path) => path.endsWith('.ts') && !path.endsWith('.test.ts'))
+const hash = createHash('sha256')
+for (const path of [...sources.sort(), 'tsconfig.json', 'package-lock.json']) {
+  hash.update(path).update(readFileSync(path))
+}
+const stamp = hash.digest('hex')
+
+if (!existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== stamp) {
+  // Output left from a deleted action would still be found as a built-in.
+  rmSync('dist', { recursive: true, force: true })
+  const compiler = ['node_modules/typescript/bin/tsc']
+  if (spawnSync(process.execPath, compiler, { stdio: 'inherit' }).status !== 0) process.exit(1)
+  writeFileSync(STAMP, stamp)
+}

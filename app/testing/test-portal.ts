@@ -73,7 +73,7 @@ export async function testPortal(options: TestOptions = {}): Promise<TestPortal>
       {
         storage: database.storage,
         clock: () => new Date(Date.now() + offsetMs),
-        log: createLog(environment.logLevel, false, { write: (line) => record(log, line) }),
+        log: createLog(environment.logLevel, { write: (line) => record(log, line) }),
         transport: environment.smtpUrl ? undefined : { deliver },
       },
     )

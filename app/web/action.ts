@@ -11,6 +11,7 @@ import type { Context } from './context.ts'
 import { HttpError, Rejection } from './interruptions.ts'
 import { logoff, logon } from './logon.ts'
 import type { Output } from './page/output.ts'
+import { type Paging, paginate } from './page/paging.ts'
 import type { Input } from './request/input.ts'
 import type { PortalRequest } from './request/request.ts'
 import { formData, queryData, validate, WHOLE_FORM } from './request/validation.ts'
@@ -113,6 +114,11 @@ export abstract class Action {
   /** The address of an action, or of the default action. */
   url(action?: string, query?: Query): string {
     return addressOf(this.#context, action, query)
+  }
+
+  /** Splits `total` rows into pages, and picks the one that `?page=` asks for. */
+  paginate(total: number, size = 20): Paging {
+    return paginate(this.#context, total, size)
   }
 
   /** Leaves a message for the next page. */

@@ -1,6 +1,6 @@
 import { desc, eq } from 'drizzle-orm'
 import { Script } from 'portico'
-import { notes } from '../db/schema.ts'
+import { notes } from '../db/schema/notes.ts'
 
 export default class NotesScript extends Script {
   static menu = 'Notes'

@@ -1,6 +1,6 @@
 import { Control } from 'portico'
 import { z } from 'zod'
-import { notes } from '../db/schema.ts'
+import { notes } from '../db/schema/notes.ts'
 
 const form = z.object({ text: z.string().trim().min(1).max(500, 'Use at most 500 characters.') })
 

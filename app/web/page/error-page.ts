@@ -2,10 +2,10 @@ import { QueryError } from '../../../db/errors.ts'
 import { TryLater } from '../../accounts/outcome.ts'
 import { describeDuration } from '../../language/duration.ts'
 import type { Translate } from '../../language/translate.ts'
-import { describeError } from '../../runtime/log.ts'
 import { html } from '../../views/html.ts'
 import type { Context } from '../context.ts'
 import { type ErrorStatus, HttpError, Rejection } from '../interruptions.ts'
+import { faultPage } from './fault-page.ts'
 
 // PostgreSQL's codes for text that it cannot store, such as a NUL from a cookie or a header.
 const UNSTORABLE_TEXT = ['22021', '22P05']
@@ -22,13 +22,17 @@ export function showError(context: Context, error: unknown): void {
   response.status = status
   for (const [name, value] of Object.entries(details.headers ?? {}))
     response.headers.set(name, value)
+  if (isFault && services.isDevelopment) {
+    response.body = faultPage(error, services.root, context.nonce)
+    return
+  }
   const [heading, usualText] = wordingOf(status, context.t)
   const page = {
     status,
     heading,
     text: details.explanation ?? usualText,
     reference: isFault ? request.id : undefined,
-    cause: services.isDevelopment ? (isFault ? describeError(error) : message) : undefined,
+    cause: services.isDevelopment ? message : undefined,
   }
   try {
     const { header, footer } = services.config.templates
@@ -36,8 +40,11 @@ export function showError(context: Context, error: unknown): void {
     response.body = `${context.render(header)}${content}${context.render(footer)}`
   } catch (templateError) {
     services.log.error({ id: request.id, error: templateError }, 'The error page failed')
-    response.body = html`<!doctype html><html lang="en"><title>${heading}</title>
-<h1>${heading}</h1><p>${page.text}</p><pre>${page.cause}</pre></html>`.toString()
+    response.body = services.isDevelopment
+      ? faultPage(templateError, services.root, context.nonce)
+      : String(
+          html`<!doctype html><html lang="en"><title>${heading}</title><h1>${heading}</h1><p>${page.text}`,
+        )
   }
 }
 

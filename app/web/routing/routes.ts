@@ -41,6 +41,10 @@ export class Routes {
     return [...this.table.keys()].sort()
   }
 
+  get all(): Route[] {
+    return this.names.flatMap((name) => this.table.get(name) ?? [])
+  }
+
   find(name: string): Route | undefined {
     return this.table.get(name)
   }

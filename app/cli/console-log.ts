@@ -1,0 +1,6 @@
+import { createLog, type Log, readableSink } from '../runtime/log.ts'
+
+/** A command's log goes to standard error, so that its result can be piped. */
+export function consoleLog(level: string): Log {
+  return createLog(level, readableSink(process.stderr))
+}

@@ -1,0 +1,44 @@
+import { createServer } from 'node:net'
+import { checkEnvironment, withEnvFile } from '../../config/environment.ts'
+import { openDatabase } from '../../portal/database.ts'
+import { listen } from '../../portal/server.ts'
+import { createLog, readableSink } from '../../runtime/log.ts'
+import { closeOnSignal } from '../signals.ts'
+import { type SiteFlags, siteRoot } from '../site.ts'
+import { Reloader } from './reloader.ts'
+import { watchSite } from './watch.ts'
+
+/** What this process has acted on, and a reload therefore cannot change. */
+const FIXED = ['PORT', 'HOST', 'DATA_DIR', 'DATABASE_URL']
+
+/**
+ * This process keeps the port and the embedded database for as long as `dev` runs. The site's code
+ * runs in a child, which is replaced on each change, so a reload refuses no request and never
+ * reopens the database.
+ */
+export async function dev(flags: SiteFlags): Promise<void> {
+  const root = siteRoot(flags)
+  const variables = withEnvFile(root, process.env)
+  const environment = checkEnvironment(root, variables)
+  const log = createLog(environment.logLevel, readableSink())
+
+  const server = createServer({ pauseOnConnect: true })
+  const port = await listen(server, environment)
+  const fixed = Object.fromEntries(FIXED.map((name) => [name, variables[name] ?? '']))
+  const reloader = new Reloader(root, { ...process.env, ...fixed, PORT: String(port) }, log)
+  server.on('connection', (socket) => reloader.hand(socket))
+
+  const storage = environment.databaseUrl ? undefined : await openDatabase({ environment }, log)
+  const watcher = await watchSite(root, environment.dataFolder, (path) => {
+    const latest = path.endsWith('.env') ? withEnvFile(root, process.env) : variables
+    const changed = FIXED.filter((name) => latest[name] !== variables[name])
+    if (changed.length > 0) log.warn(`Start dev again for the new ${changed.join(' and ')}.`)
+    reloader.notice(path)
+  })
+  closeOnSignal(async () => {
+    server.close()
+    await Promise.all([watcher.close(), reloader.stop()])
+    await storage?.close()
+  })
+  reloader.start()
+}

@@ -1,0 +1,108 @@
+import { type ChildProcess, fork } from 'node:child_process'
+import { once } from 'node:events'
+import type { Socket } from 'node:net'
+import type { Variables } from '../../config/environment.ts'
+import type { Log } from '../../runtime/log.ts'
+
+/** Editors save in several steps, and generators write several files. */
+const SETTLE_MS = 80
+// Templates and static files are read afresh for each request.
+const NEEDS_RELOAD = /^(?!public[/\\]).*\.(m?[jt]s|json|sql|env)$/
+
+/** What a site process says: that it can be started, and then how the start went. */
+export type Report = { state: 'warm' } | { state: 'broken' } | { state: 'serving'; notes: string[] }
+
+interface SiteProcess {
+  child: ChildProcess
+  warm: Promise<unknown>
+}
+
+/** Keeps one process serving the site's latest code, and another warmed up to replace it. */
+export class Reloader {
+  readonly #children = new Set<ChildProcess>()
+  readonly #waiting: Socket[] = []
+  #spare: SiteProcess | undefined
+  #latest: ChildProcess | undefined
+  #state: 'loading' | 'serving' | 'broken' | 'ended' | 'stopped' = 'loading'
+  #timer: NodeJS.Timeout | undefined
+  #hasServed = false
+
+  constructor(
+    private readonly root: string,
+    private readonly env: Variables,
+    private readonly log: Log,
+  ) {
+    this.#spare = this.#spawn()
+  }
+
+  /** Passes a connection to the site, or holds it until the site has loaded. */
+  hand(socket: Socket): void {
+    if (this.#state === 'serving' || this.#state === 'broken') {
+      this.#latest?.send('connection', socket, (error) => error && socket.destroy())
+      return
+    }
+    this.#waiting.push(socket.on('error', () => {}))
+    if (this.#state === 'ended') this.start()
+  }
+
+  notice(path: string): void {
+    if (this.#state === 'stopped' || (this.#state === 'serving' && !NEEDS_RELOAD.test(path))) return
+    this.#retire()
+    this.#state = 'loading'
+    this.#timer = setTimeout(() => this.start(), SETTLE_MS)
+  }
+
+  start(): void {
+    this.#retire()
+    const { child, warm } = this.#spare ?? this.#spawn()
+    this.#spare = undefined
+    this.#latest = child
+    this.#state = 'loading'
+    child.on('message', (report: Report) => child === this.#latest && this.#onReport(report))
+    warm.then(() => child.send('start', () => {}))
+  }
+
+  async stop(): Promise<void> {
+    this.#retire()
+    this.#state = 'stopped'
+    await Promise.all([...this.#children].map((child) => child.kill() && once(child, 'exit')))
+  }
+
+  #onReport(report: Report): void {
+    if (report.state === 'warm') return
+    this.#state = report.state
+    if (report.state === 'serving') {
+      for (const note of this.#hasServed ? ['Reloaded.'] : report.notes) this.log.info(note)
+      this.#hasServed = true
+    }
+    for (const socket of this.#waiting.splice(0)) this.hand(socket)
+    this.#spare ??= this.#spawn()
+  }
+
+  #retire(): void {
+    clearTimeout(this.#timer)
+    const child = this.#latest
+    this.#latest = undefined
+    child?.kill()
+    // Code that is stuck in a loop never sees the signal.
+    if (child) setTimeout(() => child.kill('SIGKILL'), 15_000).unref()
+  }
+
+  #spawn(): SiteProcess {
+    const child = fork(new URL('./site-process.js', import.meta.url), [this.root], {
+      env: this.env,
+    })
+    this.#children.add(child)
+    child.on('exit', (code, signal) => {
+      this.#children.delete(child)
+      if (child === this.#spare?.child) this.#spare = undefined
+      if (child !== this.#latest) return
+      const text = `The site's process ended (${signal ?? code}). The next request starts it again.`
+      this.log.error(text)
+      this.#state = 'ended'
+      for (const socket of this.#waiting.splice(0))
+        socket.resume().end(`HTTP/1.1 500 Ended\r\n\r\n${text}`)
+    })
+    return { child, warm: once(child, 'message') }
+  }
+}

@@ -1,0 +1,56 @@
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { listFiles } from '../runtime/list-files.ts'
+import { packageRoot } from '../runtime/package-root.ts'
+import { didYouMean, SetupError } from '../runtime/setup-error.ts'
+import { writeNewFiles } from './new-files.ts'
+import { readSetup, type SiteFlags } from './site.ts'
+import { printList } from './table.ts'
+
+const KINDS = ['template', 'action', 'control']
+
+export async function eject(
+  kind: string | undefined,
+  name: string | undefined,
+  flags: SiteFlags & { json?: boolean },
+): Promise<void> {
+  if (kind && !KINDS.includes(kind)) {
+    throw new SetupError(`Cannot eject "${kind}". Say template, action or control, then its name.`)
+  }
+  if (!kind || !name) {
+    const kinds = kind ? [kind] : KINDS
+    return printList(
+      kinds.flatMap((each) => namesOf(each).map((found) => ({ kind: each, name: found }))),
+      flags,
+    )
+  }
+
+  // A mail has two files under one name.
+  const files = builtInFiles(kind).filter((file) => file === name || withoutEnding(file) === name)
+  if (files.length === 0) {
+    throw new SetupError(
+      `There is no built-in ${kind} "${name}".${didYouMean(name, namesOf(kind))} "portico eject ${kind}" lists them.`,
+    )
+  }
+  const { root, config } = await readSetup(flags)
+  const folder = kind === 'template' ? config.templates.folder : `${kind}s`
+  const copies = files.map((file) => [
+    `${folder}/${file}`,
+    readFileSync(join(packageRoot, `${kind}s`, file)),
+  ])
+  writeNewFiles(root, Object.fromEntries(copies))
+}
+
+function builtInFiles(kind: string): string[] {
+  return listFiles(join(packageRoot, `${kind}s`)).filter(
+    (file) => !/(^|\/)_|\.test\.ts$/.test(file),
+  )
+}
+
+function namesOf(kind: string): string[] {
+  return [...new Set(builtInFiles(kind).map(withoutEnding))]
+}
+
+function withoutEnding(file: string): string {
+  return file.replace(/\.\w+$/, '')
+}

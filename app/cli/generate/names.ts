@@ -1,0 +1,38 @@
+import { SetupError } from '../../runtime/setup-error.ts'
+import { discoverBuiltIns } from '../../web/routing/discover.ts'
+
+export function wordsOf(name: string): string[] {
+  return name
+    .replace(/([a-z\d])([A-Z])/g, '$1 $2')
+    .toLowerCase()
+    .split(/[^a-z\d]+/)
+    .filter(Boolean)
+}
+
+export function sentenceCase(text: string): string {
+  return text.replace(/^./u, (first) => first.toUpperCase())
+}
+
+export function pascalCase(name: string): string {
+  return wordsOf(name).map(sentenceCase).join('')
+}
+
+export function camelCase(name: string): string {
+  return pascalCase(name).replace(/^./, (first) => first.toLowerCase())
+}
+
+/** Refuses a name that could not be a file, a class and a URL, or that would hide a built-in. */
+export async function checkActionName(name: string): Promise<void> {
+  if (!/^[a-z][\w-]*(\/[a-z][\w-]*)*$/i.test(name) || name.startsWith('portico/')) {
+    throw new SetupError(`"${name}" is not a usable name. Use one like reports or team/rota.`)
+  }
+  const { scripts, controls } = await discoverBuiltIns()
+  if (scripts.has(name) || controls.has(name)) {
+    throw new SetupError(
+      `"${name}" is a built-in. Choose another name, or run: portico eject action ${name}`,
+    )
+  }
+  if (/^(header|footer|error|mailbox|(mail|partials)\/.*)$/.test(name)) {
+    throw new SetupError(`"${name}" is the name of a built-in template. Choose another.`)
+  }
+}

@@ -1,0 +1,73 @@
+import { Command } from 'commander'
+
+// Each command's code is loaded only when it runs.
+export function createProgram(): Command {
+  const program = new Command('portico')
+    .description('Builds and runs a Portico site.')
+    .configureOutput({
+      outputError: (text, write) => write(`${text.trim().replaceAll('\n', ' ')}\n`),
+    })
+
+  program
+    .command('new <folder>')
+    .description('make a site in a new or empty folder, and install it')
+    .option(
+      '--from <spec>',
+      'depend on this tarball, folder or git URL, not on a copy of this Portico',
+    )
+    .option('--no-install', 'only write the files')
+    .action(async (folder, flags) => (await import('./scaffold/new.ts')).newSite(folder, flags))
+  siteCommand(program, 'upgrade', 'move a site to the Portico that runs this command').action(
+    async (flags) => (await import('./scaffold/upgrade.ts')).upgrade(flags),
+  )
+  siteCommand(
+    program,
+    'dev',
+    'serve the site for development, and reload it on each change',
+  ).action(async (flags) => (await import('./dev/dev.ts')).dev(flags))
+  siteCommand(program, 'start', 'serve the site in production').action(async (flags) =>
+    (await import('./start.ts')).start(flags),
+  )
+
+  const generate = program.command('generate').description('write an action or a resource')
+  siteCommand(generate, 'action <name>', 'write a Script, a Control, a template and a test')
+    .option('--public', 'let visitors in too')
+    .action(async (name, flags) =>
+      (await import('./generate/action.ts')).generateAction(name, flags),
+    )
+  siteCommand(generate, 'resource <name>', "write a table, and pages for each member's own rows")
+    .argument('<columns...>', 'name:type, of string, text, boolean, date or integer')
+    .action(async (name, columns, flags) =>
+      (await import('./generate/resource.ts')).generateResource(name, columns, flags),
+    )
+
+  listCommand(program, 'eject', 'copy a built-in into the site, or list them')
+    .argument('[kind]', 'template, action or control')
+    .argument('[name]')
+    .action(async (kind, name, flags) => (await import('./eject.ts')).eject(kind, name, flags))
+  listCommand(program, 'routes', 'list every action with its Script, Control and gate').action(
+    async (flags) => (await import('./routes.ts')).listRoutes(flags),
+  )
+
+  const db = program.command('db').description('change the database')
+  siteCommand(db, 'generate', "write a migration for what has changed in the site's schema")
+    .argument('[name...]', 'a few words for its file name')
+    .action(async (name, flags) =>
+      (await import('./db/generate.ts')).generateMigration(name, flags),
+    )
+  siteCommand(db, 'migrate', 'apply the pending migrations').action(async (flags) =>
+    (await import('./db/migrate.ts')).migrate(flags),
+  )
+  return program
+}
+
+export function siteCommand(parent: Command, usage: string, description: string): Command {
+  return parent
+    .command(usage)
+    .description(description)
+    .option('--root <folder>', "the site's folder", '.')
+}
+
+export function listCommand(parent: Command, usage: string, description: string): Command {
+  return siteCommand(parent, usage, description).option('--json', 'print JSON')
+}

@@ -1,0 +1,19 @@
+import type { Log } from '../runtime/log.ts'
+
+/** Closes once on Ctrl-C or SIGTERM, and then exits with 0. Returns the same for other causes. */
+export function closeOnSignal(close: () => Promise<void>): () => void {
+  let isClosing = false
+  const stop = (): void => {
+    if (!isClosing) close().then(() => process.exit(0))
+    isClosing = true
+  }
+  process.on('SIGINT', stop).on('SIGTERM', stop)
+  return stop
+}
+
+/** One action's forgotten `await` must not take the site down. */
+export function logStrayRejections(log: Log): void {
+  process.on('unhandledRejection', (error) => {
+    log.error({ error }, 'A promise that nothing awaited has failed')
+  })
+}

@@ -1,0 +1,26 @@
+import { realpathSync } from 'node:fs'
+import { resolve } from 'node:path'
+import { withEnvFile } from '../config/environment.ts'
+import { findConfig, loadConfig } from '../portal/load-config.ts'
+import { checkSetup, type PortalOptions, type Setup } from '../portal/options.ts'
+
+export interface SiteFlags {
+  root: string
+}
+
+/** The site's folder, as stack traces spell it. */
+export function siteRoot({ root }: SiteFlags): string {
+  findConfig(resolve(root))
+  return realpathSync(root)
+}
+
+/** Loads the config, with `.env` in `process.env` first, where the site's own code expects it. */
+export function readConfig(root: string): Promise<object> {
+  Object.assign(process.env, withEnvFile(root, process.env))
+  return loadConfig(root)
+}
+
+export async function readSetup(flags: SiteFlags, mode?: PortalOptions['mode']): Promise<Setup> {
+  const root = siteRoot(flags)
+  return checkSetup(await readConfig(root), { root, mode })
+}
