@@ -2,6 +2,7 @@ import {
   expect,
   logOff,
   logOn,
+  NEW_PASSWORD,
   PASSWORD,
   register,
   serveSite,
@@ -10,7 +11,6 @@ import {
 } from './support/fixtures.ts'
 
 test.use({ javaScriptEnabled: false })
-const NEW_PASSWORD = 'violet anchor sunday 7'
 const newPassword = { 'New password': NEW_PASSWORD, 'Repeat new password': NEW_PASSWORD }
 const heading = (page) => page.getByRole('heading', { level: 1 })
 

@@ -82,6 +82,7 @@ const portal = await openSite({
       `await this.send(new Blob(['a,b']).stream(), { type: 'text/csv', version: '1' })`,
       PUBLIC,
     ),
+    'actions/paged.ts': script(`this.json(this.paginate(45))`, PUBLIC),
     'files/report.txt': 'the report',
     'files/page.html': '<script>1</script>',
     'public/site.css': 'body { color: red }',
@@ -336,4 +337,17 @@ describe('files', () => {
     '/%00',
     `/${'x'.repeat(5000)}`,
   ])('%.30s is not served', async (path) => expect((await visitor.open(path)).status).toBe(404))
+})
+
+test.each([
+  ['', { page: 1, offset: 0, next: '/?action=paged&q=a&page=2' }],
+  ['3', { page: 3, offset: 40, previous: '/?action=paged&q=a&page=2' }],
+  ['99999999999999999999', { page: 3 }],
+  ['-1', { page: 1 }],
+  ['two', { page: 1 }],
+])('page=%s of 45 rows gives %j', async (page, expected) => {
+  expect(await jsonOf(visitor.open('paged', { q: 'a', page }))).toMatchObject({
+    pages: 3,
+    ...expected,
+  })
 })

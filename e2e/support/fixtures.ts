@@ -1,20 +1,14 @@
 import { join } from 'node:path'
 import { serve } from '@hono/node-server'
 import { test as base, expect } from '@playwright/test'
-import axe from 'axe-core'
 import { testPortal } from 'portico/testing'
 import { freePort } from '../../test/support/ports.ts'
 import { startSmtp } from '../../test/support/smtp.ts'
+import { launchOptions } from './browsing.ts'
 
+export { NEW_PASSWORD, PASSWORD } from '../../test/support/passwords.ts'
+export * from './browsing.ts'
 export { expect }
-export const PASSWORD = 'plum orbit kettle 42'
-
-const QUIET = [
-  '--disable-background-networking',
-  '--disable-component-update',
-  '--disable-sync',
-  '--disable-quic',
-]
 
 /** Serves a site of this repository on a port, with its mail going through a real SMTP server. */
 export async function serveSite(folder, { config, host = 'localhost', path = '', env } = {}) {
@@ -40,14 +34,7 @@ export async function serveSite(folder, { config, host = 'localhost', path = '',
 }
 
 export const test = base.extend({
-  launchOptions: [
-    ({ browserName: _ }, use) =>
-      use({
-        executablePath: process.env.CHROMIUM_PATH,
-        args: [...QUIET, '--host-resolver-rules=MAP intranet 127.0.0.1'],
-      }),
-    { scope: 'worker' },
-  ],
+  launchOptions: [({ browserName: _ }, use) => use(launchOptions()), { scope: 'worker' }],
   site: [
     async ({ browserName: _ }, use) => {
       const site = await serveSite('starter')
@@ -68,62 +55,3 @@ export const test = base.extend({
     expect(violations).toEqual([])
   },
 })
-
-/** Fills fields by their labels, and presses a button of the page's content. */
-export async function submit(page, button, values = {}) {
-  const main = page.getByRole('main')
-  for (const [label, value] of Object.entries(values))
-    await main.getByLabel(label, { exact: true }).fill(value)
-  await main.getByRole('button', { name: button, exact: true }).first().click()
-  await page.waitForLoadState()
-}
-
-export async function register(page, name, url = '') {
-  await page.goto(`${url}?action=register`)
-  const values = {
-    'User name': name,
-    Email: `${name}@example.org`,
-    Password: PASSWORD,
-    'Repeat password': PASSWORD,
-  }
-  await submit(page, 'Create account', values)
-  await expect(page.getByRole('status')).toContainText('Welcome!')
-}
-
-export const logOn = (page, name, password = PASSWORD) =>
-  submit(page, 'Log on', { 'User name or email': name, Password: password })
-export const logOff = (page) =>
-  page.getByRole('banner').getByRole('button', { name: 'Log off' }).click()
-
-const LOOKS = [
-  ['desktop', 'light', { width: 1200, height: 760 }],
-  ['phone', 'dark', { width: 320, height: 640 }],
-]
-
-/** Holds the page to WCAG 2.2 AA in both looks. With SCREENSHOTS set, saves pictures in that folder. */
-export async function inspect(page, name) {
-  await page.evaluate(axe.source)
-  for (const [device, colorScheme, size] of LOOKS) {
-    await page.setViewportSize(size)
-    await page.emulateMedia({ colorScheme })
-    const runOnly = ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa']
-    const { violations, passes } = await page.evaluate(
-      (tags) => window.axe.run({ runOnly: tags }),
-      runOnly,
-    )
-    expect(
-      violations.map(({ id, nodes }) => `${name}, ${device}: ${id} at ${nodes[0].html}`),
-    ).toEqual([])
-    expect(passes.map(({ id }) => id)).toContain('color-contrast')
-    expect(
-      await page.evaluate(() => document.documentElement.scrollWidth),
-      `${name} fits`,
-    ).toBeLessThanOrEqual(size.width)
-    if (process.env.SCREENSHOTS) {
-      await page.screenshot({
-        path: join(process.env.SCREENSHOTS, `${name}-${device}.png`),
-        fullPage: true,
-      })
-    }
-  }
-}

@@ -1,7 +1,8 @@
 import { expect } from 'vitest'
 
-export const PASSWORD = 'plum orbit kettle 42'
-export const NEW_PASSWORD = 'violet anchor sunday 7'
+import { NEW_PASSWORD, PASSWORD } from './passwords.ts'
+
+export { NEW_PASSWORD, PASSWORD }
 
 let count = 0
 

@@ -1,0 +1,125 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { expect, test } from 'vitest'
+import { createProgram } from '../../dist/app/cli/program.js'
+import { command, emptyDatabase, serve } from '../support/processes.ts'
+import {
+  control,
+  PUBLIC,
+  script,
+  temporaryFolder,
+  writeFiles,
+  writeSite,
+} from '../support/sites.ts'
+
+const read = (root, name) => readFileSync(join(root, name), 'utf8')
+const table = (columns) => `
+  import { integer, pgTable, text } from 'drizzle-orm/pg-core'
+  import { users } from 'portico'
+  export { users }
+  export const boats = pgTable('boats', { owner: integer().references(() => users.id), ${columns} })`
+
+test('every command has help, and is in the docs', () => {
+  const docs = readFileSync(join(import.meta.dirname, '../../docs/cli.md'), 'utf8')
+  const leaves = (parent, path = '') =>
+    parent.commands.flatMap((each) =>
+      each.commands.length ? leaves(each, `${path}${each.name()} `) : [[path + each.name(), each]],
+    )
+  for (const [name, each] of leaves(createProgram())) {
+    expect(each.helpInformation()).toContain(each.description().slice(0, 20))
+    for (const text of [`\`${name}`, ...each.options.map(({ long }) => long)])
+      expect(docs).toContain(text)
+  }
+})
+
+test.each([
+  [['strat'], /unknown command 'strat'.*Did you mean start/],
+  [['generate', 'action', '../up'], /not a usable name/],
+  [['generate', 'action', 'logon'], /is a built-in.*portico eject action logon/],
+  [['generate', 'resource', 'tasks', 'title:strnig'], /Did you mean "string"/],
+  [['generate', 'resource', 'tasks', 'owner_id:integer'], /"owner_id" is taken/],
+  [['eject', 'template', 'logno'], /Did you mean "logon"/],
+  [['new', '.'], /not an empty folder/],
+])('portico %j fails with one line, and writes nothing', async (args, message) => {
+  const cwd = writeSite()
+  const { code, stderr } = await command(args, { cwd })
+  expect([code, stderr.trim().split('\n')]).toEqual([1, [expect.stringMatching(message)]])
+  expect(readdirSync(cwd).sort()).toEqual(['app', 'node_modules', 'package.json'])
+})
+
+test('generators and eject never overwrite', async () => {
+  const cwd = writeSite({ 'templates/tasks.html': 'mine', 'templates/mail/reset.txt': 'mine' })
+  for (const args of [
+    ['generate', 'action', 'tasks'],
+    ['generate', 'resource', 'tasks', 'title'],
+    ['eject', 'template', 'mail/reset'],
+  ]) {
+    expect((await command(args, { cwd })).stderr).toContain('Nothing was written')
+  }
+  expect(read(cwd, 'templates/tasks.html')).toBe('mine')
+  expect(
+    ['actions', 'db', 'templates/mail/reset.html'].filter((name) => existsSync(join(cwd, name))),
+  ).toEqual([])
+})
+
+test('routes and eject list what there is', async () => {
+  const cwd = writeSite({ 'actions/wall.ts': script('', PUBLIC), 'controls/logon.ts': control('') })
+  expect(JSON.parse((await command(['routes', '--json'], { cwd })).stdout)).toEqual(
+    expect.arrayContaining([
+      { action: 'wall', script: 'actions/wall.ts', control: null, gate: 'anyone', builtIn: false },
+      {
+        action: 'logon',
+        script: 'built in',
+        control: 'controls/logon.ts',
+        gate: 'guests',
+        builtIn: false,
+      },
+      {
+        action: 'profile',
+        script: 'built in',
+        control: 'built in',
+        gate: 'members',
+        builtIn: true,
+      },
+    ]),
+  )
+  expect((await command(['eject', 'control'], { cwd })).stdout).toMatch(/^control +register$/m)
+  expect(existsSync(join(cwd, '.data'))).toBe(false)
+})
+
+test("db generate follows the site's schema, and db migrate works through a running site", async () => {
+  const cwd = writeSite({ 'db/schema.ts': table('name: text()') })
+  const options = { cwd, env: await emptyDatabase('embedded') }
+  await serve(['start'], options)
+  await command(['db', 'generate', 'add', 'boats'], options)
+  expect(read(cwd, 'db/migrations/0001_add_boats.sql').match(/(CREATE|ALTER) \w+ \S+/g)).toEqual([
+    'CREATE TABLE "boats"',
+    'ALTER TABLE "boats"',
+  ])
+  expect((await command(['db', 'migrate'], options)).stdout).toBe('Applied 0001_add_boats.sql\n')
+
+  writeFiles(cwd, { 'db/schema.ts': table('title: text()') })
+  expect((await command(['db', 'generate'], options)).stderr).toMatch(
+    /"name" is gone and "title" is new, which may be a rename/,
+  )
+  writeFiles(cwd, { 'db/schema.ts': table('') })
+  expect((await command(['db', 'generate'], options)).stdout).toContain(
+    'warning: this deletes data',
+  )
+})
+
+test('new takes an empty folder, and a source of its own', async () => {
+  const root = temporaryFolder()
+  const { stdout } = await command([
+    'new',
+    root,
+    '--no-install',
+    '--from',
+    'git+file:///srv/portico',
+  ])
+  expect(stdout).toContain(`cd "${root}"`)
+  expect(JSON.parse(read(root, 'package.json')).dependencies.portico).toBe(
+    'git+file:///srv/portico',
+  )
+  expect(existsSync(join(root, 'vendor'))).toBe(false)
+})

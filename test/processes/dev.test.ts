@@ -1,0 +1,70 @@
+import { rmSync } from 'node:fs'
+import { join } from 'node:path'
+import { expect, test } from 'vitest'
+import { httpBrowser } from '../support/http-browser.ts'
+import { emptyDatabase, serve } from '../support/processes.ts'
+import { script, writeFiles, writeSite } from '../support/sites.ts'
+
+const cwd = writeSite({ 'app/config.ts': 'export default { passwords: { cost: 4 } }' })
+const env = await emptyDatabase('embedded')
+const site = await serve(['dev'], { cwd, env })
+const browser = httpBrowser(site.url)
+await browser.register('mara')
+
+const page = async (action) => (await browser.request(`?action=${action}`)).body
+const eventually = (action) => expect.poll(() => page(action), { timeout: 20_000 })
+
+test('new and changed actions, templates, config and migrations are picked up, and the session stays', async () => {
+  writeFiles(cwd, {
+    'db/migrations/1.sql': '',
+    'actions/deep/hello.ts': script(`this.render('hello', { word: 'one' })`),
+    'templates/hello.html': 'Says <%= it.word %> to <%= user %>',
+  })
+  await eventually('deep/hello').toContain('Says one to mara')
+  writeFiles(cwd, { 'templates/hello.html': 'Shouts <%= it.word %>' })
+  expect(await page('deep/hello')).toContain('Shouts one')
+
+  writeFiles(cwd, {
+    'app/config.ts': `export default { name: 'Renamed' }`,
+    'db/migrations/1.sql': `create table words as select 'two' as word`,
+    'actions/deep/hello.ts': script(
+      `this.render('hello', (await this.db.execute(sql\`select * from words\`))[0])`,
+    ),
+  })
+  await eventually('deep/hello').toMatch(/Renamed.*Shouts two/s)
+})
+
+test('a syntax error is shown with its line, and survived', async () => {
+  writeFiles(cwd, { 'actions/slip.ts': 'const fine = 1\nconst = <oops>\n' })
+  await eventually('home').toMatch(/actions\/slip\.ts, line 2.*<mark> +2 {2}const = &lt;oops&gt;/s)
+  rmSync(join(cwd, 'actions/slip.ts'))
+  await eventually('home').toContain('Welcome, mara')
+})
+
+test('a fault in an action or a template shows its source line', async () => {
+  writeFiles(cwd, {
+    'actions/throws.ts': script(`\nthrow new Error('on purpose')\n`),
+    'actions/draws.ts': script(`this.render('draws')`),
+    'templates/draws.html': '<p>fine</p>\n<%= it.no.such %>\n',
+  })
+  await eventually('throws').toMatch(/<mark> +\d+ {2}throw new Error/)
+  await eventually('draws').toMatch(
+    /templates\/draws\.html, line 2.*<mark> +2 {2}&lt;%= it\.no\.such/s,
+  )
+})
+
+test('a site process that dies inside a transaction harms nothing', async () => {
+  const dies = `await this.db.transaction(async () => {
+    await this.db.execute(sql\`delete from portico.users\`)
+    process.kill(process.pid, 'SIGKILL')
+  })`
+  writeFiles(cwd, { 'actions/dies.ts': script(dies) })
+  await expect.poll(() => page('dies').catch(() => 'dropped'), { timeout: 20_000 }).toBe('dropped')
+  await expect.poll(() => browser.isLoggedOn().catch(() => false), { timeout: 20_000 }).toBe(true)
+})
+
+test('Ctrl-C ends it cleanly, and the data is whole', async () => {
+  expect((await site.stop('SIGINT')).code).toBe(0)
+  const again = await serve(['start'], { cwd, env })
+  expect((await httpBrowser(again.url).logOn('mara')).status).toBe(303)
+})

@@ -1,0 +1,66 @@
+import { spawnSync } from 'node:child_process'
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { expect, test } from 'vitest'
+import { repository, writeSite } from '../support/sites.ts'
+
+const CONFIG = `
+import { defineConfig, defineFields } from 'portico'
+const fields = defineFields({
+  city: { label: 'City', validate: (city) => (city.length > 9 ? 'Long.' : undefined) },
+  side: { label: 'Side', type: 'select', options: ['bow', 'stroke'] },
+  size: { label: 'Size', type: 'select', options: { s: 'Small' } },
+  height: { label: 'Height', type: 'number', validate: (height) => height.toFixed() },
+  news: { label: 'News', type: 'checkbox' },
+})
+const site = { fee: 45 }
+export default defineConfig({ fields, site })
+declare module 'portico' {
+  interface Site { fields: typeof fields; config: typeof site; session: { basket: number[] } }
+}
+// @ts-expect-error
+defineConfig({ site: { fee: 'free' } })
+// @ts-expect-error
+defineConfig({ sessions: { idle: 1 } })
+// @ts-expect-error
+defineFields({ size: { label: 'Size', type: 'select' } })`
+
+const ACTION = `
+import { Control } from 'portico'
+import { expectTypeOf } from 'vitest'
+import { z } from 'zod'
+export default class extends Control {
+  static layout = false
+  static methods = ['GET', 'POST']
+  async launch() {
+    expectTypeOf(this.user.fields).toEqualTypeOf<{
+      readonly city: string | null
+      readonly side: 'bow' | 'stroke' | null
+      readonly size: 's' | null
+      readonly height: number | null
+      readonly news: boolean
+    }>()
+    expectTypeOf(this.config.site.fee).toEqualTypeOf<number>()
+    expectTypeOf(this.session.get('basket')).toEqualTypeOf<number[] | undefined>()
+    expectTypeOf(await this.validate(z.object({ n: z.coerce.number() }))).toEqualTypeOf<{ n: number }>()
+    // @ts-expect-error
+    this.session.set('basket', 'full')
+    // @ts-expect-error
+    this.session.get('bucket')
+    // @ts-expect-error
+    this.config.site.fee = 0
+  }
+}`
+
+test('fields, config and session values are typed through the Site interface', () => {
+  const tsconfig = readFileSync(join(repository, 'starter/tsconfig.json'))
+  const root = writeSite({
+    'tsconfig.json': tsconfig,
+    'app/config.ts': CONFIG,
+    'controls/typed.ts': ACTION,
+  })
+  const { stdout, status } = spawnSync(join(repository, 'node_modules/.bin/tsc'), ['-p', root], {
+    encoding: 'utf8',
+  })
+  expect([stdout, status]).toEqual(['', 0])
+})

@@ -1,0 +1,133 @@
+import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs'
+import { join } from 'node:path'
+import { chromium } from '@playwright/test'
+import { expect, test } from 'vitest'
+import { inspect, launchOptions, register, submit } from '../../e2e/support/browsing.ts'
+import findChromium from '../../e2e/support/find-chromium.ts'
+import { command, serve } from '../support/processes.ts'
+import { shell } from '../support/shell.ts'
+import { atEnd, repository, temporaryFolder, writeFiles } from '../support/sites.ts'
+
+// The tests of this file are the steps of one story, and run in order.
+const home = temporaryFolder()
+const site = join(home, 'rowing club')
+const binOf = (folder) => join(folder, 'node_modules/portico/bin/portico.js')
+const inSite = (line) => shell(site, line)
+
+/** The code blocks of a docs page whose first line names a file. */
+function filesIn(page) {
+  const blocks = [
+    ...readFileSync(join(repository, page), 'utf8').matchAll(/^```(ts|html)\n(.*?)\n(.*?)^```/gms),
+  ]
+  return Object.fromEntries(
+    blocks.flatMap(([, language, first, rest]) => {
+      const name = /^(?:\/\/|<!--) (\S+\.\w+)/.exec(first)?.[1]
+      if (!name && language === 'ts')
+        throw new Error(`An example in ${page} names no file: ${first}`)
+      return name ? [[name, rest]] : []
+    }),
+  )
+}
+
+test('the packed package is clean, and makes a site that outlives it and can be cloned', async () => {
+  expect(await shell(repository, 'npx publint --strict')).toContain('All good')
+  await shell(repository, `npm pack --pack-destination "${home}"`)
+  expect(await shell(home, 'tar tf portico-*.tgz')).not.toMatch(/\.data\/|controls\/\w+\.test\.ts/)
+  await shell(home, 'mkdir tool && cd tool && npm init -y && npm install ../portico-*.tgz')
+  expect(await shell(home, `node "${binOf('tool')}" new "first place/rowing club"`)).toContain(
+    'npm run dev',
+  )
+
+  await shell(
+    join(home, 'first place/rowing club'),
+    'git init -q && git add -A && git -c user.name=test -c user.email=test@example.org commit -qm Start',
+  )
+  await shell(
+    home,
+    'git clone -q "first place/rowing club" && rm -r tool portico-*.tgz "first place"',
+  )
+  await inSite('npm ci')
+  expect((await inSite('npm ls drizzle-orm --parseable')).trim().split('\n')).toHaveLength(1)
+})
+
+test("the generators' output, every ejected built-in and the tutorial pass the site's own checks", async () => {
+  await inSite(`
+    npx portico generate resource tasks title:string body:text done:boolean due:date count:integer
+    npx portico generate resource team/class attended:boolean held_on:date
+    npx portico generate action reports
+    npx portico generate action about/contact-us --public
+    npx portico eject template register
+    npx portico eject template mail/reset`)
+  for (const { kind, name } of JSON.parse(await inSite('npx portico eject --json'))) {
+    const isOwn = kind === 'template' || existsSync(join(site, `${kind}s/${name}.ts`))
+    if (!isOwn)
+      expect((await command(['eject', kind, name], { cwd: site, bin: binOf(site) })).code).toBe(0)
+  }
+  writeFiles(site, { ...filesIn('docs/tutorial.md'), ...filesIn('docs/testing.md') })
+  await inSite('npm run typecheck')
+  expect(await inSite('npm test')).toMatch(/Test Files +7 passed/)
+  expect(await inSite('npx portico db generate')).toContain('has not changed')
+})
+
+test('a person uses the site in Chromium', async () => {
+  const running = await serve(['dev'], { cwd: site, bin: binOf(site) })
+  findChromium()
+  const browser = await chromium.launch(launchOptions())
+  atEnd(() => browser.close())
+  const page = await browser.newPage()
+  await register(page, 'mara', running.url)
+  await page.getByRole('link', { name: 'Tasks' }).click()
+  await inspect(page, 'tasks-empty')
+  await page.getByRole('link', { name: 'New task' }).click()
+  await submit(page, 'Save', { Title: 'Oil the oarlocks', Due: '2020-01-31', Count: '99999999999' })
+  await inspect(page, 'tasks-wrong')
+  await submit(page, 'Save', { Count: '8' })
+  expect(await page.getByRole('row').last().innerText()).toMatch(
+    /Oil the oarlocks\s+No\s+2020-01-31\s+8/,
+  )
+  await inspect(page, 'tasks-list')
+  await page.getByRole('link', { name: 'Delete' }).click()
+  await inspect(page, 'tasks-delete')
+  await page.getByRole('link', { name: 'Overdue' }).click()
+  await inspect(page, 'tutorial-overdue')
+  await page.getByRole('link', { name: 'Development mailbox' }).click()
+  await inspect(page, 'mailbox')
+  await running.stop()
+})
+
+const pages = ['README.md', ...readdirSync(join(repository, 'docs')).map((name) => `docs/${name}`)]
+test.each(pages.filter((page) => page.endsWith('.md') && Object.keys(filesIn(page)).length > 0))(
+  'the examples in %s type-check',
+  async (page) => {
+    const copy = join(site, 'copy')
+    await inSite('mkdir copy && cp -r db tsconfig.json copy')
+    writeFiles(copy, filesIn(page))
+    await inSite('npx tsc -p copy').finally(() => rmSync(copy, { recursive: true }))
+  },
+)
+
+test('a site installs from a git URL, and takes a newer Portico with its data', async () => {
+  const newer = join(home, 'newer')
+  await shell(
+    repository,
+    `mkdir "${newer}" && git ls-files -zco --exclude-standard | tar c --null --ignore-failed-read -T - | tar x -C "${newer}"`,
+  )
+  writeFiles(newer, {
+    'db/migrations/9000_newer.sql':
+      'create table portico.newer as select count(*) from public.tasks',
+  })
+  await shell(
+    newer,
+    'git init -q && git add -A && git -c user.name=test -c user.email=test@example.org commit -qm Newer',
+  )
+
+  await shell(home, `node "${binOf(site)}" new from-git --from "git+file://${newer}"`)
+  await shell(join(home, 'from-git'), 'npm run typecheck')
+
+  // The clone has never been installed or built: its command does that first.
+  await inSite(`node "${newer}/bin/portico.js" upgrade`)
+  expect(readdirSync(join(site, 'vendor'))).toHaveLength(1)
+  const running = await serve(['start'], { cwd: site, bin: binOf(site) })
+  expect(running.output).toContain('Applied 9000_newer.sql')
+  expect(running.output).not.toContain('0001')
+})
