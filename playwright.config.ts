@@ -1,7 +1,7 @@
 import { defineConfig } from '@playwright/test'
 
 export default defineConfig({
-  testDir: 'e2e',
+  testMatch: '**/e2e/*.spec.ts',
   globalSetup: './e2e/support/find-chromium.ts',
   timeout: 90_000,
   workers: 2,

@@ -26,7 +26,7 @@ export default defineConfig({
         extends: true,
         test: {
           name: 'sites',
-          include: ['starter/**/*.test.ts'],
+          include: ['{starter,examples}/**/*.test.ts'],
           setupFiles: ['test/support/enter-site.ts'],
         },
       },

@@ -5,7 +5,6 @@ export default class LogoffScript extends Script {
   static access = anyone
 
   async launch(): Promise<void> {
-    if (this.user.isAnonymous) return this.redirect()
     this.render('logoff')
   }
 }

@@ -4,6 +4,16 @@ export default class RegisterScript extends Script {
   static access = guests
 
   async launch(): Promise<void> {
-    this.render('register', { next: this.input.get('next') })
+    const { mode } = this.config.registration
+    const token = this.input.get('token')
+    const invitation =
+      token && mode !== 'closed' ? await this.accounts.findLink('register', token) : undefined
+    const isOpen = token ? invitation !== undefined : mode !== 'invite' && mode !== 'closed'
+    if (!isOpen) this.response.status = 403
+    this.render(isOpen ? 'register' : 'register-closed', {
+      invitation,
+      token,
+      next: this.input.get('next'),
+    })
   }
 }

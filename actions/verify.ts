@@ -5,6 +5,9 @@ export default class VerifyScript extends Script {
 
   async launch(): Promise<void> {
     const link = await this.accounts.findLink('verify', this.input.get('token'))
-    this.render('verify', { link })
+    // A registration holds no name while it waits, so somebody else may have taken it.
+    const needsName =
+      link && !link.userId && (await this.accounts.find(link.username)) !== undefined
+    this.render('verify', { link, needsName })
   }
 }

@@ -1,12 +1,27 @@
 export type { Database } from '../db/drizzle.ts'
 export { users } from '../db/schema.ts'
-export { anyone, type Gate, guests, members } from './access/gates.ts'
-export type { Accounts } from './accounts/accounts.ts'
+export {
+  all,
+  any,
+  anyone,
+  can,
+  group,
+  guests,
+  members,
+  network,
+  user,
+  verified,
+} from './access/gates.ts'
+export { grantAll, type Rule } from './access/rules.ts'
+export type { Gate } from './access/visit.ts'
+export type { Accounts } from './accounts/api/accounts.ts'
+export type { HookEvent } from './accounts/hooks.ts'
 export type { User } from './accounts/user.ts'
 export { defineFields } from './config/fields.ts'
 export { type Config, defineConfig } from './config/settings.ts'
 export type { Site } from './config/site-types.ts'
 export { activate } from './portal/activate.ts'
 export { createPortal, type Portal } from './portal/create-portal.ts'
+export { openSite } from './portal/open-site.ts'
 export { type Html, html, raw } from './views/html.ts'
 export { Control, Script } from './web/action.ts'

@@ -12,6 +12,6 @@ export default class ChangePasswordControl extends Control {
     if (!outcome.ok) this.reject(outcome.errors)
     await this.session.renew()
     this.flash(this.t('Your password is changed, and you are logged off everywhere else.'))
-    return this.redirect()
+    return this.redirectOnward()
   }
 }

@@ -1,4 +1,4 @@
-import { Control } from 'portico'
+import { Control, type User } from 'portico'
 import { z } from 'zod'
 
 // The account API judges the values, so that every failure shows at once.
@@ -9,9 +9,18 @@ export default class RegisterControl extends Control {
   async launch(): Promise<void> {
     const { username, email, password, password_confirm, ...fields } = await this.validate(form)
     const details = { username, email, password, confirmation: password_confirm, fields }
-    const outcome = await this.accounts.register(details)
+    const outcome = await this.accounts.register({ ...details, token: this.input.get('token') })
     if (!outcome.ok) this.reject(outcome.errors)
-    await this.logon(outcome.user)
-    this.flash(this.t('Welcome! We have sent a link to {email} to confirm it.', { email }))
+    this.flash(this.welcome(outcome.user, email))
+    return outcome.user?.status === 'active' ? this.logon(outcome.user) : this.redirect('logon')
+  }
+
+  welcome(user: User | undefined, email: string): string {
+    if (!user)
+      return this.t('Nearly there. Follow the mail that we have sent to {email}.', { email })
+    if (user.status === 'pending')
+      return this.t('Thank you. We will mail you once your account is approved.')
+    if (user.emailVerified) return this.t('Welcome!')
+    return this.t('Welcome! We have sent a link to {email} to confirm it.', { email })
   }
 }

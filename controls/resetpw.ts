@@ -13,7 +13,7 @@ export default class ResetPasswordControl extends Control {
       confirmation: password_confirm,
     })
     if (!outcome.ok) this.reject(outcome.errors)
-    this.flash(this.t('Your password is changed. You can log on with it now.'))
+    this.flash(this.t('The password of {name} is changed.', { name: outcome.user }))
     return this.redirect('logon')
   }
 }

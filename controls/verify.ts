@@ -2,32 +2,34 @@ import { Control } from 'portico'
 import { z } from 'zod'
 
 const form = z.object({
-  password: z.string().default(''),
   intent: z.enum(['confirm', 'resend', 'cancel']).default('confirm'),
+  password: z.string().optional(),
+  username: z.string().optional(),
 })
 
 export default class VerifyControl extends Control {
   async launch(): Promise<void> {
-    const { password, intent } = await this.validate(form)
-    if (intent === 'confirm') await this.confirm(password)
-    if (intent === 'resend') await this.resend()
-    if (intent === 'cancel') await this.cancel()
-    return this.redirect(this.input.get('next'))
-  }
-
-  async confirm(password: string): Promise<void> {
-    const outcome = await this.accounts.confirmEmail(this.input.get('token'), password)
+    const { intent, ...confirmation } = await this.validate(form)
+    if (intent === 'resend') return this.resend()
+    if (intent === 'cancel') return this.cancel()
+    const outcome = await this.accounts.confirmEmail(this.input.get('token'), confirmation)
     if (!outcome.ok) this.reject(outcome.errors)
-    this.flash(this.t('{email} is confirmed.', { email: outcome.user.email }))
+    const { user, isNew } = outcome
+    this.flash(this.t('{email} is confirmed.', { email: user.email }))
+    if (user.status === 'pending')
+      this.flash(this.t('We will mail you once your account is approved.'), 'info')
+    return isNew && user.status === 'active' ? this.logon(user) : this.redirectOnward()
   }
 
   async resend(): Promise<void> {
     const email = await this.accounts.resendConfirmation(this.authenticateUser())
     if (email) this.flash(this.t('We have sent a new link to {email}.', { email }))
+    return this.redirectOnward()
   }
 
   async cancel(): Promise<void> {
     await this.accounts.cancelEmailChange(this.authenticateUser())
     this.flash(this.t('Your email address stays as it is.'))
+    return this.redirectOnward()
   }
 }

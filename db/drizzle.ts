@@ -22,6 +22,8 @@ import type { Transactions } from './transactions.ts'
  */
 export type Database = PgDatabase<PgRemoteQueryResultHKT>
 
+const MOST_PARAMETERS = 65_533
+
 /** One Drizzle driver for both engines: Drizzle's own two differ in what they return. */
 export function createDrizzle(transactions: Transactions): Database {
   const dialect = new PgDialect()
@@ -58,6 +60,12 @@ class Session extends PgSession<
         throw new QueryError(
           'A query parameter is undefined. Pass null for none',
           'UNDEFINED_VALUE',
+        )
+      }
+      if (params.length > MOST_PARAMETERS) {
+        throw new QueryError(
+          `A query takes at most ${MOST_PARAMETERS} values. Send them in batches`,
+          'MAX_PARAMETERS_EXCEEDED',
         )
       }
       const rowsAs = method === 'all' ? 'arrays' : 'objects'

@@ -9,6 +9,7 @@ import { conversions } from './values.ts'
 /** The PostgreSQL major version inside the pinned PGlite, and so the format on disk. */
 export const FORMAT = '19'
 const BYTEA = 17
+const TEXT = 25
 
 const options: PGliteOptions = {
   parsers: {
@@ -17,6 +18,7 @@ const options: PGliteOptions = {
   },
   serializers: {
     ...byType('serialize'),
+    [TEXT]: toText,
     [BYTEA]: (bytes: Uint8Array): string => `\\x${Buffer.from(bytes).toString('hex')}`,
   },
 }
@@ -45,11 +47,23 @@ async function engineOf(client: PGlite): Promise<Engine> {
   await client.exec(`set time zone 'UTC'`)
   return {
     ...statementsOn(client),
-    transaction: (work) =>
-      keepingOwnErrors(
+    async transaction(work) {
+      let hasRunScript = false
+      const value = await keepingOwnErrors(
         (body) => client.transaction(body),
-        (handle: Transaction) => work(transactionOn(handle)),
-      ),
+        (handle: Transaction) => {
+          const connection = transactionOn(handle)
+          const script = (sql: string): Promise<void> => {
+            hasRunScript = true
+            return connection.script(sql)
+          }
+          return work({ ...connection, script })
+        },
+      )
+      // A migration may have made a type, and PGlite only reads arrays of those that it knows.
+      if (hasRunScript) await client.refreshArrayTypes()
+      return value
+    },
     close: () => client.close(),
   }
 }
@@ -110,4 +124,12 @@ function byType<Way extends 'parse' | 'serialize'>(
   return Object.fromEntries(
     conversions.flatMap((conversion) => conversion.types.map((id) => [id, conversion[way]])),
   )
+}
+
+/** As the server's driver does it. */
+function toText(value: unknown): string {
+  if (value instanceof Date) return value.toISOString()
+  return value instanceof Object && value.constructor === Object
+    ? JSON.stringify(value)
+    : String(value)
 }

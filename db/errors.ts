@@ -4,7 +4,7 @@ export class StorageError extends Error {
 }
 
 // SQLSTATE classes for a lost connection, exhausted resources and a server shutting down.
-const UNAVAILABLE_STATES = /^(08|53|57P)/
+const UNAVAILABLE_STATES = /^(080|53|57P)/
 const UNAVAILABLE_CODES = /^(E[A-Z_]{4,}$|CONNECT|QUEUE_TIMEOUT|QUERY_TIMEOUT)/
 
 /** A driver's error, in one shape on both engines and without the values that were bound. */

@@ -81,14 +81,17 @@ function findPending({ db, transactions }: Target, known: Migration[]): Promise<
     for (const { owner, name, checksum } of await db.select().from(migrations)) {
       const migration = known.find((each) => each.owner === owner && each.name === name)
       if (!migration) {
-        const fix = owner === 'site' ? 'Put the file back in db/migrations' : 'Upgrade Portico'
+        const fix =
+          owner === 'site'
+            ? 'Put the file back in db/migrations or, if this is only development data, stop the site and delete its DATA_DIR (.data)'
+            : 'Upgrade Portico'
         throw new StorageError(
           `The database is newer than this code: it has had the migration ${name}, which is not here. ${fix}.`,
         )
       }
       if (migration.checksum !== checksum) {
         throw new StorageError(
-          `${migration.path} was changed after it was applied. Undo the change, and put it in a new migration.`,
+          `${migration.path} was changed after it was applied. Undo the change, and put it in a new migration or, if this is only development data, stop the site and delete its DATA_DIR (.data).`,
         )
       }
       pending.delete(migration)
@@ -104,12 +107,25 @@ function apply({ db, transactions }: Target, migration: Migration): Promise<bool
     const isThisOne = and(eq(migrations.owner, owner), eq(migrations.name, name))
     // Another process may have applied it while this one waited for the lock.
     if (await db.$count(migrations, isThisOne)) return false
+    if (controlsTransaction(text)) {
+      throw new StorageError(
+        `The migration ${path} has its own BEGIN or COMMIT. Remove them: each file already runs as one transaction.`,
+      )
+    }
     await connection.script(text).catch((error: unknown) => {
       throw new StorageError(
         `The migration ${path} failed and was rolled back: ${QueryError.from(error).message}. Correct the file and start again.`,
       )
     })
+    // A dump's opening SETs would otherwise stay on the connection, and break the site's queries.
+    await connection.script(`reset all; set time zone 'UTC'`)
     await db.insert(migrations).values({ owner, name, checksum })
     return true
   })
+}
+
+/** Looks past comments, strings and function bodies, where these words mean something else. */
+function controlsTransaction(text: string): boolean {
+  const bare = text.replace(/--.*|\/\*[\s\S]*?\*\/|'[^']*'|"[^"]*"|(\$\w*\$)[\s\S]*?\1/g, ' ')
+  return /(^|;)\s*(begin|start\s+transaction|commit)\b/i.test(bare)
 }

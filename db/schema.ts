@@ -20,8 +20,14 @@ export const users = portico.table('users', {
   emailVerified: boolean('email_verified').notNull().default(false),
   pendingEmail: text('pending_email'),
   fields: jsonb('fields').$type<Record<string, unknown>>().notNull().default({}),
+  status: text('status', { enum: ['active', 'pending', 'suspended'] })
+    .notNull()
+    .default('active'),
+  mustChangePassword: boolean('must_change_password').notNull().default(false),
   /** Rises with each new password, so that a logon checked against the old one is refused. */
   passwordVersion: integer('password_version').notNull().default(0),
+  passwordChangedAt: timestamp('password_changed_at', instant),
+  lastLogonAt: timestamp('last_logon_at', instant),
   createdAt: timestamp('created_at', instant).notNull(),
 })
 
@@ -29,7 +35,6 @@ export const passwords = portico.table('passwords', {
   userId: integer('user_id').primaryKey(),
   scheme: text('scheme').notNull(),
   hash: text('hash').notNull(),
-  changedAt: timestamp('changed_at', instant).notNull(),
 })
 
 export const groups = portico.table('groups', {
@@ -48,6 +53,10 @@ export const sessions = portico.table('sessions', {
   userId: integer('user_id'),
   data: jsonb('data').$type<Record<string, unknown>>().notNull(),
   remember: boolean('remember').notNull(),
+  address: text('address').notNull(),
+  userAgent: text('user_agent').notNull(),
+  /** When the password was last typed again, for a sensitive action. */
+  confirmedAt: timestamp('confirmed_at', instant),
   createdAt: timestamp('created_at', instant).notNull(),
   lastSeenAt: timestamp('last_seen_at', instant).notNull(),
   expiresAt: timestamp('expires_at', instant).notNull(),
@@ -67,12 +76,18 @@ export const outbox = portico.table('outbox', {
 })
 
 export const links = portico.table('links', {
-  digest: text('digest').primaryKey(),
-  purpose: text('purpose', { enum: ['reset', 'verify', 'change-email'] }).notNull(),
-  userId: integer('user_id').notNull(),
+  id: bigint('id', { mode: 'number' }).primaryKey().generatedByDefaultAsIdentity(),
+  digest: text('digest').notNull(),
+  purpose: text('purpose', {
+    enum: ['reset', 'verify', 'change-email', 'register', 'invite', 'setup'],
+  }).notNull(),
+  /** Null for a link that leads to a new account. */
+  userId: integer('user_id'),
   /** The address that the link was mailed to. */
   email: text('email').notNull(),
-  mailId: bigint('mail_id', { mode: 'number' }).notNull(),
+  /** A waiting registration, or an invitation's groups. */
+  data: jsonb('data').$type<Record<string, unknown>>().notNull().default({}),
+  mailId: bigint('mail_id', { mode: 'number' }),
   lifetimeSeconds: integer('lifetime_seconds').notNull(),
   /** Null until the mail is sent. */
   expiresAt: timestamp('expires_at', instant),
@@ -83,6 +98,18 @@ export const throttles = portico.table('throttles', {
   kind: text('kind').notNull(),
   count: integer('count').notNull(),
   resetsAt: timestamp('resets_at', instant).notNull(),
+})
+
+export const audit = portico.table('audit', {
+  id: bigint('id', { mode: 'number' }).primaryKey().generatedByDefaultAsIdentity(),
+  at: timestamp('at', instant).notNull(),
+  event: text('event').notNull(),
+  actorId: integer('actor_id'),
+  actorName: text('actor_name'),
+  subjectId: integer('subject_id'),
+  subjectName: text('subject_name'),
+  address: text('address').notNull(),
+  details: jsonb('details').$type<Record<string, unknown>>().notNull(),
 })
 
 export const migrations = portico.table('migrations', {

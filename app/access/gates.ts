@@ -1,12 +1,9 @@
-import type { User } from '../accounts/user.ts'
-
-/** What a gate is asked about. */
-export interface Visit {
-  readonly user: User
-}
-
-/** Decides who may reach an action. Only `true` lets a request through. */
-export type Gate = (visit: Visit) => boolean
+import { fold } from '../accounts/fold.ts'
+import { Networks } from '../config/networks.ts'
+import type { Permissions } from '../config/site-types.ts'
+import { SetupError } from '../runtime/setup-error.ts'
+import type { Permission } from './rules.ts'
+import { type Gate, nameOf, passes } from './visit.ts'
 
 /**
  * Lets everyone in.
@@ -30,7 +27,93 @@ export const members: Gate = ({ user }) => !user.isAnonymous
  * @example
  * static access = guests
  */
-export const guests: Gate = ({ user }) => user.isAnonymous
+export const guests: Gate = ({ user, redirect }) => user.isAnonymous || redirect()
 
-/** The gate of an action under `admin/` that declares none. */
-export const administrators: Gate = ({ user }) => user.groups.includes('admin')
+/**
+ * Lets in members who have confirmed their email.
+ *
+ * @example
+ * static access = verified
+ */
+export const verified: Gate = ({ user }) => user.emailVerified
+
+/**
+ * Lets in the members of any of these groups.
+ *
+ * @example
+ * static access = group('editors', 'admin')
+ */
+export function group(...names: string[]): Gate {
+  const keys = names.map(fold)
+  return named('group', names, ({ user }) => keys.some((key) => user.groups.includes(key)))
+}
+
+/**
+ * Lets in the accounts with these ids.
+ *
+ * @example
+ * static access = user(1, 7)
+ */
+export function user(...ids: number[]): Gate {
+  return named('user', ids, (visit) => !visit.user.isAnonymous && ids.includes(visit.user.id))
+}
+
+/**
+ * Lets in requests from these addresses or ranges, whether logged on or not.
+ *
+ * @example
+ * static access = all(members, network('10.0.0.0/8'))
+ */
+export function network(...ranges: string[]): Gate {
+  const wrong = ranges.find((range) => !Networks.isValid(range))
+  if (wrong !== undefined) {
+    throw new SetupError(
+      `network() was given "${wrong}". Give it addresses or ranges, such as 10.0.0.0/8.`,
+    )
+  }
+  const networks = new Networks(ranges)
+  return named(
+    'network',
+    ranges,
+    ({ request }) => !request.isAddressInDoubt && networks.has(request.address),
+  )
+}
+
+type WithoutResource = {
+  [Action in Permission]: undefined extends Permissions[Action] ? Action : never
+}[Permission]
+
+/**
+ * Lets in those whom the site's rules grant this action.
+ *
+ * @example
+ * static access = can('reports.read')
+ */
+export function can(action: WithoutResource): Gate {
+  return named('can', [action], (visit) => visit.can(action))
+}
+
+/**
+ * Lets in whoever passes at least one of these gates.
+ *
+ * @example
+ * static access = any(group('staff'), network('10.0.0.0/8'))
+ */
+export function any(...gates: Gate[]): Gate {
+  return named('any', gates.map(nameOf), (visit) => gates.some((gate) => passes(gate, visit)))
+}
+
+/**
+ * Lets in whoever passes every one of these gates. They are asked in order.
+ *
+ * @example
+ * static access = all(verified, group('staff'))
+ */
+export function all(...gates: Gate[]): Gate {
+  return named('all', gates.map(nameOf), (visit) => gates.every((gate) => passes(gate, visit)))
+}
+
+function named(kind: string, parts: unknown[], gate: Gate): Gate {
+  if (parts.length === 0) throw new SetupError(`The gate ${kind}() needs at least one argument.`)
+  return Object.defineProperty(gate, 'name', { value: `${kind}(${parts.join(', ')})` })
+}

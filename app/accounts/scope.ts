@@ -1,11 +1,16 @@
 import type { Database } from '../../db/drizzle.ts'
+import { Rules } from '../access/rules.ts'
 import type { Settings } from '../config/settings.ts'
 import type { SiteUrl } from '../config/site-url.ts'
 import type { Translate } from '../language/translate.ts'
 import type { Mail } from '../mail/outbox.ts'
 import type { Clock } from '../runtime/clock.ts'
+import type { Log } from '../runtime/log.ts'
 import type { Keyring } from '../secrets/keyring.ts'
 import { Hasher } from './hashing/hasher.ts'
+import type { SiteApi } from './site-api.ts'
+import { AuditLog } from './stores/audit-log.ts'
+import { GroupStore } from './stores/groups.ts'
 import { LinkStore } from './stores/links.ts'
 import { PasswordStore } from './stores/passwords.ts'
 import { SessionStore } from './stores/sessions.ts'
@@ -20,6 +25,9 @@ interface Foundations {
   mail: Mail
   keyring: Keyring
   clock: Clock
+  log: Log
+  /** Handed in, because hooks get the API and the API runs hooks. */
+  apiFor(scope: Scope): SiteApi
 }
 
 /** What the account flows work with. There is one for each portal. */
@@ -29,7 +37,10 @@ export interface AccountServices extends Foundations {
   sessions: SessionStore
   links: LinkStore
   throttles: ThrottleStore
+  groups: GroupStore
+  auditLog: AuditLog
   hasher: Hasher
+  rules: Rules
 }
 
 /** Who is asking, in terms that know nothing of HTTP. */
@@ -37,6 +48,7 @@ export interface Caller {
   readonly user: User
   readonly sessionId?: number
   readonly address: string
+  readonly userAgent?: string
   /** The browser's id and the accounts that it has logged on to. */
   readonly browser?: { id: string; userIds: number[] }
   readonly t: Translate
@@ -53,7 +65,10 @@ export function createAccountServices(foundations: Foundations): AccountServices
   return {
     ...foundations,
     users,
-    passwords: new PasswordStore(db, clock),
+    passwords: new PasswordStore(db),
+    groups: new GroupStore(db),
+    auditLog: new AuditLog(db, clock),
+    rules: new Rules(config.rules, foundations.log),
     sessions: new SessionStore(db, clock, config.sessions, users),
     links: new LinkStore(db, clock),
     throttles: new ThrottleStore(db, clock),

@@ -20,6 +20,12 @@ export interface User {
   readonly pendingEmail: string | null
   readonly fields: SiteFields
   readonly groups: readonly string[]
+  /** `pending` waits for approval. Only an active account can be logged on. */
+  readonly status: 'active' | 'pending' | 'suspended'
+  readonly mustChangePassword: boolean
+  /** Null while it has no password. */
+  readonly passwordChangedAt: Date | null
+  readonly lastLogonAt: Date | null
   readonly createdAt: Date
   toString(): string
 }
@@ -36,7 +42,11 @@ const ANONYMOUS_ROW: UserRow = {
   pendingEmail: null,
   fields: {},
   groups: [],
+  status: 'active',
+  mustChangePassword: false,
   passwordVersion: 0,
+  passwordChangedAt: null,
+  lastLogonAt: null,
   createdAt: new Date(0),
 }
 
@@ -49,6 +59,10 @@ export class StoredUser implements User {
   readonly pendingEmail: string | null
   readonly fields: SiteFields
   readonly groups: readonly string[]
+  readonly status: User['status']
+  readonly mustChangePassword: boolean
+  readonly passwordChangedAt: Date | null
+  readonly lastLogonAt: Date | null
   readonly createdAt: Date
   readonly #passwordVersion: number
 
@@ -61,6 +75,10 @@ export class StoredUser implements User {
     this.pendingEmail = row.pendingEmail
     this.fields = readFields(row.fields, declared)
     this.groups = Object.freeze(row.groups)
+    this.status = row.status
+    this.mustChangePassword = row.mustChangePassword
+    this.passwordChangedAt = row.passwordChangedAt
+    this.lastLogonAt = row.lastLogonAt
     this.createdAt = row.createdAt
     this.#passwordVersion = row.passwordVersion
     Object.freeze(this)

@@ -4,7 +4,7 @@ import { listFiles } from '../runtime/list-files.ts'
 import { packageRoot } from '../runtime/package-root.ts'
 import { didYouMean, SetupError } from '../runtime/setup-error.ts'
 import { writeNewFiles } from './new-files.ts'
-import { readSetup, type SiteFlags } from './site.ts'
+import { readFiles, type SiteFlags } from './site.ts'
 import { printList } from './table.ts'
 
 const KINDS = ['template', 'action', 'control']
@@ -32,7 +32,7 @@ export async function eject(
       `There is no built-in ${kind} "${name}".${didYouMean(name, namesOf(kind))} "portico eject ${kind}" lists them.`,
     )
   }
-  const { root, config } = await readSetup(flags)
+  const { root, config } = await readFiles(flags)
   const folder = kind === 'template' ? config.templates.folder : `${kind}s`
   const copies = files.map((file) => [
     `${folder}/${file}`,

@@ -1,4 +1,6 @@
 import { Command } from 'commander'
+import { addGroupCommands, addUserCommands } from './accounts/commands.ts'
+import { listCommand, siteCommand } from './site-command.ts'
 
 // Each command's code is loaded only when it runs.
 export function createProgram(): Command {
@@ -45,9 +47,9 @@ export function createProgram(): Command {
     .argument('[kind]', 'template, action or control')
     .argument('[name]')
     .action(async (kind, name, flags) => (await import('./eject.ts')).eject(kind, name, flags))
-  listCommand(program, 'routes', 'list every action with its Script, Control and gate').action(
-    async (flags) => (await import('./routes.ts')).listRoutes(flags),
-  )
+  listCommand(program, 'routes', 'list every action with its Script, Control and gate')
+    .option('--as <name>', 'also show what this user, or anonymous, can reach')
+    .action(async (flags) => (await import('./routes.ts')).listRoutes(flags))
 
   const db = program.command('db').description('change the database')
   siteCommand(db, 'generate', "write a migration for what has changed in the site's schema")
@@ -58,16 +60,7 @@ export function createProgram(): Command {
   siteCommand(db, 'migrate', 'apply the pending migrations').action(async (flags) =>
     (await import('./db/migrate.ts')).migrate(flags),
   )
+  addUserCommands(program)
+  addGroupCommands(program)
   return program
-}
-
-export function siteCommand(parent: Command, usage: string, description: string): Command {
-  return parent
-    .command(usage)
-    .description(description)
-    .option('--root <folder>', "the site's folder", '.')
-}
-
-export function listCommand(parent: Command, usage: string, description: string): Command {
-  return siteCommand(parent, usage, description).option('--json', 'print JSON')
 }

@@ -1,23 +1,60 @@
 import { relative } from 'node:path'
+import { diversionFor, diversionsOf } from '../access/conditions.ts'
+import { Inquiry, nameOf, passes } from '../access/visit.ts'
+import { ANONYMOUS_NAME, fold } from '../accounts/fold.ts'
+import type { Scope } from '../accounts/scope.ts'
+import type { User } from '../accounts/user.ts'
 import { loadSite } from '../portal/site.ts'
-import type { ActionFile } from '../web/routing/routes.ts'
-import { readSetup, type SiteFlags } from './site.ts'
+import type { ActionFile, Route } from '../web/routing/routes.ts'
+import { requireUser, withAccounts } from './accounts/with-accounts.ts'
+import { readFiles, type SiteFlags } from './site.ts'
 import { printList } from './table.ts'
 
-export async function listRoutes(flags: SiteFlags & { json?: boolean }): Promise<void> {
-  const setup = await readSetup(flags, 'development')
+export async function listRoutes(
+  flags: SiteFlags & { json?: boolean; as?: string },
+): Promise<void> {
+  const setup = await readFiles(flags)
   const { routes } = await loadSite(setup)
   const sourceOf = (file: ActionFile<unknown> | undefined): string | null =>
     file ? (file.isBuiltIn ? 'built in' : relative(setup.root, file.path)) : null
-  const rows = routes.all.map(({ name, files, gate, controlGate }) => ({
+  const describe = ({ name, files, gate, controlGate }: Route): Record<string, unknown> => ({
     action: name,
     script: sourceOf(files.script),
     control: sourceOf(files.control),
-    gate:
-      controlGate && controlGate !== gate
-        ? `${gate.name}; Control also ${controlGate.name}`
-        : gate.name,
+    gate: [...new Set([gate, controlGate ?? gate])].map(nameOf).join('; Control also '),
     builtIn: Object.values(files).every((file) => !file || file.isBuiltIn),
-  }))
-  printList(rows, flags)
+  })
+  const { as: name } = flags
+  if (name === undefined) return printList(routes.all.map(describe), flags)
+
+  await withAccounts(flags, async (accounts, scope) => {
+    const user =
+      fold(name) === ANONYMOUS_NAME ? scope.users.anonymous : await requireUser(accounts, name)
+    printList(
+      routes.all.map((route) => ({ ...describe(route), reach: reachOf(scope, user, route) })),
+      flags,
+    )
+  })
+}
+
+/** As for a request from this machine. */
+function reachOf(
+  { config, rules, clock }: Scope,
+  user: User,
+  { name, gate, controlGate }: Route,
+): string {
+  if (user.status !== 'active') return `no: the account is ${user.status}`
+  const request = {
+    action: name,
+    address: '127.0.0.1',
+    isAddressInDoubt: false,
+    headers: new Headers(),
+    notes: {},
+  }
+  const inquiry = new Inquiry(user, request, clock(), rules)
+  const diversion = diversionFor(diversionsOf(config), inquiry, name)
+  if (diversion) return `no: diverted to ${diversion.divert}`
+  if (!passes(gate, inquiry))
+    return inquiry.redirection?.action ? `no: sent to ${inquiry.redirection.action}` : 'no'
+  return controlGate && !passes(controlGate, inquiry) ? 'Script only' : 'yes'
 }

@@ -1,6 +1,7 @@
 import { realpathSync } from 'node:fs'
 import { resolve } from 'node:path'
-import { withEnvFile } from '../config/environment.ts'
+import { checkConfig } from '../config/check-config.ts'
+import { checkEnvironment, withEnvFile } from '../config/environment.ts'
 import { findConfig, loadConfig } from '../portal/load-config.ts'
 import { checkSetup, type PortalOptions, type Setup } from '../portal/options.ts'
 
@@ -23,4 +24,17 @@ export function readConfig(root: string): Promise<object> {
 export async function readSetup(flags: SiteFlags, mode?: PortalOptions['mode']): Promise<Setup> {
   const root = siteRoot(flags)
   return checkSetup(await readConfig(root), { root, mode })
+}
+
+/** For a command that only reads and writes files, and so needs no database, secret or host. */
+export async function readFiles(flags: SiteFlags): Promise<Setup> {
+  const root = siteRoot(flags)
+  const config = checkConfig(await readConfig(root))
+  const { PORT, SITE_URL } = process.env
+  return {
+    root,
+    config,
+    isDevelopment: true,
+    environment: checkEnvironment(root, { PORT, SITE_URL }),
+  }
 }

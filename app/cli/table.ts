@@ -1,4 +1,4 @@
-type Row = Record<string, string | number | boolean | null | undefined | readonly string[]>
+type Row = Record<string, unknown>
 
 /** Prints a list for a person, in columns, or with `--json` for a program. */
 export function printList(rows: Row[], { json }: { json?: boolean }): void {
@@ -20,7 +20,8 @@ export function printList(rows: Row[], { json }: { json?: boolean }): void {
   }
 }
 
-function toCell(value: Row[string]): string {
+export function toCell(value: unknown): string {
+  if (value instanceof Date) return value.toISOString()
   if (typeof value === 'boolean') return value ? 'yes' : 'no'
   // A user's text must not steer the terminal.
   return String(value ?? '').replace(/\p{Cc}/gu, ' ') || '-'

@@ -1,7 +1,7 @@
 import { domainToASCII } from 'node:url'
 import { z } from 'zod'
 
-const LONGEST_ADDRESS = 254
+export const LONGEST_ADDRESS = 254
 
 /** One address as HTML defines it, widened to letters of any script, with a dot in its domain. */
 export function isEmailAddress(text: string): boolean {

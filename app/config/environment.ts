@@ -43,7 +43,7 @@ export function checkEnvironment(root: string, variables: Variables): Environmen
     secret: checkSecret(read('SITE_SECRET'), databaseUrl !== undefined),
     databaseUrl,
     dataFolder: resolve(root, read('DATA_DIR') ?? '.data'),
-    smtpUrl: checkScheme('SMTP_URL', read('SMTP_URL'), ['smtp', 'smtps']),
+    smtpUrl: checkSmtpUrl(read('SMTP_URL')),
     trustedProxies: checkProxies(read('TRUSTED_PROXIES') ?? ''),
     logLevel: checkLogLevel(read('LOG_LEVEL')?.toLowerCase() ?? 'info'),
   }
@@ -80,6 +80,15 @@ function checkSecret(secret: string | undefined, isRequired: boolean): string | 
 function checkScheme(name: string, url: string | undefined, schemes: string[]): string | undefined {
   if (url === undefined || schemes.some((scheme) => url.startsWith(`${scheme}://`))) return url
   throw new SetupError(`${name} must look like ${schemes[0]}://user:password@host:port.`)
+}
+
+function checkSmtpUrl(text: string | undefined): string | undefined {
+  const url = checkScheme('SMTP_URL', text, ['smtp', 'smtps'])
+  if (url === undefined || (/^\w+:\/\/[^/?#\s]+\/?(\?[^@#]*)?$/.test(url) && URL.canParse(url)))
+    return url
+  throw new SetupError(
+    'SMTP_URL is not a valid URL. In its password, write # as %23, / as %2F and ? as %3F.',
+  )
 }
 
 function checkProxies(list: string): Networks {

@@ -1,5 +1,8 @@
 import type { MiddlewareHandler } from 'hono'
 import { z } from 'zod'
+import type { Rule } from '../access/rules.ts'
+import type { Gate } from '../access/visit.ts'
+import type { Hooks } from '../accounts/hooks.ts'
 import { DAY, HOUR, MINUTE } from '../runtime/clock.ts'
 import { didYouMean } from '../runtime/setup-error.ts'
 import { isEmailAddress } from './email-address.ts'
@@ -8,13 +11,32 @@ import type { Rate, Settings } from './settings.ts'
 
 // The register and profile forms post these beside the profile fields.
 const FORM_NAMES = ['username', 'email', 'password', 'password_confirm', 'current_password', 'next']
-const TAKEN_FIELD_NAMES = [...FORM_NAMES, 'action', 'submit', 'Submit']
+const TAKEN_FIELD_NAMES = [...FORM_NAMES, 'action', 'submit', 'Submit', 'token', 'groups']
 
 const text = z.string().trim().min(1, 'must not be empty')
 const count = z.int().positive()
 // Browsers keep no cookie for longer than 400 days.
 const seconds = count.max(400 * DAY)
 const secondsOrOff = z.union([seconds, z.literal(false)], 'must be a number of seconds, or false')
+
+const daysOrOff = z.union(
+  [count.max(36_500), z.literal(false)],
+  'must be a number of days, or false',
+)
+
+const hook = callable<Hooks['logon']>().optional()
+const condition = z.union(
+  [
+    section({ isMet: callable<Gate>(), refuse: text }),
+    section({
+      isMet: callable<Gate>(),
+      divert: text,
+      message: text.optional(),
+      except: z.array(text).optional(),
+    }),
+  ],
+  'must have isMet, a function, and either refuse, a message, or divert, an action',
+)
 
 const fieldBase = {
   label: text,
@@ -55,7 +77,31 @@ export const settingsSchema: z.ZodType<Settings> = section({
   actions: z.array(text).min(1, 'must list at least one action').optional(),
   navigation: z.array(section({ label: text, to: text })).default([]),
   fields: z.record(fieldName, field).default({}),
+  timeZone: text.refine(isTimeZone, 'must be a time zone such as Europe/Oslo').default('UTC'),
+  registration: section({
+    mode: z.enum(['open', 'verify', 'approve', 'invite', 'closed']).default('open'),
+    emailDomains: z
+      .array(
+        text.refine(
+          (domain) => isEmailAddress(`a@${domain}`),
+          'must be a domain such as example.org',
+        ),
+      )
+      .default([]),
+  }).prefault({}),
+  rules: z.array(callable<Rule>()).default([]),
+  conditions: z.array(condition).default([]),
+  hooks: section({
+    register: hook,
+    logon: hook,
+    logoff: hook,
+    passwordChange: hook,
+    delete: hook,
+    export: hook,
+  }).default({}),
+  audit: section({ keepDays: daysOrOff.default(365) }).prefault({}),
   destinations: section({
+    landing: z.array(section({ when: callable<Gate>(), to: text })).default([]),
     afterLogon: text.default('home'),
     afterLogoff: text.default('logon'),
     refused: text.default('logon'),
@@ -72,6 +118,7 @@ export const settingsSchema: z.ZodType<Settings> = section({
     minLength: count.default(12),
     maxLength: count.default(1024),
     cost: z.int().min(4).max(31).default(12),
+    expiryDays: daysOrOff.default(false),
     verifiers: z.array(callable<Verifier<string, unknown>>()).default([]),
   })
     .refine(({ minLength, maxLength }) => minLength <= maxLength, 'minLength is above maxLength')
@@ -82,10 +129,12 @@ export const settingsSchema: z.ZodType<Settings> = section({
     sliding: z.boolean().default(true),
     absoluteSeconds: seconds.default(DAY),
     rememberSeconds: secondsOrOff.default(30 * DAY),
+    confirmSeconds: seconds.default(10 * MINUTE),
     onePerUser: z.boolean().default(false),
   }).prefault({}),
   links: section({
     resetSeconds: count.max(30 * DAY).default(HOUR),
+    inviteSeconds: count.max(30 * DAY).default(7 * DAY),
     verifySeconds: count.max(30 * DAY).default(DAY),
   }).prefault({}),
   throttles: section({
@@ -132,4 +181,12 @@ function callable<T>(): z.ZodType<T> {
 
 function rate(limit: number, windowSeconds: number): z.ZodDefault<z.ZodType<Rate>> {
   return section({ limit: count, seconds }).default({ limit, seconds: windowSeconds })
+}
+
+function isTimeZone(timeZone: string): boolean {
+  try {
+    return Boolean(new Intl.DateTimeFormat('en', { timeZone }))
+  } catch {
+    return false
+  }
 }

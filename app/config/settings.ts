@@ -1,4 +1,8 @@
 import type { MiddlewareHandler } from 'hono'
+import type { Condition } from '../access/conditions.ts'
+import type { Rule } from '../access/rules.ts'
+import type { Gate } from '../access/visit.ts'
+import type { Hooks } from '../accounts/hooks.ts'
 import type { Fields, Verifier } from './fields.ts'
 import type { SiteValues } from './site-types.ts'
 
@@ -15,6 +19,13 @@ export interface Settings {
   /** Links that come first in the header, before those of Scripts with a `menu`. */
   readonly navigation: readonly { readonly label: string; readonly to: string }[]
   readonly fields: Fields
+  /** The zone that pages show times in. */
+  readonly timeZone: string
+  readonly registration: Readonly<RegistrationSettings>
+  readonly rules: readonly Rule[]
+  readonly conditions: readonly Condition[]
+  readonly hooks: Readonly<Hooks>
+  readonly audit: { readonly keepDays: number | false }
   readonly destinations: Readonly<Destinations>
   readonly templates: Readonly<TemplateSettings>
   readonly usernames: Readonly<UsernameSettings>
@@ -33,10 +44,18 @@ export interface Settings {
 
 /** Each is an action's name, a path or a URL. */
 interface Destinations {
+  /** The first whose gate lets the member through is their page after logon. */
+  landing: readonly { readonly when: Gate; readonly to: string }[]
   afterLogon: string
   afterLogoff: string
   /** Where a visitor goes who fails a gate. */
   refused: string
+}
+
+interface RegistrationSettings {
+  mode: 'open' | 'verify' | 'approve' | 'invite' | 'closed'
+  /** Limits registering and email changes to these domains, which must then be verified first. */
+  emailDomains: readonly string[]
 }
 
 interface TemplateSettings {
@@ -54,6 +73,7 @@ interface PasswordSettings {
   maxLength: number
   /** bcrypt's cost. Each step doubles the time that a hash takes. */
   cost: number
+  expiryDays: number | false
   verifiers: readonly Verifier<string, { username: string; email: string | null }>[]
 }
 
@@ -67,11 +87,14 @@ interface SessionSettings {
   /** How long a "remember me" session lasts, used or not. `false` removes the checkbox. */
   rememberSeconds: number | false
   onePerUser: boolean
+  /** How long a password that was typed again opens the sensitive actions. */
+  confirmSeconds: number
 }
 
 interface LinkSettings {
   resetSeconds: number
   verifySeconds: number
+  inviteSeconds: number
 }
 
 export interface Rate {
@@ -98,6 +121,7 @@ interface Limits {
 
 type Section =
   | 'destinations'
+  | 'registration'
   | 'templates'
   | 'usernames'
   | 'passwords'

@@ -1,8 +1,8 @@
 import type { Fields, FieldValues } from './fields.ts'
 
 /**
- * The one interface that a site augments, to type its profile fields, its own config values and
- * its session values. Each key is optional.
+ * The one interface that a site augments, to type its profile fields, its own config values, its
+ * session values and what its rules are asked. Each key is optional.
  *
  * @example
  * declare module 'portico' {
@@ -10,6 +10,7 @@ import type { Fields, FieldValues } from './fields.ts'
  *     fields: typeof fields
  *     config: { currency: string }
  *     session: { basket: number[] }
+ *     permissions: { 'boat.book': Boat; 'reports.read': undefined }
  *   }
  * }
  */
@@ -22,4 +23,9 @@ export type SiteValues = Site extends { config: infer Values } ? Values : Record
 
 export type SessionValues = Site extends { session: infer Values }
   ? Values
+  : Record<string, unknown>
+
+/** For each action that the rules decide, the type of its resource. */
+export type Permissions = Site extends { permissions: infer Resources }
+  ? Resources
   : Record<string, unknown>

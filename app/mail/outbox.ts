@@ -1,3 +1,4 @@
+import { and, desc, eq, getTableColumns, isNotNull } from 'drizzle-orm'
 import { outbox } from '../../db/schema.ts'
 import type { Storage } from '../../db/storage.ts'
 import { isEmailAddress } from '../config/email-address.ts'
@@ -15,7 +16,15 @@ import type { Composer } from './composer.ts'
 export interface Mail {
   /** Queues `templates/mail/<template>.txt` for one address, and returns its id in the outbox. */
   send(template: string, to: string, data?: TemplateData): Promise<number>
+  /** The outbox, the newest first, 50 unless told. It never shows a mail's content. */
+  list(query?: { status?: MailStatus; limit?: number; offset?: number }): Promise<OutboxEntry[]>
+  count(filter?: { status?: MailStatus }): Promise<number>
+  /** Sends a failed or waiting mail as soon as possible. False if there is no such mail. */
+  retry(id: number): Promise<boolean>
 }
+
+type OutboxEntry = Omit<typeof outbox.$inferSelect, 'sealed'>
+type MailStatus = OutboxEntry['status']
 
 export class Outbox implements Mail {
   constructor(
@@ -37,5 +46,33 @@ export class Outbox implements Mail {
     if (!mail) throw new Error('The outbox did not take the mail.')
     this.storage.transactions.afterCommit(this.onQueued)
     return mail.id
+  }
+
+  list({
+    status,
+    limit = 50,
+    offset = 0,
+  }: Parameters<Mail['list']>[0] = {}): Promise<OutboxEntry[]> {
+    const { sealed: _, ...shown } = getTableColumns(outbox)
+    const query = this.storage.db
+      .select(shown)
+      .from(outbox)
+      .where(status && eq(outbox.status, status))
+    return query.orderBy(desc(outbox.id)).limit(limit).offset(offset)
+  }
+
+  async count({ status }: { status?: MailStatus } = {}): Promise<number> {
+    return this.storage.db.$count(outbox, status && eq(outbox.status, status))
+  }
+
+  async retry(id: number): Promise<boolean> {
+    // The sender clears the error while it has the mail, so one that is under way is left alone.
+    const retried = await this.storage.db
+      .update(outbox)
+      .set({ status: 'queued', dueAt: this.clock() })
+      .where(and(eq(outbox.id, id), isNotNull(outbox.lastError)))
+      .returning({ id: outbox.id })
+    this.storage.transactions.afterCommit(this.onQueued)
+    return retried.length > 0
   }
 }

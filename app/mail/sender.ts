@@ -31,7 +31,7 @@ export class Sender {
       const mail = await this.#take()
       if (!mail) return
       const outcome = await this.#deliver(mail).then(
-        () => ({ status: 'sent', sealed: null, lastError: null }) as const,
+        () => ({ status: 'sent', sealed: null }) as const,
         (error: unknown) => this.#afterFailure(mail, error),
       )
       await this.deps.db.update(outbox).set(outcome).where(eq(outbox.id, mail.id))
@@ -50,7 +50,11 @@ export class Sender {
       .for('update', { skipLocked: true })
     const [mail] = await db
       .update(outbox)
-      .set({ attempts: sql`${outbox.attempts} + 1`, dueAt: addSeconds(now, LEASE_SECONDS) })
+      .set({
+        lastError: null,
+        attempts: sql`${outbox.attempts} + 1`,
+        dueAt: addSeconds(now, LEASE_SECONDS),
+      })
       .where(eq(outbox.id, next))
       .returning()
     return mail

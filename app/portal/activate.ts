@@ -1,5 +1,6 @@
 import type { Config } from '../config/settings.ts'
 import type { Portal } from './create-portal.ts'
+import { greeting } from './greeting.ts'
 import { type OpenPortal, openPortal } from './open-portal.ts'
 import { checkSetup, type PortalOptions } from './options.ts'
 import { createHttpServer, drain, listen } from './server.ts'
@@ -33,7 +34,7 @@ export async function serve(config: unknown, options: PortalOptions): Promise<Op
     const env = { ...(options.env ?? process.env), PORT: String(port) }
     opening = openPortal(checkSetup(config, { ...options, env }))
     const portal = await opening
-    portal.services.log.info(`Ready at ${portal.services.siteUrl.href}`)
+    for (const line of await greeting(portal.services)) portal.services.log.info(line)
     return { ...portal, close: () => drain(server).then(portal.close) }
   } catch (error) {
     await drain(server)

@@ -1,20 +1,29 @@
 import { and, lt, ne, type SQL, sql } from 'drizzle-orm'
 import type { PgTable } from 'drizzle-orm/pg-core'
-import type { Database } from '../../db/drizzle.ts'
-import { outbox, sessions, throttles } from '../../db/schema.ts'
+import { audit, links, outbox, sessions, throttles } from '../../db/schema.ts'
+import type { AccountServices } from '../accounts/scope.ts'
 import { addSeconds, DAY } from '../runtime/clock.ts'
 
 const BATCH_ROWS = 1000
 /** No link lives longer than this, and each goes when its mail does. */
-const MAIL_KEPT_SECONDS = 30 * DAY
+const MAIL_DAYS = 30
+/** A mail that is sent late, or retried, starts its link's life again. */
+const EXPIRED_LINK_DAYS = 7
 
 /** Deletes what has expired, in batches that never hold many locks or the only connection. */
-export async function cleanUp(db: Database, now: Date, stopped: AbortSignal): Promise<void> {
-  const isOldMail = lt(outbox.dueAt, addSeconds(now, -MAIL_KEPT_SECONDS))
+export async function cleanUp(
+  { db, clock, config }: AccountServices,
+  stopped: AbortSignal,
+): Promise<void> {
+  const now = clock()
+  const daysAgo = (days: number): Date => addSeconds(now, -days * DAY)
+  const { keepDays } = config.audit
   const expired: [PgTable, SQL | undefined][] = [
     [sessions, lt(sessions.expiresAt, now)],
     [throttles, lt(throttles.resetsAt, now)],
-    [outbox, and(ne(outbox.status, 'queued'), isOldMail)],
+    [links, lt(links.expiresAt, daysAgo(EXPIRED_LINK_DAYS))],
+    [outbox, and(ne(outbox.status, 'queued'), lt(outbox.dueAt, daysAgo(MAIL_DAYS)))],
+    [audit, keepDays ? lt(audit.at, daysAgo(keepDays)) : sql`false`],
   ]
   for (const [table, condition] of expired) {
     let deleted = BATCH_ROWS

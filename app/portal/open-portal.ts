@@ -1,21 +1,19 @@
-import { basename } from 'node:path'
 import type { Storage } from '../../db/storage.ts'
-import { createAccountServices } from '../accounts/scope.ts'
+import { diversionsOf } from '../access/conditions.ts'
+import { Dates } from '../language/dates.ts'
 import { Mailbox } from '../mail/mailbox.ts'
 import type { Transport } from '../mail/message.ts'
-import { Outbox } from '../mail/outbox.ts'
 import { Sender } from '../mail/sender.ts'
 import { BackgroundJob } from '../runtime/background-job.ts'
 import { type Clock, MINUTE, systemClock } from '../runtime/clock.ts'
 import { createLog, type Log, readableSink } from '../runtime/log.ts'
-import { Keyring } from '../secrets/keyring.ts'
-import { storedSecret } from '../secrets/stored-secret.ts'
 import { type Bindings, createFrontController } from '../web/front-controller.ts'
 import { mailboxRoute } from '../web/mailbox-page.ts'
 import { createSecurityHeaders } from '../web/response/security-headers.ts'
 import type { Services } from '../web/services.ts'
 import { cleanUp } from './clean-up.ts'
-import { migrateDatabase, openDatabase } from './database.ts'
+import { openCore } from './core.ts'
+import { openDatabase } from './database.ts'
 import { chooseTransport, senderOf } from './mail-delivery.ts'
 import type { Setup } from './options.ts'
 import { loadSite } from './site.ts'
@@ -43,50 +41,43 @@ export interface OpenPortal {
 /** Puts a portal together. Mistakes in the site are found before its database is touched. */
 export async function openPortal(setup: Setup, parts: Parts = {}): Promise<OpenPortal> {
   const { root, config, environment, isDevelopment } = setup
-  const { siteUrl, trustedProxies } = environment
+  const { siteUrl, trustedProxies, logLevel } = environment
   const {
     clock = systemClock,
-    log = createLog(environment.logLevel, isDevelopment ? readableSink() : undefined),
+    log = createLog(logLevel, isDevelopment ? readableSink() : undefined),
   } = parts
   const transport = parts.transport ?? chooseTransport(setup, log)
   const extraRoutes = transport instanceof Mailbox ? [mailboxRoute(transport)] : []
   const { routes, templates, composer } = await loadSite(setup, extraRoutes)
 
   const storage = parts.storage ?? (await openDatabase(setup, log, parts.mayJoin))
-  const { db } = storage
-  let keyring: Keyring
-  try {
-    for (const path of await migrateDatabase(storage, root)) log.info(`Applied ${basename(path)}`)
-    keyring = new Keyring(environment.secret ?? (await storedSecret(environment.dataFolder)))
-  } catch (error) {
-    await storage.close()
-    throw error
+  const onMailQueued = (): void => void jobs.sendMail.run()
+  const core = await openCore(setup, { storage, composer, clock, log, onMailQueued })
+  const services: Services = {
+    ...core.services,
+    ...{ root, isDevelopment, trustedProxies, routes, templates },
+    dates: new Dates(config.timeZone),
+    diversions: diversionsOf(config).filter(({ divert }) => routes.find(divert)),
+    securityHeaders: createSecurityHeaders(config, siteUrl),
   }
 
-  const sender = new Sender({ db, keyring, clock, log, transport, from: senderOf(setup) })
+  const sender = new Sender({ ...core.services, transport, from: senderOf(setup) })
   const onError = (error: unknown): void => log.error({ error }, 'A background job failed')
   const jobs = {
     sendMail: new BackgroundJob((stopped) => sender.sendDue(stopped), onError),
-    cleanUp: new BackgroundJob((stopped) => cleanUp(db, clock(), stopped), onError),
+    cleanUp: new BackgroundJob((stopped) => cleanUp(services, stopped), onError),
   }
   jobs.sendMail.repeatEvery(MAIL_POLL_SECONDS)
   jobs.cleanUp.repeatEvery(CLEAN_UP_SECONDS)
 
-  const mail = new Outbox(storage, composer, keyring, clock, () => void jobs.sendMail.run())
-  const services: Services = {
-    ...createAccountServices({ config, siteUrl, db, mail, keyring, clock }),
-    ...{ root, isDevelopment, trustedProxies, log, routes, templates },
-    securityHeaders: createSecurityHeaders(config, siteUrl),
-  }
   const app = createFrontController(services)
-
   return {
     services,
     jobs,
     fetch: async (request, bindings) => app.fetch(request, bindings),
     async close() {
-      await Promise.all([jobs.sendMail.stop(), jobs.cleanUp.stop(), services.hasher.close()])
-      await storage.close()
+      await Promise.all([jobs.sendMail.stop(), jobs.cleanUp.stop()])
+      await core.close()
     },
   }
 }

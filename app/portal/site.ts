@@ -18,11 +18,9 @@ export interface LoadedSite {
 }
 
 export async function loadSite(setup: Setup, extraRoutes: Route[] = []): Promise<LoadedSite> {
-  const { root, config, environment, isDevelopment } = setup
+  const { root, config, isDevelopment } = setup
   checkFolders(setup)
-  const files = new TemplateFiles(resolve(root, config.templates.folder), isDevelopment)
-  const templates = new Templates<PageHelpers>(files, '.html', PAGE_HELPER_NAMES)
-  const composer = new Composer(files, config, environment.siteUrl)
+  const { files, templates, composer } = loadTemplates(setup)
   const routes = await buildRoutes(root, config, extraRoutes)
 
   const layouts = routes.all
@@ -38,6 +36,13 @@ export async function loadSite(setup: Setup, extraRoutes: Route[] = []): Promise
     composer.checkTemplates()
   }
   return { routes, templates, composer }
+}
+
+export function loadTemplates(setup: Setup): Omit<LoadedSite, 'routes'> & { files: TemplateFiles } {
+  const { root, config, environment, isDevelopment } = setup
+  const files = new TemplateFiles(resolve(root, config.templates.folder), isDevelopment)
+  const templates = new Templates<PageHelpers>(files, '.html', PAGE_HELPER_NAMES)
+  return { files, templates, composer: new Composer(files, config, environment.siteUrl) }
 }
 
 function checkFolders({ root, config }: Setup): void {

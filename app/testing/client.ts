@@ -39,7 +39,9 @@ export class TestClient {
   static async loggedOn(portal: OpenPortal, user: User): Promise<TestClient> {
     const client = new TestClient(portal)
     const context = client.#context()
-    context.session.adopt(await portal.services.sessions.open({ user, data: {}, remember: false }))
+    context.session.adopt(
+      await portal.services.sessions.open({ user, data: {}, remember: false }, context.request),
+    )
     client.#keep(context.cookies.headers)
     return client
   }

@@ -26,21 +26,24 @@ export function encodeForm(
 
 /** What a browser would send after `typed` was filled in, by label or by name. */
 export function fillIn(form: HTMLElement, typed: FormValues): Entry[] {
-  const changes: FormValues = {}
+  const values = new Map(controlsOf(form).map((control) => [control, currentValue(control)]))
+  const replaced: FormValues = {}
   for (const [key, value] of Object.entries(typed)) {
     const control = findControl(form, key)
-    const isOwnValue = value === true && control.hasAttribute('value')
-    changes[control.getAttribute('name') ?? key] = isOwnValue
-      ? String(control.getAttribute('value'))
-      : value
+    // Ticking one box of a group leaves the others as they are.
+    if (typeof value === 'boolean' && control.getAttribute('type') === 'checkbox') {
+      values.set(control, value ? (control.getAttribute('value') ?? 'on') : undefined)
+    } else {
+      replaced[control.getAttribute('name') ?? key] =
+        value === true ? String(control.getAttribute('value')) : value
+    }
   }
-  const untouched = controlsOf(form).flatMap((control): Entry[] => {
+  const kept = [...values].flatMap(([control, value]): Entry[] => {
     const name = control.getAttribute('name')
-    const value = currentValue(control)
     const isSent = name && value !== undefined && !control.hasAttribute('disabled')
-    return isSent && !Object.hasOwn(changes, name) ? [[name, value]] : []
+    return isSent && !Object.hasOwn(replaced, name) ? [[name, value]] : []
   })
-  return [...untouched, ...toEntries(changes)]
+  return [...kept, ...toEntries(replaced)]
 }
 
 export function findControl(within: HTMLElement, labelOrName: string): HTMLElement {
@@ -48,7 +51,7 @@ export function findControl(within: HTMLElement, labelOrName: string): HTMLEleme
   const label = labels.find((each) => textOf(each) === labelOrName)
   const controls = controlsOf(within)
   const control = label
-    ? (controls.find(({ id }) => id === label.getAttribute('for')) ?? controlsOf(label)[0])
+    ? (controls.find(({ id }) => id && id === label.getAttribute('for')) ?? controlsOf(label)[0])
     : controls.find((each) => each.getAttribute('name') === labelOrName)
   if (control) return control
   throw new Error(

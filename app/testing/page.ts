@@ -58,7 +58,7 @@ export class TestPage {
     return Object.fromEntries(
       invalid.map((field) => [
         field.getAttribute('name'),
-        this.texts(`[id="${field.id}-error"] li`),
+        this.texts(`[id="${field.getAttribute('aria-describedby')?.split(' ').at(-1)}"] li`),
       ]),
     )
   }

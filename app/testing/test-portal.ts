@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import type { Database } from '../../db/drizzle.ts'
-import type { Accounts } from '../accounts/accounts.ts'
+import type { Accounts } from '../accounts/api/accounts.ts'
+import type { Audit } from '../accounts/api/audit.ts'
 import type { NewAccount } from '../accounts/flows/create.ts'
-import { accountsForOwnCode } from '../accounts/own-code.ts'
+import { apiFor, scopeForOwnCode } from '../accounts/site-api.ts'
 import type { User } from '../accounts/user.ts'
 import { checkConfig } from '../config/check-config.ts'
 import { checkEnvironment } from '../config/environment.ts'
@@ -31,6 +32,7 @@ export interface TestMail extends Message {
 export interface TestPortal extends Portal {
   db: Database
   accounts: Accounts
+  audit: Audit
   /** Every line logged so far, as JSON text. */
   log: string[]
   /** A visitor's browser. */
@@ -83,11 +85,12 @@ export async function testPortal(options: TestOptions = {}): Promise<TestPortal>
     throw error
   })
 
-  const accounts = accountsForOwnCode(portal.services)
+  const { db, accounts, audit } = apiFor(scopeForOwnCode(portal.services))
   return {
     fetch: portal.fetch,
-    db: portal.services.db,
+    db,
     accounts,
+    audit,
     log,
     client: (clientOptions) => new TestClient(portal, clientOptions),
     async logOn(who, account) {
@@ -112,7 +115,9 @@ async function findOrCreate(
 ): Promise<User> {
   const found = await accounts.find(username)
   if (found) return found
-  const email = username.includes('@') ? username : `${encodeURIComponent(username)}@example.org`
+  const email = username.includes('@')
+    ? username
+    : `${username.replace(/[^\p{L}\p{N}._-]/gu, '-')}@example.org`
   const outcome = await accounts.create({ username, email, emailVerified: true, ...account })
   if (outcome.ok) return outcome.user
   throw new Error(`Cannot create "${username}": ${JSON.stringify(outcome.errors)}`)

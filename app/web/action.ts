@@ -1,7 +1,10 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec'
 import type { Database } from '../../db/drizzle.ts'
-import { type Gate, members } from '../access/gates.ts'
-import type { Accounts } from '../accounts/accounts.ts'
+import { members } from '../access/gates.ts'
+import type { Permission, ResourceArgument } from '../access/rules.ts'
+import type { Gate } from '../access/visit.ts'
+import type { Accounts } from '../accounts/api/accounts.ts'
+import { Audit } from '../accounts/api/audit.ts'
 import type { User } from '../accounts/user.ts'
 import type { Settings } from '../config/settings.ts'
 import type { Query } from '../config/site-url.ts'
@@ -17,8 +20,9 @@ import type { PortalRequest } from './request/request.ts'
 import { formData, queryData, validate, WHOLE_FORM } from './request/validation.ts'
 import type { PortalResponse } from './response/response.ts'
 import { type Sendable, type SendOptions, sendUntrusted } from './response/send.ts'
-import { addressOf, redirectAddress } from './routing/addresses.ts'
-import { forward, passGate } from './routing/launch.ts'
+import { addressOf, onward, redirectAddress } from './routing/addresses.ts'
+import { passGate } from './routing/guards.ts'
+import { forward } from './routing/launch.ts'
 import type { LooseEnds } from './routing/loose-ends.ts'
 import type { Cookies } from './state/cookies.ts'
 import type { Flash } from './state/flashes.ts'
@@ -28,6 +32,8 @@ import type { Session } from './state/session.ts'
 export abstract class Action {
   /** Who may reach this action. */
   declare static access?: Gate
+  /** Asks for the password again. On a Script it covers the Control too. */
+  declare static sensitive?: boolean
   /** `true` for the header and footer, a template's name for another layout, `false` for none. */
   static layout: string | boolean = true
 
@@ -83,6 +89,10 @@ export abstract class Action {
     return this.#context.accounts
   }
 
+  get audit(): Audit {
+    return new Audit(this.#context.scope)
+  }
+
   get mail(): Mail {
     return this.#context.services.mail
   }
@@ -109,6 +119,11 @@ export abstract class Action {
   /** Answers 303 to an action or an address in this site. To leave the site, pass a `URL`. */
   redirect(target?: string | URL, query?: Query): void {
     this.#context.response.redirect(redirectAddress(this.#context, target, query))
+  }
+
+  /** Answers 303 to where `next` leads, or else to the user's landing page. */
+  redirectOnward(): void {
+    this.#context.response.redirect(onward(this.#context))
   }
 
   /** The address of an action, or of the default action. */
@@ -148,6 +163,17 @@ export abstract class Action {
   authenticateUser(): User {
     passGate(this.#context, members)
     return this.user
+  }
+
+  /** Asks the site's rules. */
+  can<Name extends Permission>(action: Name, ...[resource]: ResourceArgument<Name>): boolean {
+    return this.#context.inquire().can(action, resource)
+  }
+
+  /** Asks the site's rules, and answers 403 unless they grant it. */
+  authorize<Name extends Permission>(action: Name, ...[resource]: ResourceArgument<Name>): void {
+    const { isGranted, reason } = this.#context.services.rules.decide(this.user, action, resource)
+    if (!isGranted) throw new HttpError(403, reason)
   }
 
   /** Starts a session for `user`, and redirects to `next` or the site's page after logon. */

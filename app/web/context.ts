@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto'
-import { Accounts } from '../accounts/accounts.ts'
+import { Inquiry } from '../access/visit.ts'
+import { Accounts } from '../accounts/api/accounts.ts'
 import type { Caller, Scope } from '../accounts/scope.ts'
 import type { User } from '../accounts/user.ts'
 import { english, type Translate } from '../language/translate.ts'
@@ -40,7 +41,7 @@ export class Context {
   ) {
     this.input = new RequestInput(request.search)
     this.cookies = new CookieJar(request.headers.get('cookie'), services.siteUrl, services.config)
-    this.session = new RequestSession(this.cookies, services)
+    this.session = new RequestSession(this.cookies, services, request)
   }
 
   get user(): User {
@@ -58,12 +59,18 @@ export class Context {
   get scope(): Scope {
     const { user, session, request, knownBrowser, t } = this
     const browser = knownBrowser.read()
-    const caller: Caller = { user, sessionId: session.id, address: request.address, browser, t }
+    const { address, userAgent } = request
+    const caller: Caller = { user, sessionId: session.id, address, userAgent, browser, t }
     return { ...this.services, caller }
   }
 
   get accounts(): Accounts {
     return new Accounts(this.scope)
+  }
+
+  /** A new question for gates and rules. */
+  inquire(user = this.user): Inquiry {
+    return new Inquiry(user, this.request, this.request.startedAt, this.services.rules)
   }
 
   render(template: string, data: TemplateData = {}): Html {

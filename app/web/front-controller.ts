@@ -52,7 +52,15 @@ export function createFrontController(services: Services): Hono<App> {
 
 function answer(context: Context): Promise<void> {
   if (context.request.path === '/') return runAction(context)
-  return context.request.path === '/healthz' ? reportHealth(context) : serveStaticFile(context)
+  return context.request.path === '/healthz' ? reportHealth(context) : serveFile(context)
+}
+
+function serveFile(context: Context): Promise<void> {
+  return serveStaticFile(context).catch(async (error: unknown) => {
+    // Only for the error page's header: a file that is found costs no query.
+    await context.session.load()
+    throw error
+  })
 }
 
 async function runAction(context: Context): Promise<void> {

@@ -21,7 +21,7 @@ export function mailboxRoute(mailbox: Mailbox): Route {
       return this.send(Buffer.from(markup), { type: 'text/html; charset=utf-8' })
     }
   }
-  const unused = { control: undefined, controlGate: undefined, files: {} }
+  const unused = { control: undefined, controlGate: undefined, isSensitive: false, files: {} }
   return { name: MAILBOX_ACTION, script: MailboxScript, gate: anyone, ...unused }
 }
 

@@ -1,6 +1,7 @@
+import type { Diversion } from '../access/conditions.ts'
 import type { AccountServices } from '../accounts/scope.ts'
 import type { Networks } from '../config/networks.ts'
-import type { Log } from '../runtime/log.ts'
+import type { Dates } from '../language/dates.ts'
 import type { Templates } from '../views/templates.ts'
 import type { PageHelpers } from './page/helpers.ts'
 import type { SecurityHeaders } from './response/security-headers.ts'
@@ -11,7 +12,8 @@ export interface Services extends AccountServices {
   root: string
   isDevelopment: boolean
   trustedProxies: Networks
-  log: Log
+  diversions: readonly Diversion[]
+  dates: Dates
   routes: Routes
   templates: Templates<PageHelpers>
   securityHeaders: SecurityHeaders

@@ -9,7 +9,7 @@ const LONGEST = { text: 200, longText: 10_000 }
 export interface FieldSource {
   /** Typed values, or the text that a form sends for them. Undeclared names are ignored. */
   given: Record<string, unknown>
-  /** A member's own form ignores admin-only fields, and leaves out an unticked checkbox. */
+  /** A member's own form must fill required fields, ignores admin-only ones, and omits an unticked box. */
   isOwnForm: boolean
   /** Whether a field that is not given stays as it is. */
   isPartial: boolean
@@ -31,7 +31,8 @@ export async function checkFields(
     const isUnticked = isOwnForm && field.type === 'checkbox'
     if (isPartial && given[name] === undefined && !isUnticked) continue
     const { value, problems } = await checkField(scope, field, given[name])
-    const isMissing = field.required && problems.length === 0 && (value === null || value === false)
+    const isMissing =
+      isOwnForm && field.required && problems.length === 0 && (value === null || value === false)
     values[name] = value
     errors[name] = isMissing ? [scope.caller.t('This field is required.')] : problems
   }

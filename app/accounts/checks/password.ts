@@ -28,7 +28,8 @@ export async function checkNewPassword(
   } else {
     if (length < minLength)
       problems.push(t('Use at least {count} characters.', { count: minLength }))
-    if (await isCommon(normal)) problems.push(t('This password is too common.'))
+    if ((normal && !normal.trim()) || (await isCommon(normal)))
+      problems.push(t('This password is too common.'))
     if (isBuiltOn(normal, username) || isBuiltOn(normal, email ?? '')) {
       problems.push(t('Do not use your user name or email address in your password.'))
     }

@@ -1,8 +1,11 @@
 import { sql } from 'drizzle-orm'
 import { checkNewPassword, type NewPassword } from '../checks/password.ts'
 import type { PasswordHash } from '../hashing/bcrypt.ts'
+import { runHook } from '../hooks.ts'
 import { failureOf, type Outcome } from '../outcome.ts'
+import { record } from '../record.ts'
 import type { Scope } from '../scope.ts'
+import { changeAccount, refuse } from '../transact.ts'
 import { StoredUser, type User } from '../user.ts'
 import { tryPassword, wrongPassword } from './authenticate.ts'
 
@@ -15,32 +18,69 @@ export async function changePassword(
   user: User,
   form: PasswordChange,
 ): Promise<Outcome<{ user: User }>> {
-  const { db, users, hasher, caller } = scope
-  const wrong = wrongPassword(scope, 'current_password')
+  const { hasher, caller } = scope
+  const isOwner = await tryPassword(scope, user, form.currentPassword)
+  const errors = await checkNewPassword(scope, form, user)
+  if (isOwner && form.password.normalize('NFC') === form.currentPassword.normalize('NFC')) {
+    errors.password?.push(caller.t('Choose a password other than your current one.'))
+  }
   const failure = failureOf({
-    ...((await tryPassword(scope, user, form.currentPassword)) ? {} : wrong.errors),
-    ...(await checkNewPassword(scope, form, user)),
+    ...(!isOwner && wrongPassword(scope, 'current_password').errors),
+    ...errors,
   })
   if (failure) return failure
 
   const hash = await hasher.hash(form.password)
-  return db.transaction(async () => {
-    const latest = await users.lock(user.id)
-    if (!latest || !StoredUser.samePassword(user, latest)) return wrong
-    return { ok: true, user: await replacePassword(scope, latest, hash, caller.sessionId) }
+  return changeAccount(scope, user, async (latest) => {
+    refuseIfPasswordChanged(scope, user, latest)
+    await shutOutOthers(scope, latest, caller.sessionId)
+    return storePassword(scope, latest, hash, 'password.change')
   })
 }
 
-/** Shuts out whoever knew the old password, and undoes what they may have set in motion. */
-export async function replacePassword(
-  { users, passwords, sessions, links, mail }: Scope,
+/** For the site's own code. It ends no session and sends no mail. */
+export async function setPassword(
+  scope: Scope,
   user: User,
-  hash: PasswordHash,
+  password: string,
+): Promise<Outcome<{ user: User }>> {
+  const failure = failureOf(await checkNewPassword(scope, { password }, user))
+  if (failure) return failure
+  const hash = await scope.hasher.hash(password)
+  return changeAccount(scope, user, (latest) => storePassword(scope, latest, hash, 'password.set'))
+}
+
+export async function shutOutOthers(
+  { sessions, mail }: Scope,
+  user: User,
   sparedSessionId?: number,
-): Promise<User> {
-  await passwords.set(user.id, hash)
+): Promise<void> {
   await sessions.endAllOf(user.id, sparedSessionId)
-  await links.cancel(user.id, ['reset', 'change-email'])
   if (user.email) await mail.send('password-changed', user.email, { user })
-  return users.update(user.id, { pendingEmail: null, passwordVersion: sql`password_version + 1` })
+}
+
+/** Also undoes what whoever knew the old password may have set in motion. */
+export async function storePassword(
+  scope: Scope,
+  { id }: User,
+  hash: PasswordHash,
+  event: string,
+): Promise<User> {
+  await scope.passwords.set(id, hash)
+  await scope.links.cancel(id, ['reset', 'change-email'])
+  const user = await scope.users.update(id, {
+    pendingEmail: null,
+    mustChangePassword: false,
+    passwordChangedAt: scope.clock(),
+    passwordVersion: sql`password_version + 1`,
+  })
+  await record(scope, event, user)
+  await runHook(scope, 'passwordChange', user)
+  return user
+}
+
+/** For a change that rests on a password which was checked before the transaction began. */
+export function refuseIfPasswordChanged({ caller }: Scope, checked: User, latest: User): void {
+  if (!StoredUser.samePassword(checked, latest))
+    refuse('current_password', caller.t('This password is wrong.'))
 }

@@ -1,10 +1,17 @@
 import { checkFields } from '../checks/fields.ts'
-import { checkEmail, checkUsername, failIfTaken } from '../checks/names.ts'
+import { checkGroupNames } from '../checks/groups.ts'
+import { checkEmail, checkUsername } from '../checks/names.ts'
 import { checkNewPassword } from '../checks/password.ts'
-import { tidy } from '../fold.ts'
+import { fold, tidy } from '../fold.ts'
+import type { PasswordHash } from '../hashing/bcrypt.ts'
+import { runHook } from '../hooks.ts'
 import { failureOf, type Outcome } from '../outcome.ts'
+import { record } from '../record.ts'
 import type { Scope } from '../scope.ts'
+import type { NewUser } from '../stores/users.ts'
+import { transact } from '../transact.ts'
 import type { User } from '../user.ts'
+import { setGroups } from './groups.ts'
 
 export interface NewAccount {
   username: string
@@ -13,48 +20,85 @@ export interface NewAccount {
   /** Without one, the account is locked until one is set. */
   password?: string
   confirmation?: string
+  mustChangePassword?: boolean
   fields?: Record<string, unknown>
+  /** Groups that do not exist yet are made. */
+  groups?: readonly string[]
+}
+
+/** An account that has passed its checks, with its password hashed. */
+export interface Draft extends NewUser {
+  hash?: PasswordHash
+  groups: string[]
 }
 
 interface Manner {
   /** A person's own form must fill the required fields, and cannot set admin-only ones. */
   isOwnForm?: boolean
-  /** More to do in the same transaction. */
-  alongside?(user: User): Promise<void>
+  /** Holds the email to the site's domains, and does not say whether it is known. */
+  isVerifyFirst?: boolean
 }
 
 export async function createAccount(
   scope: Scope,
   account: NewAccount,
-  { isOwnForm = false, alongside }: Manner = {},
 ): Promise<Outcome<{ user: User }>> {
-  const { db, users, passwords, hasher } = scope
-  const { password, confirmation, emailVerified = false } = account
-  const username = tidy(account.username)
-  const email = typeof account.email === 'string' ? tidy(account.email) : null
+  const outcome = await draftAccount(scope, account)
+  if (!outcome.ok) return outcome
+  return transact(scope, async () => ({
+    user: await storeAccount(scope, outcome.draft, 'account.create'),
+  }))
+}
+
+export async function draftAccount(
+  scope: Scope,
+  account: NewAccount,
+  { isOwnForm = false, isVerifyFirst = false }: Manner = {},
+): Promise<Outcome<{ draft: Draft }>> {
+  const { password, confirmation, emailVerified, mustChangePassword, groups = [] } = account
+  const identity = {
+    username: tidy(account.username),
+    email: typeof account.email === 'string' ? tidy(account.email) : null,
+  }
   const fields = await checkFields(scope, {
     given: account.fields ?? {},
     isOwnForm,
     isPartial: !isOwnForm,
   })
   const failure = failureOf({
-    username: await checkUsername(scope, { username, email }),
-    email: email === null ? [] : await checkEmail(scope, email),
+    username: await checkUsername(scope, identity),
+    email:
+      identity.email === null ? [] : await checkEmail(scope, identity.email, { isVerifyFirst }),
     ...(password !== undefined &&
-      (await checkNewPassword(scope, { password, confirmation }, { username, email }))),
+      (await checkNewPassword(scope, { password, confirmation }, identity))),
     ...fields.errors,
+    groups: checkGroupNames(scope, groups),
   })
   if (failure) return failure
 
-  const hash = password === undefined ? undefined : await hasher.hash(password)
-  try {
-    return await db.transaction(async () => {
-      const user = await users.insert({ username, email, emailVerified, fields: fields.values })
-      if (hash) await passwords.set(user.id, hash)
-      await alongside?.(user)
-      return { ok: true, user }
-    })
-  } catch (error) {
-    return failIfTaken(scope, error)
+  const hash = password === undefined ? undefined : await scope.hasher.hash(password)
+  const flags = { emailVerified: Boolean(identity.email && emailVerified), mustChangePassword }
+  return {
+    ok: true,
+    draft: { ...identity, ...flags, hash, fields: fields.values, groups: groups.map(fold) },
   }
+}
+
+/** Call it inside `transact`. */
+export async function storeAccount(
+  scope: Scope,
+  { hash, groups, ...values }: Draft,
+  event: 'account.create' | 'register',
+): Promise<User> {
+  const inserted = await scope.users.insert({ ...values, passwordChangedAt: hash && scope.clock() })
+  if (hash) await scope.passwords.set(inserted.id, hash)
+  await record(scope, event, inserted)
+  for (const name of groups) {
+    if (await scope.groups.add(name))
+      await record(scope, 'group.create', undefined, { group: name })
+  }
+  const user = await setGroups(scope, inserted, groups)
+  if (!scope.config.hooks.register) return user
+  await runHook(scope, 'register', user)
+  return (await scope.users.byId(user.id)) ?? user
 }

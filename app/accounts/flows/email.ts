@@ -1,57 +1,81 @@
-import { failIfTaken } from '../checks/names.ts'
 import { accountSubject, mailCounters } from '../counters.ts'
 import type { Outcome } from '../outcome.ts'
+import { actingAs, record } from '../record.ts'
 import type { Scope } from '../scope.ts'
+import { changeAccount } from '../transact.ts'
 import type { User } from '../user.ts'
 import { tryPassword, wrongPassword } from './authenticate.ts'
-import { deadLink, mailLink, openLink, spendLink } from './mailed-links.ts'
+import { deadLink, inFixedTime, mailLink, PURPOSES_OF, takeLink } from './mailed-links.ts'
+import { finishRegistration } from './register.ts'
+import { storeIdentity } from './update.ts'
+
+export interface EmailConfirmation {
+  /** Not needed while logged on as that account. */
+  password?: string
+  /** For a waiting registration whose name somebody else has taken meanwhile. */
+  username?: string
+}
 
 /** Asks the new address to confirm, and warns the old one while there is time to object. */
 export async function startEmailChange(scope: Scope, user: User, email: string): Promise<User> {
   await scope.links.cancel(user.id, ['change-email'])
-  await mailLink(scope, 'change-email', user, email)
+  await askNewAddress(scope, user, email)
   if (user.email) await scope.mail.send('email-changing', user.email, { user, email })
+  await record(scope, 'email.request', user, { email })
   return scope.users.update(user.id, { pendingEmail: email })
 }
 
-export function cancelEmailChange({ db, users, links }: Scope, user: User): Promise<void> {
-  return db.transaction(async () => {
-    await users.update(user.id, { pendingEmail: null })
-    await links.cancel(user.id, ['change-email'])
+export async function cancelEmailChange(scope: Scope, account: User): Promise<void> {
+  await changeAccount(scope, account, async (user) => {
+    if (user.pendingEmail) await record(scope, 'email.cancel', user, { email: user.pendingEmail })
+    await scope.links.cancel(user.id, ['change-email'])
+    return scope.users.update(user.id, { pendingEmail: null })
   })
 }
 
-export async function resendConfirmation(scope: Scope, { id }: User): Promise<string | undefined> {
-  const { db, users, throttles } = scope
-  const found = await users.byId(id)
-  if (!found || !unconfirmedAddress(found)) return undefined
-  await throttles.count(mailCounters(scope, accountSubject(found), 'verify mail'))
-  return db.transaction(async () => {
-    const user = await users.lock(id)
-    const email = user && unconfirmedAddress(user)
-    if (email) await mailLink(scope, user.pendingEmail ? 'change-email' : 'verify', user, email)
-    return email
+export async function resendConfirmation(scope: Scope, account: User): Promise<string | undefined> {
+  await scope.throttles.count(mailCounters(scope, accountSubject(account), 'verify mail'))
+  const change = changeAccount(scope, account, async (user) => {
+    const email = unconfirmedAddress(user)
+    if (user.pendingEmail) await askNewAddress(scope, user, user.pendingEmail)
+    else if (email) await mailLink(scope, 'verify', email, { user })
+    return user
   })
+  const outcome = await inFixedTime(change)
+  return outcome.ok ? unconfirmedAddress(outcome.user) : undefined
 }
 
+/** `isNew` says that the link has finished a registration. */
 export async function confirmEmail(
   scope: Scope,
   token: string,
-  password: string,
-): Promise<Outcome<{ user: User }>> {
-  const { users, links, mail, caller } = scope
-  const link = await openLink(scope, 'verify', token)
-  if (!link) return deadLink(scope)
+  { password = '', username }: EmailConfirmation,
+): Promise<Outcome<{ user: User; isNew?: boolean }>> {
+  const { users, links, caller } = scope
+  const link = await links.find(token, PURPOSES_OF.verify)
+  if (link?.purpose === 'register') {
+    const outcome = await finishRegistration(scope, link, password, username)
+    return outcome.ok ? { ...outcome, isNew: true } : outcome
+  }
+  const owner = link && (await users.byId(link.userId ?? 0))
+  if (!owner) return deadLink(scope)
   // Otherwise anyone could register with a stranger's address, and have them vouch for it.
-  const isOwner = caller.user.id === link.userId || (await tryPassword(scope, link.user, password))
+  const isOwner = caller.user.id === owner.id || (await tryPassword(scope, owner, password))
   if (!isOwner) return wrongPassword(scope, 'password')
 
-  return spendLink(scope, link, async (user) => {
-    if (link.purpose === 'verify') return users.update(user.id, { emailVerified: true })
-    await links.cancel(user.id, ['reset', 'verify'])
-    if (user.email) await mail.send('email-changed', user.email, { user, email: link.email })
-    return users.setEmail(user, link.email, true)
-  }).catch((error: unknown) => failIfTaken(scope, error))
+  const own = actingAs(scope, owner)
+  return changeAccount(own, owner, async (user) => {
+    await takeLink(own, link)
+    await links.cancel(user.id, ['verify'])
+    return storeIdentity(own, user, { email: link.email, emailVerified: true })
+  })
+}
+
+/** An address that has an account is told so, and gets no link. The member sees no difference. */
+async function askNewAddress(scope: Scope, user: User, email: string): Promise<void> {
+  const holder = await scope.users.byNameOrEmail(email)
+  if (holder?.email) await scope.mail.send('address-known', holder.email, { user: holder })
+  else await mailLink(scope, 'change-email', email, { user })
 }
 
 function unconfirmedAddress({ pendingEmail, email, emailVerified }: User): string | undefined {

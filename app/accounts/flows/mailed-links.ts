@@ -1,8 +1,10 @@
+import { setTimeout as sleep } from 'node:timers/promises'
 import { describeDuration } from '../../language/duration.ts'
 import { randomToken } from '../../secrets/tokens.ts'
-import { type Failure, fail, type Outcome } from '../outcome.ts'
+import { type Failure, fail } from '../outcome.ts'
 import type { Scope } from '../scope.ts'
-import type { Link, LinkPurpose } from '../stores/links.ts'
+import type { Link } from '../stores/links.ts'
+import { refuse } from '../transact.ts'
 import type { User } from '../user.ts'
 
 /** For each purpose: the action that the link opens, and the setting for its life. */
@@ -10,19 +12,26 @@ const KINDS = {
   reset: { action: 'resetpw', lifetime: 'resetSeconds' },
   verify: { action: 'verify', lifetime: 'verifySeconds' },
   'change-email': { action: 'verify', lifetime: 'verifySeconds' },
+  register: { action: 'verify', lifetime: 'verifySeconds' },
+  invite: { action: 'register', lifetime: 'inviteSeconds' },
 } as const
 
-export interface OpenedLink extends Link {
-  token: string
-  user: User
-}
+export const PURPOSES_OF = {
+  resetpw: ['reset'],
+  verify: ['verify', 'change-email', 'register'],
+  register: ['invite'],
+  setup: ['setup'],
+} as const
+
+/** Well above the time it takes to queue a mail, which would otherwise show who has an account. */
+const ANSWER_AFTER_MS = 250
 
 /** Queues the mail named after `purpose`. Call it in the transaction of its cause. */
 export async function mailLink(
   scope: Scope,
-  purpose: LinkPurpose,
-  user: User,
+  purpose: keyof typeof KINDS,
   email: string,
+  { user, data }: { user?: User; data?: Link['data'] },
 ): Promise<void> {
   const { config, siteUrl, mail, links } = scope
   const token = randomToken()
@@ -30,38 +39,23 @@ export async function mailLink(
   const link = siteUrl.origin + siteUrl.action(KINDS[purpose].action, { token })
   const lifetime = describeDuration(lifetimeSeconds)
   const mailId = await mail.send(purpose, email, { user, link, lifetime })
-  await links.add(token, { purpose, userId: user.id, email, mailId, lifetimeSeconds })
+  await links.add(token, { purpose, userId: user?.id, email, data, mailId, lifetimeSeconds })
 }
 
-/** The live link that `token` stands for, if it leads to this action. */
-export async function openLink(
-  { links, users }: Scope,
-  action: 'resetpw' | 'verify',
-  token: string,
-): Promise<OpenedLink | undefined> {
-  const link = await links.find(
-    token,
-    action === 'resetpw' ? ['reset'] : ['verify', 'change-email'],
-  )
-  const user = link && (await users.byId(link.userId))
-  return user && { ...link, token, user }
+/** Spends the link, inside `transact`. Of several requests at once, the others are refused. */
+export async function takeLink(scope: Scope, link: Pick<Link, 'id' | 'purpose'>): Promise<Link> {
+  return (await scope.links.take(link)) ?? refuse('token', deadLinkText(scope))
 }
 
-/** Ends the link and its siblings and does `work`, in one transaction. Only one caller gets through. */
-export function spendLink(
-  scope: Scope,
-  link: OpenedLink,
-  work: (user: User) => Promise<User>,
-): Promise<Outcome<{ user: User }>> {
-  const { db, users, links } = scope
-  return db.transaction(async () => {
-    const user = await users.lock(link.userId)
-    if (!user || !(await links.find(link.token, [link.purpose]))) return deadLink(scope)
-    await links.cancel(user.id, [link.purpose])
-    return { ok: true, user: await work(user) }
-  })
+export function deadLink(scope: Scope): Failure {
+  return fail('token', deadLinkText(scope))
 }
 
-export function deadLink({ caller: { t } }: Scope): Failure {
-  return fail('token', t('This link has expired or was already used.'))
+export async function inFixedTime<T>(work: Promise<T>): Promise<T> {
+  const [result] = await Promise.all([work, sleep(ANSWER_AFTER_MS)])
+  return result
+}
+
+function deadLinkText({ caller: { t } }: Scope): string {
+  return t('This link has expired or was already used.')
 }

@@ -4,9 +4,14 @@ import { accountSubject, mailCounters } from '../counters.ts'
 import { fold, tidy } from '../fold.ts'
 import { type Errors, failureOf, type Outcome } from '../outcome.ts'
 import type { Scope } from '../scope.ts'
-import { StoredUser, type User } from '../user.ts'
+import { changeAccount } from '../transact.ts'
+import type { User } from '../user.ts'
 import { tryPassword, wrongPassword } from './authenticate.ts'
+import { refuseIfPasswordChanged } from './change-password.ts'
 import { startEmailChange } from './email.ts'
+import { inFixedTime } from './mailed-links.ts'
+import { verifiesFirst } from './register.ts'
+import { storeFields, storeIdentity } from './update.ts'
 
 export interface ProfileChange {
   /** A different address takes effect once it is confirmed, and needs `currentPassword`. */
@@ -20,27 +25,37 @@ export async function updateProfile(
   user: User,
   form: ProfileChange,
 ): Promise<Outcome<{ user: User; mailedTo?: string }>> {
-  const { db, users, throttles } = scope
   const email = tidy(form.email ?? user.email ?? '')
   const isNewEmail = fold(email) !== fold(user.email ?? '')
-  const given = form.fields ?? {}
-  const fields = await checkFields(scope, { given, isOwnForm: true, isPartial: true })
+  const fields = await checkFields(scope, {
+    given: form.fields ?? {},
+    isOwnForm: true,
+    isPartial: true,
+  })
   const failure = failureOf({
-    ...(isNewEmail ? await checkEmailChange(scope, user, email, form.currentPassword) : {}),
+    ...(isNewEmail && (await checkEmailChange(scope, user, email, form.currentPassword))),
     ...fields.errors,
   })
   if (failure) return failure
-  if (!isNewEmail) return { ok: true, user: await users.mergeFields(user.id, fields.values) }
+  if (!isNewEmail)
+    return changeAccount(scope, user, async (latest) => {
+      // Another letter case is the same mailbox, and needs no confirming.
+      const isRespelt =
+        email !== latest.email && email.toLowerCase() === latest.email?.toLowerCase()
+      return storeFields(
+        scope,
+        isRespelt ? await storeIdentity(scope, latest, { email }) : latest,
+        fields.values,
+      )
+    })
 
-  await throttles.count(mailCounters(scope, accountSubject(user), 'verify mail'))
-  return db.transaction(async () => {
-    const latest = await users.lock(user.id)
-    if (!latest || !StoredUser.samePassword(user, latest)) {
-      return wrongPassword(scope, 'current_password')
-    }
-    await users.mergeFields(user.id, fields.values)
-    return { ok: true, user: await startEmailChange(scope, latest, email), mailedTo: email }
+  await scope.throttles.count(mailCounters(scope, accountSubject(user), 'verify mail'))
+  const change = changeAccount(scope, user, async (latest) => {
+    refuseIfPasswordChanged(scope, user, latest)
+    return startEmailChange(scope, await storeFields(scope, latest, fields.values), email)
   })
+  const outcome = await (verifiesFirst(scope) ? inFixedTime(change) : change)
+  return outcome.ok ? { ...outcome, mailedTo: email } : outcome
 }
 
 async function checkEmailChange(
@@ -50,7 +65,9 @@ async function checkEmailChange(
   password: string | undefined,
 ): Promise<Errors> {
   const { t } = scope.caller
-  const errors = { email: await checkEmail(scope, email, user.id) }
+  const errors = {
+    email: await checkEmail(scope, email, { ownId: user.id, isVerifyFirst: verifiesFirst(scope) }),
+  }
   if (!password) {
     return { ...errors, current_password: [t('Enter your password to change your email address.')] }
   }

@@ -1,24 +1,112 @@
+import { z } from 'zod'
+import { checkUsername } from '../checks/names.ts'
 import type { NewPassword } from '../checks/password.ts'
-import { registrationCounters } from '../counters.ts'
+import { mailCounters, registrationCounters, typedSubject } from '../counters.ts'
 import { tidy } from '../fold.ts'
-import type { Outcome } from '../outcome.ts'
+import { fail, failureOf, type Outcome } from '../outcome.ts'
 import type { Scope } from '../scope.ts'
+import type { Link } from '../stores/links.ts'
+import { transact } from '../transact.ts'
 import type { User } from '../user.ts'
-import { createAccount } from './create.ts'
-import { mailLink } from './mailed-links.ts'
+import { tryHash, wrongPassword } from './authenticate.ts'
+import { type Draft, draftAccount, storeAccount } from './create.ts'
+import { acceptInvitation } from './invitations.ts'
+import { inFixedTime, mailLink, takeLink } from './mailed-links.ts'
 
 export interface Registration extends NewPassword {
   username: string
   email: string
   fields?: Record<string, unknown>
+  /** An invitation's token. */
+  token?: string
 }
 
-export async function register(scope: Scope, form: Registration): Promise<Outcome<{ user: User }>> {
+/** There is no `user` yet when the address must be confirmed first. */
+type Registered = Outcome<{ user?: User }>
+
+/** What a link holds of a registration that waits for its address to be confirmed. */
+export const waitingSchema = z.object({
+  username: z.string(),
+  hash: z.object({ scheme: z.string(), hash: z.string() }),
+  fields: z.record(z.string(), z.union([z.string(), z.number(), z.boolean(), z.null()])),
+})
+
+export function verifiesFirst({ config: { registration } }: Scope): boolean {
+  return registration.mode === 'verify' || registration.emailDomains.length > 0
+}
+
+export async function register(scope: Scope, form: Registration): Promise<Registered> {
+  const { username, email, password, confirmation, fields, token } = form
+  const { mode } = scope.config.registration
   await scope.throttles.count(registrationCounters(scope))
-  const { username, email, password, confirmation, fields } = form
-  return createAccount(
-    scope,
-    { username, email, password, confirmation, fields },
-    { isOwnForm: true, alongside: (user) => mailLink(scope, 'verify', user, tidy(email)) },
+  if (mode === 'closed' || (mode === 'invite' && !token)) return registrationClosed(scope)
+  const account = { username, email, password, confirmation, fields }
+  if (token) return acceptInvitation(scope, token, account)
+
+  const isVerifyFirst = verifiesFirst(scope)
+  const outcome = await draftAccount(scope, account, { isOwnForm: true, isVerifyFirst })
+  if (!outcome.ok) return outcome
+  if (isVerifyFirst) return inFixedTime(askToConfirm(scope, outcome.draft, tidy(email)))
+  return transact(scope, async () => {
+    const user = await admit(scope, outcome.draft)
+    await mailLink(scope, 'verify', tidy(email), { user })
+    return { user }
+  })
+}
+
+/**
+ * Nothing is made and no name is held until the address confirms, so the visitor cannot tell by
+ * any later sign whether it was known. Only the mail differs.
+ */
+async function askToConfirm(
+  scope: Scope,
+  { username, hash, fields }: Draft,
+  email: string,
+): Promise<Registered> {
+  await scope.throttles.count(mailCounters(scope, typedSubject(scope, email), 'register mail'))
+  return transact(scope, async () => {
+    const user = await scope.users.byNameOrEmail(email)
+    if (user?.email) await scope.mail.send('address-known', user.email, { user })
+    else await mailLink(scope, 'register', email, { data: { username, hash, fields } })
+    return {}
+  })
+}
+
+/** `newName` is for when somebody else has taken the name meanwhile. */
+export async function finishRegistration(
+  scope: Scope,
+  link: Link,
+  password: string,
+  newName?: string,
+): Promise<Outcome<{ user: User }>> {
+  if (['closed', 'invite'].includes(scope.config.registration.mode))
+    return registrationClosed(scope)
+  const waiting = waitingSchema.parse(link.data)
+  // Otherwise a stranger's address could be registered, and its owner be led to confirm that.
+  if (!(await tryHash(scope, `link ${link.id}`, password, async () => waiting.hash)).matches) {
+    return wrongPassword(scope, 'password')
+  }
+  const identity = { username: tidy(newName ?? waiting.username), email: link.email }
+  return (
+    failureOf({ username: await checkUsername(scope, identity) }) ??
+    transact(scope, async () => {
+      await takeLink(scope, link)
+      return {
+        user: await admit(scope, { ...waiting, ...identity, emailVerified: true, groups: [] }),
+      }
+    })
   )
+}
+
+async function admit(scope: Scope, draft: Draft): Promise<User> {
+  const { registration, adminEmail } = scope.config
+  const status = registration.mode === 'approve' ? 'pending' : 'active'
+  const user = await storeAccount(scope, { ...draft, status }, 'register')
+  if (user.status === 'pending' && adminEmail)
+    await scope.mail.send('approval-needed', adminEmail, { user })
+  return user
+}
+
+function registrationClosed({ caller }: Scope): Outcome<never> {
+  return fail('form', caller.t('Registration is closed.'))
 }

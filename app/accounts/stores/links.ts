@@ -1,4 +1,4 @@
-import { and, eq, gt, inArray } from 'drizzle-orm'
+import { and, desc, eq, gt, inArray } from 'drizzle-orm'
 import type { Database } from '../../../db/drizzle.ts'
 import { links } from '../../../db/schema.ts'
 import type { Clock } from '../../runtime/clock.ts'
@@ -7,14 +7,14 @@ import { digestOf, isToken } from '../../secrets/tokens.ts'
 export type Link = typeof links.$inferSelect
 export type LinkPurpose = Link['purpose']
 
-/** The one-time links in mails. Only a token's digest is kept. */
+/** One-time links. Only a token's digest is kept. */
 export class LinkStore {
   constructor(
     private readonly db: Database,
     private readonly clock: Clock,
   ) {}
 
-  async add(token: string, link: Omit<Link, 'digest' | 'expiresAt'>): Promise<void> {
+  async add(token: string, link: Omit<typeof links.$inferInsert, 'digest'>): Promise<void> {
     await this.db.insert(links).values({ ...link, digest: digestOf(token) })
   }
 
@@ -26,6 +26,19 @@ export class LinkStore {
       .select()
       .from(links)
       .where(and(eq(links.digest, digestOf(token)), inArray(links.purpose, purposes), isLive))
+    return link
+  }
+
+  list(purpose: LinkPurpose): Promise<Link[]> {
+    return this.db.select().from(links).where(eq(links.purpose, purpose)).orderBy(desc(links.id))
+  }
+
+  /** Of several callers at once, one gets the link. */
+  async take({ id, purpose }: Pick<Link, 'id' | 'purpose'>): Promise<Link | undefined> {
+    const [link] = await this.db
+      .delete(links)
+      .where(and(eq(links.id, id), eq(links.purpose, purpose)))
+      .returning()
     return link
   }
 

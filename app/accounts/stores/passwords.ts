@@ -1,14 +1,10 @@
 import { and, eq } from 'drizzle-orm'
 import type { Database } from '../../../db/drizzle.ts'
 import { passwords } from '../../../db/schema.ts'
-import type { Clock } from '../../runtime/clock.ts'
 import type { PasswordHash } from '../hashing/bcrypt.ts'
 
 export class PasswordStore {
-  constructor(
-    private readonly db: Database,
-    private readonly clock: Clock,
-  ) {}
+  constructor(private readonly db: Database) {}
 
   async of(userId: number): Promise<PasswordHash | undefined> {
     const [stored] = await this.db
@@ -19,11 +15,10 @@ export class PasswordStore {
   }
 
   async set(userId: number, hash: PasswordHash): Promise<void> {
-    const values = { ...hash, changedAt: this.clock() }
     await this.db
       .insert(passwords)
-      .values({ userId, ...values })
-      .onConflictDoUpdate({ target: passwords.userId, set: values })
+      .values({ userId, ...hash })
+      .onConflictDoUpdate({ target: passwords.userId, set: hash })
   }
 
   /** A stronger hash of the same password. Does nothing if the password has changed meanwhile. */

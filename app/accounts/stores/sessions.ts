@@ -1,4 +1,4 @@
-import { and, eq, ne, sql } from 'drizzle-orm'
+import { desc, eq, type SQL, sql } from 'drizzle-orm'
 import type { Database } from '../../../db/drizzle.ts'
 import { sessions, users } from '../../../db/schema.ts'
 import type { Settings } from '../../config/settings.ts'
@@ -15,7 +15,15 @@ export interface StoredSession {
   user: User
   data: Record<string, unknown>
   remember: boolean
+  confirmedAt?: Date | null
 }
+
+interface Origin {
+  readonly address: string
+  readonly userAgent?: string
+}
+
+const LONGEST_USER_AGENT = 400
 
 /** Sessions are only ever updated in place, so a late request cannot revive one that has ended. */
 export class SessionStore {
@@ -27,39 +35,60 @@ export class SessionStore {
     private readonly settings: Settings['sessions'],
     private readonly userStore: UserStore,
   ) {
-    const { id, data, remember, createdAt, lastSeenAt } = sessions
+    const { id, data, remember, confirmedAt, createdAt, lastSeenAt } = sessions
     this.#lookUp = db
-      .select({ id, data, remember, createdAt, lastSeenAt, user: userColumns })
+      .select({ id, data, remember, confirmedAt, createdAt, lastSeenAt, user: userColumns })
       .from(sessions)
       .leftJoin(users, eq(users.id, sessions.userId))
       .where(eq(sessions.digest, sql.placeholder('digest')))
       .prepare('session')
   }
 
-  async find(token: string): Promise<StoredSession | undefined> {
+  async find(token: string, origin: Origin): Promise<StoredSession | undefined> {
     const [row] = await this.#lookUp.execute({ digest: digestOf(token) })
     const now = this.clock()
     if (!row || this.#expiryOf(row) <= now) return undefined
+    if (row.user && row.user.status !== 'active') return undefined
     if (secondsBetween(row.lastSeenAt, now) >= this.#touchSeconds) {
       const expiresAt = this.#expiryOf({ ...row, lastSeenAt: now })
       await this.db
         .update(sessions)
-        .set({ lastSeenAt: now, expiresAt })
+        .set({ lastSeenAt: now, expiresAt, address: origin.address })
         .where(eq(sessions.id, row.id))
     }
     const user = row.user ? this.userStore.fromRow(row.user) : this.userStore.anonymous
-    return { id: row.id, user, data: row.data, remember: row.remember }
+    return {
+      id: row.id,
+      user,
+      data: row.data,
+      remember: row.remember,
+      confirmedAt: row.confirmedAt,
+    }
   }
 
-  async open(session: Omit<StoredSession, 'id'>): Promise<StoredSession & { token: string }> {
+  async open(
+    session: Omit<StoredSession, 'id'>,
+    origin: Origin,
+  ): Promise<StoredSession & { token: string }> {
     const { user, data, remember } = session
     const token = randomToken()
     const now = this.clock()
     const times = { remember, createdAt: now, lastSeenAt: now }
     const userId = user.isAnonymous ? null : user.id
+    const seen = {
+      address: origin.address,
+      userAgent: origin.userAgent?.slice(0, LONGEST_USER_AGENT) ?? '',
+    }
     const [row] = await this.db
       .insert(sessions)
-      .values({ ...times, digest: digestOf(token), userId, data, expiresAt: this.#expiryOf(times) })
+      .values({
+        ...times,
+        ...seen,
+        digest: digestOf(token),
+        userId,
+        data,
+        expiresAt: this.#expiryOf(times),
+      })
       .returning({ id: sessions.id })
     if (!row) throw new Error('The session was not stored.')
     return { ...session, id: row.id, token }
@@ -82,14 +111,40 @@ export class SessionStore {
     return renewed.length > 0 ? token : undefined
   }
 
-  async end(id: number): Promise<void> {
-    await this.db.delete(sessions).where(eq(sessions.id, id))
+  async confirm(id: number): Promise<void> {
+    await this.db.update(sessions).set({ confirmedAt: this.clock() }).where(eq(sessions.id, id))
   }
 
-  async endAllOf(userId: number, sparedId = 0): Promise<void> {
-    await this.db
-      .delete(sessions)
-      .where(and(eq(sessions.userId, userId), ne(sessions.id, sparedId)))
+  async liveOf(userId: number): Promise<(typeof sessions.$inferSelect)[]> {
+    const rows = await this.db
+      .select()
+      .from(sessions)
+      .where(eq(sessions.userId, userId))
+      .orderBy(desc(sessions.lastSeenAt))
+    return rows.filter((row) => this.#expiryOf(row) > this.clock())
+  }
+
+  end(id: number): Promise<number> {
+    return this.#delete(sql`id = ${id}`)
+  }
+
+  async endOneOf(userId: number, id: number): Promise<number> {
+    return Number.isSafeInteger(id) ? this.#delete(sql`user_id = ${userId} and id = ${id}`) : 0
+  }
+
+  endAllOf(userId: number, sparedId = 0): Promise<number> {
+    return this.#delete(sql`user_id = ${userId} and id <> ${sparedId}`)
+  }
+
+  endEveryones(sparedId = 0): Promise<number> {
+    return this.#delete(sql`user_id is not null and id <> ${sparedId}`)
+  }
+
+  async #delete(condition: SQL): Promise<number> {
+    const [ended] = await this.db.execute<{ count: number }>(
+      sql`with ended as (delete from ${sessions} where ${condition} returning 1) select count(*) from ended`,
+    )
+    return ended?.count ?? 0
   }
 
   /** Use is written down only this often, so that a page view normally costs no write. */

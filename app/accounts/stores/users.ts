@@ -1,11 +1,14 @@
-import { eq, getTableColumns, type SQL, sql } from 'drizzle-orm'
+import { asc, desc, eq, getTableColumns, inArray, type SQL, sql } from 'drizzle-orm'
 import type { PgUpdateSetSource } from 'drizzle-orm/pg-core'
 import type { Database } from '../../../db/drizzle.ts'
+import { QueryError } from '../../../db/errors.ts'
 import { users } from '../../../db/schema.ts'
 import type { Fields, FieldValue } from '../../config/fields.ts'
 import type { Clock } from '../../runtime/clock.ts'
 import { fold } from '../fold.ts'
 import { StoredUser, type User, type UserRow } from '../user.ts'
+import type { Slice } from './audit-log.ts'
+import { matching, type UserFilter } from './user-filter.ts'
 
 const { usernameKey: _, emailKey: __, ...shownColumns } = getTableColumns(users)
 
@@ -21,7 +24,19 @@ export interface NewUser {
   email: string | null
   emailVerified: boolean
   fields: Record<string, FieldValue>
+  status?: User['status']
+  mustChangePassword?: boolean
+  passwordChangedAt?: Date
 }
+
+export interface UserQuery extends UserFilter, Slice {
+  order?: keyof typeof ORDERS
+}
+
+type Identity = Pick<User, 'username' | 'email'>
+
+const ORDERS = { name: asc(users.usernameKey), newest: desc(users.id), oldest: asc(users.id) }
+const FOREIGN_KEY_STATES = ['23503', '23001']
 
 export class UserStore {
   readonly anonymous: User
@@ -49,6 +64,33 @@ export class UserStore {
     return this.#first(eq(key.includes('@') ? users.emailKey : users.usernameKey, key))
   }
 
+  async list({ order = 'name', limit = 50, offset = 0, ...filter }: UserQuery): Promise<User[]> {
+    // Ids first, so that the rows which are skipped are never built.
+    const slice = this.db
+      .select({ id: users.id })
+      .from(users)
+      .where(matching(filter))
+      .orderBy(ORDERS[order])
+      .limit(limit)
+      .offset(offset)
+    const rows = await this.db
+      .select(userColumns)
+      .from(users)
+      .where(inArray(users.id, slice))
+      .orderBy(ORDERS[order])
+    return rows.map((row) => this.fromRow(row))
+  }
+
+  async count(filter: UserFilter): Promise<number> {
+    return this.db.$count(users, matching(filter))
+  }
+
+  /** Declared or not. */
+  async storedFields(id: number): Promise<Record<string, unknown>> {
+    const [row] = await this.db.select({ fields: users.fields }).from(users).where(eq(users.id, id))
+    return row?.fields ?? {}
+  }
+
   /** Holds the account until the transaction ends, so that changes to it take turns. */
   async lock(id: number): Promise<User | undefined> {
     await this.db.select({ id: users.id }).from(users).where(eq(users.id, id)).for('no key update')
@@ -56,8 +98,7 @@ export class UserStore {
   }
 
   async insert(user: NewUser): Promise<User> {
-    const keys = { usernameKey: fold(user.username), emailKey: user.email && fold(user.email) }
-    const row = { ...user, ...keys, createdAt: this.clock() }
+    const row = { ...user, ...keysOf(user), createdAt: this.clock() }
     return this.#only(await this.db.insert(users).values(row).returning(userColumns))
   }
 
@@ -71,12 +112,22 @@ export class UserStore {
     return this.update(id, { fields: sql`${users.fields} || ${JSON.stringify(values)}::jsonb` })
   }
 
-  /** A name that was the old address follows the new one. */
-  setEmail(user: User, email: string | null, emailVerified: boolean): Promise<User> {
-    const emailKey = email && fold(email)
-    const isNamedByEmail = fold(user.username).includes('@')
-    const name = isNamedByEmail && email ? { username: email, usernameKey: fold(email) } : {}
-    return this.update(user.id, { email, emailKey, emailVerified, pendingEmail: null, ...name })
+  setIdentity(
+    id: number,
+    identity: Identity & Pick<User, 'emailVerified' | 'pendingEmail'>,
+  ): Promise<User> {
+    return this.update(id, { ...identity, ...keysOf(identity) })
+  }
+
+  /** False when a foreign key of the site's holds on to the account. */
+  async delete(id: number): Promise<boolean> {
+    try {
+      await this.db.transaction(() => this.db.delete(users).where(eq(users.id, id)))
+      return true
+    } catch (error) {
+      if (FOREIGN_KEY_STATES.includes(QueryError.behind(error)?.code ?? '')) return false
+      throw error
+    }
   }
 
   async #first(condition: SQL): Promise<User | undefined> {
@@ -88,4 +139,8 @@ export class UserStore {
     if (!row) throw new Error('The account no longer exists.')
     return this.fromRow(row)
   }
+}
+
+function keysOf({ username, email }: Identity): { usernameKey: string; emailKey: string | null } {
+  return { usernameKey: fold(username), emailKey: email && fold(email) }
 }

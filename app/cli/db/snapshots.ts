@@ -1,6 +1,8 @@
 // Beside each generated migration, meta/ keeps the schema as that migration left it.
+import { randomUUID } from 'node:crypto'
 import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { isDeepStrictEqual } from 'node:util'
 import { type DrizzleSnapshotJSON, generateDrizzleJson, generateMigration } from 'drizzle-kit/api'
 import { is } from 'drizzle-orm'
 import { getTableConfig, PgSchema, PgTable } from 'drizzle-orm/pg-core'
@@ -24,8 +26,38 @@ export function snapshotOf(modules: Record<string, unknown>[]): DrizzleSnapshotJ
 /** Hand-written migrations have none, and deleting a migration takes its snapshot out of use. */
 export async function lastSnapshot(root: string): Promise<DrizzleSnapshotJSON> {
   const names = await migrationNames(join(root, FOLDER))
-  const path = names.map((name) => join(root, snapshotPath(name))).findLast(existsSync)
-  return path ? JSON.parse(readFileSync(path, 'utf8')) : snapshotOf([])
+  const paths = names.map((name) => join(root, snapshotPath(name))).filter(existsSync)
+  const read = (path: string): DrizzleSnapshotJSON => JSON.parse(readFileSync(path, 'utf8'))
+  const snapshots = paths.map(read)
+  // Two branches may each have added one. So each counts by what it changed from its own parent.
+  return snapshots.reduce((merged, snapshot) => {
+    const parent = snapshots.find(({ id }) => id === snapshot.prevId) ?? snapshotOf([])
+    return { ...withChanges(merged, parent, snapshot), id: snapshot.id }
+  }, snapshotOf([]))
+}
+
+function withChanges<T extends object>(base: T, before: object, after: object): T {
+  const result = { ...base }
+  for (const key of new Set([...Object.keys(before), ...Object.keys(after)])) {
+    const [kept, old, current] = [base, before, after].map((each): unknown =>
+      Reflect.get(each, key),
+    )
+    if (isDeepStrictEqual(old, current)) continue
+    if (current === undefined) Reflect.deleteProperty(result, key)
+    else
+      Reflect.set(
+        result,
+        key,
+        isRecord(kept) && isRecord(old) && isRecord(current)
+          ? withChanges(kept, old, current)
+          : current,
+      )
+  }
+  return result
+}
+
+function isRecord(value: unknown): value is object {
+  return value instanceof Object && !Array.isArray(value)
 }
 
 export async function diffSnapshots(
@@ -51,12 +83,13 @@ export async function migrationFiles(
   const numbers = (await migrationNames(join(root, FOLDER))).map(
     (name) => Number.parseInt(name, 10) || 0,
   )
+  const lineage = { id: randomUUID(), prevId: (await lastSnapshot(root)).id }
   let number = Math.max(0, ...numbers)
   const nameOf = (): string => `${String(++number).padStart(4, '0')}_${title}.sql`
   let name = nameOf()
   while (existsSync(join(root, snapshotPath(name)))) name = nameOf()
   return {
-    [snapshotPath(name)]: `${JSON.stringify(snapshot, null, 2)}\n`,
+    [snapshotPath(name)]: `${JSON.stringify({ ...snapshot, ...lineage }, null, 2)}\n`,
     [`${FOLDER}/${name}`]: `${statements.map((statement) => statement.trim()).join('\n\n')}\n`,
   }
 }

@@ -7,7 +7,7 @@ import type { Log } from '../../runtime/log.ts'
 /** Editors save in several steps, and generators write several files. */
 const SETTLE_MS = 80
 // Templates and static files are read afresh for each request.
-const NEEDS_RELOAD = /^(?!public[/\\]).*\.(m?[jt]s|json|sql|env)$/
+const NEEDS_RELOAD = /^(?!public[/\\]).*\.(m?[jt]s|sql|env)$|^(app|actions|controls)[/\\].*\.json$/
 
 /** What a site process says: that it can be started, and then how the start went. */
 export type Report = { state: 'warm' } | { state: 'broken' } | { state: 'serving'; notes: string[] }
@@ -46,7 +46,7 @@ export class Reloader {
   }
 
   notice(path: string): void {
-    if (this.#state === 'stopped' || (this.#state === 'serving' && !NEEDS_RELOAD.test(path))) return
+    if (this.#state === 'stopped' || (this.#state !== 'broken' && !NEEDS_RELOAD.test(path))) return
     this.#retire()
     this.#state = 'loading'
     this.#timer = setTimeout(() => this.start(), SETTLE_MS)
@@ -59,7 +59,7 @@ export class Reloader {
     this.#latest = child
     this.#state = 'loading'
     child.on('message', (report: Report) => child === this.#latest && this.#onReport(report))
-    warm.then(() => child.send('start', () => {}))
+    warm.then(() => child.send(this.#hasServed ? 'reload' : 'start', () => {}))
   }
 
   async stop(): Promise<void> {
@@ -72,7 +72,7 @@ export class Reloader {
     if (report.state === 'warm') return
     this.#state = report.state
     if (report.state === 'serving') {
-      for (const note of this.#hasServed ? ['Reloaded.'] : report.notes) this.log.info(note)
+      for (const note of report.notes) this.log.info(note)
       this.#hasServed = true
     }
     for (const socket of this.#waiting.splice(0)) this.hand(socket)
@@ -83,8 +83,9 @@ export class Reloader {
     clearTimeout(this.#timer)
     const child = this.#latest
     this.#latest = undefined
-    child?.kill()
-    // Code that is stuck in a loop never sees the signal.
+    // A message, unlike a signal, arrives after the connections that were handed over before it.
+    child?.send('stop', () => {})
+    // Code that is stuck in a loop never sees the message.
     if (child) setTimeout(() => child.kill('SIGKILL'), 15_000).unref()
   }
 

@@ -1,5 +1,5 @@
 import { writeNewFiles } from '../new-files.ts'
-import { readSetup, type SiteFlags } from '../site.ts'
+import { readFiles, type SiteFlags } from '../site.ts'
 import { renderStub } from '../stubs.ts'
 import { checkActionName, pascalCase, sentenceCase, wordsOf } from './names.ts'
 import { tellWhere } from './tell-where.ts'
@@ -9,7 +9,7 @@ export async function generateAction(
   flags: SiteFlags & { public?: boolean },
 ): Promise<void> {
   await checkActionName(name)
-  const setup = await readSetup(flags)
+  const setup = await readFiles(flags)
   const data = {
     name,
     className: pascalCase(name),

@@ -44,7 +44,8 @@ const TYPES: Record<string, ColumnType> = {
   },
 }
 
-const TAKEN = ['id', 'ownerId', 'createdAt', 'action', 'submit']
+const SYSTEM_COLUMNS = ['ctid', 'xmin', 'xmax', 'cmin', 'cmax', 'tableoid']
+const TAKEN = ['id', 'ownerId', 'createdAt', 'action', 'submit', ...SYSTEM_COLUMNS]
 
 export interface Column extends ColumnType {
   type: string
@@ -59,7 +60,7 @@ export interface Column extends ColumnType {
 export function parseColumns(specs: string[]): Column[] {
   const columns: Column[] = []
   for (const spec of specs) {
-    const [, name = '', type = 'string'] = /^([a-z][\w-]*)(?::(.*))?$/i.exec(spec) ?? []
+    const [, name = '', type = 'string'] = /^([a-z][\w-]{0,39})(?::(.*))?$/i.exec(spec) ?? []
     const key = camelCase(name)
     const found = Object.hasOwn(TYPES, type) ? TYPES[type] : undefined
     if (!name) throw new SetupError(`"${spec}" is not a column. Write it like title:string.`)

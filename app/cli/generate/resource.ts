@@ -5,15 +5,18 @@ import { importModule } from '../../runtime/import-module.ts'
 import { SetupError } from '../../runtime/setup-error.ts'
 import { diffSnapshots, lastSnapshot, migrationFiles, snapshotOf } from '../db/snapshots.ts'
 import { refuseExisting, writeNewFiles } from '../new-files.ts'
-import { readSetup, type SiteFlags } from '../site.ts'
+import { readFiles, type SiteFlags } from '../site.ts'
 import { renderStub } from '../stubs.ts'
 import { parseColumns } from './columns.ts'
 import { camelCase, checkActionName, pascalCase, sentenceCase, wordsOf } from './names.ts'
 import { tellWhere } from './tell-where.ts'
 
+/** PostgreSQL cuts names at 63 characters, and the index and the key add to this one. */
+const LONGEST_NAME = 40
+
 // Words that JavaScript keeps, and names that the stubs use themselves.
 const TAKEN_VARIABLES =
-  `and arguments await boolean break case catch class const continue date db debugger
+  `action first leaver list mara refused second stored tom and arguments await boolean break case catch class const continue date db debugger
   default delete desc do else enum eq eval expect export extends false finally for form function id if
   implements import in index instanceof integer interface let new null optional package page paging portal
   private protected public return row rows static super switch table test text this throw timestamp true try
@@ -25,8 +28,12 @@ export async function generateResource(
   flags: SiteFlags,
 ): Promise<void> {
   await checkActionName(name)
+  if (name.length > LONGEST_NAME)
+    throw new SetupError(
+      `"${name}" is too long for a table. Use at most ${LONGEST_NAME} characters.`,
+    )
   const data = describeResource(name, specs)
-  const setup = await readSetup(flags)
+  const setup = await readFiles(flags)
   const { root } = setup
   const templates = setup.config.templates.folder
   const schemaPath = `db/schema/${data.fileName}.ts`

@@ -1,11 +1,13 @@
 import type { User } from '../../accounts/user.ts'
 import type { Settings } from '../../config/settings.ts'
 import type { Query } from '../../config/site-url.ts'
+import type { Dates } from '../../language/dates.ts'
 import type { Translate } from '../../language/translate.ts'
 import type { Html } from '../../views/html.ts'
 import type { Context } from '../context.ts'
 import { addressOf } from '../routing/addresses.ts'
-import type { FieldOptions, FormOptions } from './forms.ts'
+import type { FieldOptions } from './fields.ts'
+import type { FormOptions } from './forms.ts'
 import { type NavigationLink, navigationOf } from './navigation.ts'
 
 /** The names that every page template can use, beside its own data in `it`. */
@@ -17,6 +19,11 @@ export interface PageHelpers {
   url(target?: string, query?: Query): string
   asset(name: string): string
   hasAction(name: string): boolean
+  canRegister(): boolean
+  can(action: string, resource?: unknown): boolean
+  isConfirmed(): boolean
+  date: Dates['date']
+  dateTime: Dates['dateTime']
   title(text?: string): string
   navigation(): NavigationLink[]
   form(options?: FormOptions): Html
@@ -32,6 +39,11 @@ export const PAGE_HELPER_NAMES: (keyof PageHelpers)[] = [
   'url',
   'asset',
   'hasAction',
+  'canRegister',
+  'can',
+  'isConfirmed',
+  'date',
+  'dateTime',
   'title',
   'navigation',
   'form',
@@ -40,7 +52,7 @@ export const PAGE_HELPER_NAMES: (keyof PageHelpers)[] = [
 ]
 
 export function createPageHelpers(context: Context): PageHelpers {
-  const { config, siteUrl, routes } = context.services
+  const { config, siteUrl, routes, dates } = context.services
   return {
     get user() {
       return context.user
@@ -51,13 +63,20 @@ export function createPageHelpers(context: Context): PageHelpers {
     url: (target, query) => addressOf(context, target, query),
     asset: (name) => siteUrl.asset(name),
     hasAction: (name) => routes.find(name) !== undefined,
+    canRegister: () =>
+      routes.find('register') !== undefined &&
+      !['invite', 'closed'].includes(config.registration.mode),
+    can: (action, resource) => context.inquire().can(action, resource),
+    isConfirmed: () => context.session.isConfirmed,
+    date: (value) => dates.date(value),
+    dateTime: (value) => dates.dateTime(value),
     title: (text) => {
       if (text !== undefined) context.out.title = text
       return context.out.title
     },
     navigation: () => navigationOf(context),
     form: (options) => context.forms.open(options),
-    field: (name, options) => context.forms.field(name, options),
+    field: (name, options) => context.forms.fields.draw(name, options),
     csrfToken: () => context.forms.token,
   }
 }

@@ -17,7 +17,7 @@ function renderMessages(context: Context): Html | undefined {
   const { request, forms, errors } = context
   const flashes = request.method === 'HEAD' ? [] : context.flashes.take()
   if (flashes.length === 0 && !errors) return undefined
-  const data = { flashes, isRejected: errors !== undefined, errors: forms.unclaimedErrors }
+  const data = { flashes, isRejected: errors !== undefined, errors: forms.fields.unclaimedErrors }
   return context.render('partials/messages', data)
 }
 

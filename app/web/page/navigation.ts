@@ -1,3 +1,5 @@
+import { members } from '../../access/gates.ts'
+import { passes } from '../../access/visit.ts'
 import type { Context } from '../context.ts'
 import { addressOf } from '../routing/addresses.ts'
 import { isActionName } from '../routing/routes.ts'
@@ -12,7 +14,9 @@ export interface NavigationLink {
 export function navigationOf(context: Context): NavigationLink[] {
   const { routes } = context.services
   return routes.menu
-    .filter(({ to }) => !isActionName(to) || routes.find(to)?.gate(context) === true)
+    .filter(
+      ({ to }) => !isActionName(to) || passes(routes.find(to)?.gate ?? members, context.inquire()),
+    )
     .map(({ label, to }) => ({
       label: context.t(label),
       href: addressOf(context, to),

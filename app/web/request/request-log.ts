@@ -1,7 +1,6 @@
 import { HOUR, secondsBetween } from '../../runtime/clock.ts'
 import type { Context } from '../context.ts'
 import type { Services } from '../services.ts'
-import { hasForwardingHeader } from './forwarding.ts'
 
 /** One line for each request. Never its query, headers or body: they hold tokens and passwords. */
 export class RequestLog {
@@ -10,7 +9,7 @@ export class RequestLog {
   constructor(private readonly services: Services) {}
 
   record({ request, response, user }: Context): void {
-    const { log, clock, isDevelopment, trustedProxies } = this.services
+    const { log, clock, isDevelopment } = this.services
     const { id, method, action, startedAt } = request
     const { status } = response
     const now = clock()
@@ -20,7 +19,7 @@ export class RequestLog {
     else log[level]({ id, method, action, user: user.id, status, ms }, 'request')
 
     const isWarningDue = secondsBetween(this.#warnedAt, now) >= HOUR
-    if (isWarningDue && hasForwardingHeader(request.headers) && !trustedProxies.has(request.peer)) {
+    if (isWarningDue && request.isAddressInDoubt) {
       this.#warnedAt = now
       log.warn(
         { peer: request.peer },

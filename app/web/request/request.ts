@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto'
 import type { Socket } from 'node:net'
 import { normalAddress } from '../../config/networks.ts'
 import type { Services } from '../services.ts'
-import { clientAddress } from './forwarding.ts'
+import { clientAddress, hasForwardingHeader } from './forwarding.ts'
 
 /** The request that an action is answering. */
 export interface PortalRequest {
@@ -76,6 +76,14 @@ export class IncomingRequest implements PortalRequest {
 
   get address(): string {
     return clientAddress(this.peer, this.headers, this.#services.trustedProxies)
+  }
+
+  get isAddressInDoubt(): boolean {
+    return hasForwardingHeader(this.headers) && !this.#services.trustedProxies.has(this.peer)
+  }
+
+  get userAgent(): string {
+    return this.headers.get('user-agent') ?? ''
   }
 
   get protocol(): 'http' | 'https' {

@@ -26,7 +26,7 @@ export class PendingResponse implements PortalResponse {
   redirect(location: string): void {
     this.status = 303
     this.body = null
-    this.headers.set('location', location)
+    this.headers.set('location', location.toWellFormed().replace(/[^!-~]+/g, encodeURIComponent))
   }
 
   json(value: unknown, status = this.status): void {

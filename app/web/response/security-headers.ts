@@ -37,7 +37,12 @@ export function createSecurityHeaders(config: Settings, siteUrl: SiteUrl): Secur
 
 function buildPolicy({ csp, destinations }: Settings): string {
   // Browsers hold a form's redirect to form-action too.
-  const outside = Object.values(destinations).filter((target) => URL.canParse(target))
+  const outside = [
+    destinations.afterLogon,
+    destinations.afterLogoff,
+    destinations.refused,
+    ...destinations.landing.map(({ to }) => to),
+  ].filter((target) => URL.canParse(target))
   const formTargets = [...(csp['form-action'] ?? []), ...outside.map((url) => new URL(url).origin)]
   const added: Settings['csp'] = { ...csp, 'form-action': formTargets }
   const directives = Object.keys({ ...POLICY, ...added }).map((name) => {

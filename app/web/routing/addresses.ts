@@ -1,3 +1,4 @@
+import { passes } from '../../access/visit.ts'
 import { type Query, withQuery } from '../../config/site-url.ts'
 import { didYouMean, SetupError } from '../../runtime/setup-error.ts'
 import type { Context } from '../context.ts'
@@ -34,24 +35,30 @@ export function currentAddress({ request, services }: Context): string {
 
 export function destination(
   context: Context,
-  which: 'afterLogon' | 'afterLogoff' | 'refused',
+  which: 'afterLogoff' | 'refused',
   query?: Query,
 ): string {
-  const address = addressOf(context, context.services.config.destinations[which], query)
-  return address.replace(/[^!-~]+/g, encodeURIComponent)
+  return addressOf(context, context.services.config.destinations[which], query)
 }
 
-export function afterLogon(context: Context): string {
-  const next = context.services.siteUrl.local(context.input.get('next'))
-  return next ?? destination(context, 'afterLogon')
+/** Where this request's `next` leads, or else the user's landing page. */
+export function onward(context: Context): string {
+  const { siteUrl, config } = context.services
+  const next = siteUrl.local(context.input.get('next'))
+  if (next) return next
+  if (context.user.isAnonymous) return siteUrl.action()
+  const { landing, afterLogon } = config.destinations
+  return addressOf(
+    context,
+    landing.find(({ when }) => passes(when, context.inquire()))?.to ?? afterLogon,
+  )
 }
 
-/** Where a refused visitor goes, with the way back in `next`. */
-export function logonAndBack(context: Context): string {
-  const { request, services } = context
-  const canBeOpened = request.isSafe || services.routes.find(request.action)?.script
+/** The query that brings someone back here after a detour. The front page is no deep link. */
+export function wayBack({ request, services: { routes, siteUrl } }: Context): Query {
+  const canBeOpened = request.isSafe || routes.find(request.action)?.script
   const back = canBeOpened
-    ? services.siteUrl.action() + request.search
+    ? request.search && siteUrl.action() + request.search
     : request.headers.get('referer')
-  return destination(context, 'refused', { next: services.siteUrl.local(back ?? undefined) })
+  return { next: siteUrl.local(back ?? undefined) }
 }

@@ -8,7 +8,8 @@ import { checkStorable, parseBody, readBody } from '../request/body.ts'
 import { WHOLE_FORM } from '../request/validation.ts'
 import { checkOrigin, checkToken } from '../state/csrf.ts'
 import { currentAddress } from './addresses.ts'
-import { launch, passGate, runScript } from './launch.ts'
+import { passConditions, passConfirmation, passGate, takeConfirmation } from './guards.ts'
+import { guardScript, launch, runScript } from './launch.ts'
 import type { ControlClass, Route } from './routes.ts'
 
 /** Picks the action, applies its guards in order, and runs its Script or its Control. */
@@ -22,11 +23,12 @@ export async function dispatch(context: Context): Promise<void> {
 
   const control = controlFor(context, route)
   if (!control) {
-    passGate(context, route.gate)
+    guardScript(context, route)
     return runScript(context, route)
   }
   await guardControl(context, route, control)
   try {
+    if (route.isSensitive) await takeConfirmation(context)
     await runControl(context, route, control)
   } catch (error) {
     if (!(error instanceof Rejection || error instanceof TryLater)) throw error
@@ -52,6 +54,7 @@ async function guardControl(context: Context, route: Route, control: ControlClas
   if (isGuarded) checkOrigin(context)
   // A member who posts a logon form is sent on to its `next`, which may be in the body.
   if (route.gate === guests) await readForm(context, control)
+  passConditions(context, route.name)
   passGate(context, route.gate)
   if (route.controlGate) passGate(context, route.controlGate)
   await readForm(context, control)
@@ -94,6 +97,8 @@ async function showAgain(
   for (const [name, value] of Object.entries(details.headers ?? {}))
     response.headers.set(name, value)
   if (!route.script) return response.json({ errors })
+  // A wrong password must not show the page that it guards.
+  if (route.script.sensitive) passConfirmation(context)
   context.errors = new Map(Object.entries(errors))
   await runScript(context, route)
 }

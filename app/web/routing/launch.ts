@@ -1,9 +1,7 @@
-import { type Gate, guests } from '../../access/gates.ts'
 import { didYouMean, SetupError } from '../../runtime/setup-error.ts'
 import type { Action } from '../action.ts'
 import type { Context } from '../context.ts'
-import { Answered, HttpError } from '../interruptions.ts'
-import { afterLogon, logonAndBack } from './addresses.ts'
+import { passConditions, passConfirmation, passGate } from './guards.ts'
 import { LooseEnds } from './loose-ends.ts'
 import type { Route } from './routes.ts'
 
@@ -13,6 +11,12 @@ export async function launch(context: Context, actionClass: ActionClass): Promis
   const looseEnds = new LooseEnds()
   await new actionClass(context, looseEnds).launch()
   await looseEnds.settle()
+}
+
+export function guardScript(context: Context, route: Route): void {
+  passConditions(context, route.name)
+  passGate(context, route.gate)
+  if (route.script?.sensitive) passConfirmation(context)
 }
 
 export async function runScript(context: Context, { name, script }: Route): Promise<void> {
@@ -38,24 +42,7 @@ export function forward(context: Context, name: string): Promise<void> {
   if (trail.includes(name)) {
     throw new SetupError(`These Scripts forward in a loop: ${[...trail, name].join(' → ')}.`)
   }
-  passGate(context, route.gate)
+  guardScript(context, route)
   request.forwardedFrom = request.action
   return runScript(context, route)
-}
-
-export function passGate(context: Context, gate: Gate): void {
-  if (gate(context) === true) return
-  const { user, request, response, t } = context
-  if (gate === guests) {
-    response.redirect(afterLogon(context))
-  } else if (user.isAnonymous) {
-    if (!request.isSafe) {
-      const text = t('You were not logged on, so nothing was saved. Log on and try again.')
-      context.flashes.add({ text, kind: 'error' })
-    }
-    response.redirect(logonAndBack(context))
-  } else {
-    throw new HttpError(403, `The gate ${gate.name} refused ${user}.`)
-  }
-  throw new Answered()
 }

@@ -1,4 +1,4 @@
-import type { Gate } from '../../access/gates.ts'
+import type { Gate } from '../../access/visit.ts'
 import type { Control, Script } from '../action.ts'
 import type { Context } from '../context.ts'
 import type { LooseEnds } from './loose-ends.ts'
@@ -25,6 +25,8 @@ export interface Route {
   gate: Gate
   /** What the Control must pass as well. */
   controlGate: Gate | undefined
+  /** Whether the Control needs the password typed again. */
+  isSensitive: boolean
   files: { script?: ActionFile<unknown>; control?: ActionFile<unknown> }
 }
 

@@ -48,6 +48,12 @@ export class CookieJar implements Cookies {
     return this.#values[name]
   }
 
+  startingWith(prefix: string): (string | undefined)[] {
+    return Object.keys(this.#values).flatMap((name) =>
+      name.startsWith(prefix) ? [this.#values[name]] : [],
+    )
+  }
+
   set(name: string, value: string, options?: CookieOptions): void {
     const { prefix, isHttps } = this.siteUrl
     const defaults = {

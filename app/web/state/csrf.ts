@@ -1,7 +1,7 @@
 import { isToken, randomToken } from '../../secrets/tokens.ts'
 import type { Context } from '../context.ts'
 import { HttpError } from '../interruptions.ts'
-import { LONGEST_COOKIE_SECONDS } from './cookies.ts'
+import { type CookieJar, LONGEST_COOKIE_SECONDS } from './cookies.ts'
 
 export const TOKEN_FIELD = '_csrf'
 
@@ -10,10 +10,13 @@ export const TOKEN_FIELD = '_csrf'
  * salted for each page, so that compression cannot give it away.
  */
 export function issueToken({ cookies, request, services }: Context): string {
-  const name = cookies.nameOf('csrf')
-  const present = cookies.get(name)
-  const secret = isToken(present) ? present : randomToken()
-  if (secret !== present) cookies.set(name, secret, { maxAge: LONGEST_COOKIE_SECONDS })
+  // Tabs that open together before there is any cookie each make one, so each gets a name of its own.
+  const secret = secretsOf(cookies)[0] ?? randomToken()
+  if (secretsOf(cookies).length === 0) {
+    cookies.set(`${cookies.nameOf('csrf')}_${request.id.slice(0, 4)}`, secret, {
+      maxAge: LONGEST_COOKIE_SECONDS,
+    })
+  }
   const salt = request.id.slice(-12)
   return `${salt}.${services.keyring.sign('csrf', `${salt}.${secret}`)}`
 }
@@ -21,9 +24,9 @@ export function issueToken({ cookies, request, services }: Context): string {
 export function checkToken({ cookies, request, input, services, t }: Context): void {
   const token = input.typed(TOKEN_FIELD)[0] ?? request.headers.get('x-csrf-token') ?? ''
   const [salt, signature = '', ...rest] = token.split('.')
-  const secret = cookies.get(cookies.nameOf('csrf'))
-  const isWellFormed = isToken(secret) && rest.length === 0
-  if (isWellFormed && services.keyring.verify('csrf', `${salt}.${secret}`, signature)) return
+  const isFrom = (secret: string): boolean =>
+    services.keyring.verify('csrf', `${salt}.${secret}`, signature)
+  if (rest.length === 0 && secretsOf(cookies).some(isFrom)) return
   throw new HttpError(403, 'The CSRF token is missing or wrong. Open the form with form().', {
     explanation: t(
       'Nothing was saved. Allow cookies for this site, reload the form and try again.',
@@ -49,4 +52,8 @@ export function checkOrigin({ request, services, t }: Context): void {
       explanation: t('This form was sent from another site, so nothing was saved.'),
     },
   )
+}
+
+function secretsOf(cookies: CookieJar): string[] {
+  return cookies.startingWith(cookies.nameOf('csrf')).filter(isToken)
 }

@@ -2,7 +2,9 @@ import type { AccountServices } from '../../accounts/scope.ts'
 import type { StoredSession } from '../../accounts/stores/sessions.ts'
 import type { User } from '../../accounts/user.ts'
 import type { SessionValues } from '../../config/site-types.ts'
+import { secondsBetween } from '../../runtime/clock.ts'
 import { isToken } from '../../secrets/tokens.ts'
+import type { IncomingRequest } from '../request/request.ts'
 import type { CookieJar } from './cookies.ts'
 
 /** JSON values that last from request to request. A visitor's carry over when they log on. */
@@ -22,6 +24,7 @@ export class RequestSession implements Session {
   constructor(
     private readonly cookies: CookieJar,
     private readonly services: AccountServices,
+    private readonly request: IncomingRequest,
   ) {}
 
   get id(): number | undefined {
@@ -30,6 +33,15 @@ export class RequestSession implements Session {
 
   get user(): User {
     return this.#stored?.user ?? this.services.users.anonymous
+  }
+
+  /** Whether the password was typed again a short while ago. */
+  get isConfirmed(): boolean {
+    const at = this.#stored?.confirmedAt
+    return Boolean(
+      at &&
+        secondsBetween(at, this.request.startedAt) < this.services.config.sessions.confirmSeconds,
+    )
   }
 
   get values(): Record<string, unknown> {
@@ -59,9 +71,11 @@ export class RequestSession implements Session {
   async load(): Promise<void> {
     const token = this.cookies.get(this.cookies.nameOf('session'))
     if (token === undefined) return
-    const stored = isToken(token) ? await this.services.sessions.find(token) : undefined
-    if (stored) this.#hold(stored)
-    else this.#forget()
+    const stored = isToken(token)
+      ? await this.services.sessions.find(token, this.request)
+      : undefined
+    // A dead cookie is left alone: the browser may have got a new one since it sent this request.
+    this.#hold(stored)
   }
 
   /** Takes up a session that has just been opened. */
@@ -70,9 +84,14 @@ export class RequestSession implements Session {
     this.#sendToken(opened.token, opened.remember)
   }
 
-  async end(): Promise<void> {
-    if (this.#stored) await this.services.sessions.end(this.#stored.id)
-    this.#forget()
+  /** Lets go of a session that has ended. */
+  forget(): void {
+    this.#hold(undefined)
+    this.cookies.delete(this.cookies.nameOf('session'))
+  }
+
+  noteConfirmed(): void {
+    if (this.#stored) this.#stored.confirmedAt = this.request.startedAt
   }
 
   async save(): Promise<void> {
@@ -83,7 +102,9 @@ export class RequestSession implements Session {
       const removed = [...this.#changed].filter((key) => !this.#values.has(key))
       await sessions.change(this.#stored.id, set, removed)
     } else if (this.#values.size > 0) {
-      this.adopt(await sessions.open({ user: this.user, data: this.values, remember: false }))
+      this.adopt(
+        await sessions.open({ user: this.user, data: this.values, remember: false }, this.request),
+      )
     }
   }
 
@@ -91,11 +112,6 @@ export class RequestSession implements Session {
     this.#stored = stored
     this.#values = new Map(Object.entries(stored?.data ?? {}))
     this.#changed.clear()
-  }
-
-  #forget(): void {
-    this.#hold(undefined)
-    this.cookies.delete(this.cookies.nameOf('session'))
   }
 
   #sendToken(token: string, remember: boolean): void {

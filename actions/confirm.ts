@@ -1,0 +1,9 @@
+import { members, Script } from 'portico'
+
+export default class ConfirmScript extends Script {
+  static access = members
+
+  async launch(): Promise<void> {
+    this.render('confirm')
+  }
+}

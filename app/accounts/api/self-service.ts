@@ -1,0 +1,100 @@
+import type { NewPassword } from '../checks/password.ts'
+import { authenticate } from '../flows/authenticate.ts'
+import { changePassword, type PasswordChange } from '../flows/change-password.ts'
+import type { NewAccount } from '../flows/create.ts'
+import {
+  cancelEmailChange,
+  confirmEmail,
+  type EmailConfirmation,
+  resendConfirmation,
+} from '../flows/email.ts'
+import { setUp } from '../flows/first-administrator.ts'
+import { PURPOSES_OF } from '../flows/mailed-links.ts'
+import { type ProfileChange, updateProfile } from '../flows/profile.ts'
+import { type Registration, register, waitingSchema } from '../flows/register.ts'
+import { requestReset, resetPassword } from '../flows/reset-password.ts'
+import type { Outcome } from '../outcome.ts'
+import type { Scope } from '../scope.ts'
+import { hasAdministrator } from '../transact.ts'
+import type { User } from '../user.ts'
+
+/** A live link. One that leads to a new account has no `userId` yet. */
+export interface LinkInfo {
+  userId: number | null
+  username: string
+  email: string
+}
+
+/** The part of the account API that takes people's own forms. It is throttled, which answers 429. */
+export class SelfService {
+  readonly #scope: Scope
+
+  constructor(scope: Scope) {
+    this.#scope = scope
+  }
+
+  /** The account that this name or email and password open. `logon` decides whether it gets in. */
+  authenticate(nameOrEmail: string, password: string): Promise<User | undefined> {
+    return authenticate(this.#scope, nameOrEmail, password)
+  }
+
+  /** Follows the registration mode. There is no `user` while the address has yet to confirm. */
+  register(form: Registration): Promise<Outcome<{ user?: User }>> {
+    return register(this.#scope, form)
+  }
+
+  /** `mailedTo` is a new address that was asked to confirm. */
+  updateProfile(
+    user: User,
+    form: ProfileChange,
+  ): Promise<Outcome<{ user: User; mailedTo?: string }>> {
+    return updateProfile(this.#scope, user, form)
+  }
+
+  /** Also ends the other sessions, cancels a pending email change and mails a notice. */
+  changePassword(user: User, form: PasswordChange): Promise<Outcome<{ user: User }>> {
+    return changePassword(this.#scope, user, form)
+  }
+
+  /** Mails a reset link if there is such an account, and takes the same time if there is none. */
+  requestReset(nameOrEmail: string): Promise<void> {
+    return requestReset(this.#scope, nameOrEmail)
+  }
+
+  resetPassword(token: string, form: NewPassword): Promise<Outcome<{ user: User }>> {
+    return resetPassword(this.#scope, token, form)
+  }
+
+  /** What a token for this action stands for, without spending it. */
+  async findLink(action: keyof typeof PURPOSES_OF, token: string): Promise<LinkInfo | undefined> {
+    const { links, users } = this.#scope
+    const link = await links.find(token, PURPOSES_OF[action])
+    if (!link || (action === 'setup' && (await hasAdministrator(this.#scope)))) return undefined
+    const named = link.userId
+      ? await users.byId(link.userId)
+      : waitingSchema.safeParse(link.data).data
+    return { userId: link.userId, username: named?.username ?? '', email: link.email }
+  }
+
+  /** Spends a verification link. `isNew` says that it has finished a registration. */
+  confirmEmail(
+    token: string,
+    form: EmailConfirmation,
+  ): Promise<Outcome<{ user: User; isNew?: boolean }>> {
+    return confirmEmail(this.#scope, token, form)
+  }
+
+  /** Mails a new link to the address that awaits confirmation, if any, and returns that address. */
+  resendConfirmation(user: User): Promise<string | undefined> {
+    return resendConfirmation(this.#scope, user)
+  }
+
+  cancelEmailChange(user: User): Promise<void> {
+    return cancelEmailChange(this.#scope, user)
+  }
+
+  /** Spends a setup link on the first administrator: a new account, or else the member at hand. */
+  setUp(token: string, account?: NewAccount): Promise<Outcome<{ user: User }>> {
+    return setUp(this.#scope, token, account)
+  }
+}

@@ -1,0 +1,10 @@
+import { fold } from '../fold.ts'
+import type { Scope } from '../scope.ts'
+
+export function checkGroupNames({ caller: { t } }: Scope, names: readonly string[]): string[] {
+  const isUsable = (name: string): boolean =>
+    /^[\p{L}\p{N}][\p{L}\p{M}\p{N} ._-]{0,63}$/u.test(fold(name))
+  return names.every(isUsable)
+    ? []
+    : [t('A group name has up to 64 letters, digits, spaces, dots and dashes.')]
+}

@@ -1,0 +1,81 @@
+import { z } from 'zod'
+import { checkEmail } from '../checks/names.ts'
+import { fold, tidy } from '../fold.ts'
+import { fail, failureOf, type Outcome } from '../outcome.ts'
+import { record } from '../record.ts'
+import type { Scope } from '../scope.ts'
+import type { Link } from '../stores/links.ts'
+import { transact } from '../transact.ts'
+import type { User } from '../user.ts'
+import { draftAccount, type NewAccount, storeAccount } from './create.ts'
+import { requireGroup } from './groups.ts'
+import { deadLink, mailLink, takeLink } from './mailed-links.ts'
+
+export interface Invitation {
+  id: number
+  email: string
+  groups: string[]
+  /** Null until its mail has been sent. */
+  expiresAt: Date | null
+}
+
+export function toInvitation({ id, email, data, expiresAt }: Link): Invitation {
+  return { id, email, groups: z.array(z.string()).parse(data.groups), expiresAt }
+}
+
+export async function invite(
+  scope: Scope,
+  typed: string,
+  names: readonly string[],
+): Promise<Outcome> {
+  const { links, config, caller } = scope
+  if (config.registration.mode === 'closed')
+    return fail('form', caller.t('Registration is closed.'))
+  const email = tidy(typed)
+  const groups = [...new Set(names.map(fold))].sort()
+  return (
+    failureOf({ email: await checkEmail(scope, email) }) ??
+    transact(scope, async () => {
+      for (const name of groups) await requireGroup(scope, name)
+      // The older one may grant other groups.
+      for (const older of await links.list('invite')) {
+        if (fold(older.email) === fold(email)) await links.take(older)
+      }
+      await mailLink(scope, 'invite', email, { data: { groups } })
+      await record(scope, 'invitation.send', undefined, { email, groups })
+      return {}
+    })
+  )
+}
+
+export function revokeInvitation(scope: Scope, id: number): Promise<Outcome> {
+  return transact(scope, async () => {
+    const { email } = await takeLink(scope, { id, purpose: 'invite' })
+    await record(scope, 'invitation.revoke', undefined, { email })
+    return {}
+  })
+}
+
+/** The link proves the address, and stands for an administrator's approval. */
+export async function acceptInvitation(
+  scope: Scope,
+  token: string,
+  account: NewAccount,
+): Promise<Outcome<{ user: User }>> {
+  const link = await scope.links.find(token, ['invite'])
+  if (!link) return deadLink(scope)
+  const { email, groups } = toInvitation(link)
+  const outcome = await draftAccount(
+    scope,
+    { ...account, email, emailVerified: true },
+    { isOwnForm: true },
+  )
+  if (!outcome.ok) return outcome
+  return transact(scope, async () => {
+    await takeLink(scope, link)
+    // A group that was removed meanwhile must not come back.
+    const remaining: string[] = []
+    for (const name of groups) if (await scope.groups.lock(name)) remaining.push(name)
+    return { user: await storeAccount(scope, { ...outcome.draft, groups: remaining }, 'register') }
+  })
+}

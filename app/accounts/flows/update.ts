@@ -1,0 +1,116 @@
+import type { FieldValue } from '../../config/fields.ts'
+import { checkFields } from '../checks/fields.ts'
+import { checkEmail, checkUsername } from '../checks/names.ts'
+import { fold, tidy } from '../fold.ts'
+import { failureOf, type Outcome } from '../outcome.ts'
+import { record } from '../record.ts'
+import type { Scope } from '../scope.ts'
+import { changeAccountGuarded } from '../transact.ts'
+import type { User } from '../user.ts'
+import { setGroups } from './groups.ts'
+
+interface IdentityChange {
+  username?: string
+  /** Takes effect at once, and is unverified unless `emailVerified` says otherwise. */
+  email?: string | null
+  emailVerified?: boolean
+}
+
+/** What is left out stays as it is. */
+export interface AccountChange extends IdentityChange {
+  fields?: Record<string, unknown>
+  /** All of its groups. */
+  groups?: readonly string[]
+  mustChangePassword?: boolean
+}
+
+export async function updateAccount(
+  scope: Scope,
+  account: User,
+  change: AccountChange,
+): Promise<Outcome<{ user: User }>> {
+  const { groups, mustChangePassword } = change
+  const current = (await scope.users.byId(account.id)) ?? account
+  const { username, email } = identityAfter(current, change)
+  const isSame =
+    username === current.username && (email === current.email || !fold(username).includes('@'))
+  const fields = await checkFields(scope, {
+    given: change.fields ?? {},
+    isOwnForm: false,
+    isPartial: true,
+  })
+  const failure = failureOf({
+    username: isSame ? [] : await checkUsername(scope, { username, email, id: current.id }),
+    email:
+      email === null || email === current.email
+        ? []
+        : await checkEmail(scope, email, { ownId: current.id }),
+    ...fields.errors,
+  })
+  if (failure) return failure
+
+  return changeAccountGuarded(scope, current, async (latest) => {
+    let user = await storeFields(scope, await storeIdentity(scope, latest, change), fields.values)
+    if (mustChangePassword !== undefined && mustChangePassword !== user.mustChangePassword) {
+      user = await scope.users.update(user.id, { mustChangePassword })
+      await record(scope, 'account.update', user, { mustChangePassword })
+    }
+    return groups ? setGroups(scope, user, groups) : user
+  })
+}
+
+/** A new address ends the links that went to the old one, which is told. */
+export async function storeIdentity(
+  scope: Scope,
+  before: User,
+  change: IdentityChange,
+): Promise<User> {
+  const { username, email } = identityAfter(before, change)
+  const isNewEmail = fold(email ?? '') !== fold(before.email ?? '')
+  const emailVerified =
+    email !== null && (change.emailVerified ?? (before.emailVerified && !isNewEmail))
+  const user = await scope.users.setIdentity(before.id, {
+    username,
+    email,
+    emailVerified,
+    pendingEmail: isNewEmail ? null : before.pendingEmail,
+  })
+  if (username !== before.username)
+    await record(scope, 'account.rename', user, { from: before.username })
+  if (email !== before.email)
+    await record(scope, 'email.change', user, { from: before.email, to: email })
+  if (isNewEmail) {
+    await scope.links.cancel(user.id, ['reset', 'verify', 'change-email'])
+    if (before.email) await scope.mail.send('email-changed', before.email, { user: before, email })
+  } else if (emailVerified !== before.emailVerified) {
+    await record(scope, emailVerified ? 'email.verify' : 'email.unverify', user, { email })
+  }
+  return user
+}
+
+/** The log gets the names of the fields that changed, and not their values. */
+export async function storeFields(
+  scope: Scope,
+  before: User,
+  values: Record<string, FieldValue>,
+): Promise<User> {
+  const fields = Object.keys(values).filter((name) => values[name] !== before.fields[name])
+  if (fields.length === 0) return before
+  await record(scope, 'account.update', before, { fields })
+  return scope.users.mergeFields(before.id, values)
+}
+
+/** A name that was the old address follows the new one. */
+function identityAfter(
+  user: User,
+  change: IdentityChange,
+): { username: string; email: string | null } {
+  const email =
+    change.email === undefined ? user.email : change.email === null ? null : tidy(change.email)
+  const username = tidy(change.username ?? user.username)
+  const follows =
+    username === user.username &&
+    fold(username).includes('@') &&
+    fold(username) !== fold(email ?? '')
+  return { username: follows && email ? email : username, email }
+}

@@ -1,0 +1,23 @@
+import type { Database } from '../../db/drizzle.ts'
+import { english } from '../language/translate.ts'
+import type { Mail } from '../mail/outbox.ts'
+import { Accounts } from './api/accounts.ts'
+import { Audit } from './api/audit.ts'
+import type { AccountServices, Scope } from './scope.ts'
+
+/** What pages, hooks, commands and scripts all work with. */
+export interface SiteApi {
+  db: Database
+  accounts: Accounts
+  audit: Audit
+  mail: Mail
+}
+
+export function apiFor(scope: Scope): SiteApi {
+  return { db: scope.db, accounts: new Accounts(scope), audit: new Audit(scope), mail: scope.mail }
+}
+
+/** For code that runs outside of any request. */
+export function scopeForOwnCode(services: AccountServices): Scope {
+  return { ...services, caller: { user: services.users.anonymous, address: '', t: english } }
+}

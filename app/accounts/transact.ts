@@ -1,0 +1,76 @@
+import { QueryError } from '../../db/errors.ts'
+import { type Failure, fail, type Outcome } from './outcome.ts'
+import type { Scope } from './scope.ts'
+import type { User } from './user.ts'
+
+export const ADMIN_GROUP = 'admin'
+
+class Refused extends Error {
+  constructor(readonly failure: Failure) {
+    super('The change was refused.')
+  }
+}
+
+/** Rolls back the enclosing `transact`, which then returns this failure. */
+export function refuse(field: string, message: string): never {
+  throw new Refused(fail(field, message))
+}
+
+/** Runs a change, its hook and its audit entry as one transaction. */
+export async function transact<Result extends object>(
+  { db, caller: { t } }: Scope,
+  work: () => Promise<Result>,
+): Promise<Outcome<Result>> {
+  try {
+    return { ok: true, ...(await db.transaction(work)) }
+  } catch (error) {
+    if (error instanceof Refused) return error.failure
+    // The checks before a change give these messages early; the constraints settle a race.
+    const constraint = QueryError.behind(error)?.constraint
+    if (constraint === 'users_username_unique')
+      return fail('username', t('This user name is taken.'))
+    if (constraint !== 'users_email_unique') throw error
+    return fail('email', t('This email address already has an account.'))
+  }
+}
+
+/** A change to one account, which is read afresh and held, so that changes to it take turns. */
+export function changeAccount(
+  scope: Scope,
+  { id }: Pick<User, 'id'>,
+  work: (latest: User) => Promise<User>,
+): Promise<Outcome<{ user: User }>> {
+  return transact(scope, async () => ({ user: await work(await lockAccount(scope, id)) }))
+}
+
+/** The same for a change that could take away an administrator. One must be left. */
+export function changeAccountGuarded(
+  scope: Scope,
+  { id }: Pick<User, 'id'>,
+  work: (latest: User) => Promise<User>,
+): Promise<Outcome<{ user: User }>> {
+  return transact(scope, async () => {
+    // Every such change takes this lock first, so two can never each count on the other's victim.
+    await scope.groups.lock(ADMIN_GROUP)
+    const before = await lockAccount(scope, id)
+    const user = await work(before)
+    const wasAdministrator = before.status === 'active' && before.groups.includes(ADMIN_GROUP)
+    if (wasAdministrator && !(await hasAdministrator(scope))) {
+      refuse(
+        'form',
+        scope.caller.t('{name} is the last administrator. Appoint another first.', {
+          name: before,
+        }),
+      )
+    }
+    return { user }
+  })
+}
+
+export async function hasAdministrator({ users }: Scope): Promise<boolean> {
+  return (await users.count({ group: ADMIN_GROUP, status: 'active' })) > 0
+}
+
+export async function lockAccount({ users, caller }: Scope, id: number): Promise<User> {
+  return (await users.lock(id)) ?? refuse('form', caller.t('This account no longer exists.'))
+}

@@ -1,0 +1,75 @@
+import { type Command, Option } from 'commander'
+import { listCommand, siteCommand } from '../site-command.ts'
+
+const users = (): Promise<typeof import('./users.ts')> => import('./users.ts')
+const groups = (): Promise<typeof import('./groups.ts')> => import('./groups.ts')
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value]
+
+export function addUserCommands(program: Command): void {
+  const user = program.command('user').description('manage accounts')
+  siteCommand(user, 'add <name>', 'make an account, locked until it has a password')
+    .option('--email <address>', 'its email, taken as confirmed')
+    .option('--group <name>', 'a group to join, made if need be; repeatable', collect)
+    .option('--field <name=value>', 'a profile field; repeatable', collect)
+    .option('--password-stdin', 'read its password from standard input')
+    .action(async (name, flags) => (await users()).add(name, flags))
+  listCommand(user, 'list', 'list accounts by name')
+    .option('--search <text>', 'part of the name or the email')
+    .option('--group <name>', 'only the members of this group')
+    .addOption(
+      new Option('--status <status>', 'only these').choices(['active', 'pending', 'suspended']),
+    )
+    .action(async (flags) => (await users()).list(flags))
+  listCommand(user, 'show <name>', 'show one account').action(async (name, flags) =>
+    (await users()).show(name, flags),
+  )
+  siteCommand(user, 'set <name>', 'change an account')
+    .option('--username <name>', 'a new name')
+    .option('--email <address>', 'a new email, or "" for none')
+    .option('--verified', 'mark the email as confirmed')
+    .option('--no-verified', 'mark it as unconfirmed')
+    .option('--must-change-password', 'ask for a new password at the next page')
+    .option('--no-must-change-password', 'stop asking')
+    .option('--field <name=value>', 'a profile field; repeatable', collect)
+    .action(async (name, flags) => (await users()).set(name, flags))
+  siteCommand(user, 'passwd <name>', "set an account's password, and end its sessions")
+    .option('--password-stdin', 'read it from standard input, and do not ask')
+    .action(async (name, flags) => (await users()).passwd(name, flags))
+  for (const [usage, method, description] of [
+    ['approve', 'approve', 'open an account that waits for approval'],
+    ['suspend', 'suspend', "end an account's sessions, and refuse its logons"],
+    ['unsuspend', 'unsuspend', 'lift a suspension'],
+    ['remove', 'delete', 'delete an account for good'],
+  ] as const) {
+    siteCommand(user, `${usage} <name>`, description).action(async (name, flags) =>
+      (await users()).change(method, name, flags),
+    )
+  }
+  siteCommand(user, 'logoff [name]', "end an account's sessions")
+    .option('--all', "end everybody's")
+    .action(async (name, flags) => (await users()).logoff(name, flags))
+}
+
+export function addGroupCommands(program: Command): void {
+  const group = program.command('group').description('manage groups')
+  siteCommand(group, 'add <group>', 'make a group').action(async (name, flags) =>
+    (await groups()).add(name, flags),
+  )
+  siteCommand(group, 'remove <group>', 'remove a group; its members keep their accounts').action(
+    async (name, flags) => (await groups()).remove(name, flags),
+  )
+  listCommand(group, 'list', 'list the groups').action(async (flags) =>
+    (await groups()).list(flags),
+  )
+  listCommand(group, 'members <group>', "list a group's members").action(async (name, flags) =>
+    (await users()).list({ ...flags, group: name }),
+  )
+  for (const [method, description] of [
+    ['join', 'put a user in a group'],
+    ['leave', 'take a user out of a group'],
+  ] as const) {
+    siteCommand(group, `${method} <group> <user>`, description).action(async (name, user, flags) =>
+      (await groups()).move(method, name, user, flags),
+    )
+  }
+}

@@ -1,0 +1,34 @@
+import { Accounts } from '../../accounts/api/accounts.ts'
+import type { Outcome } from '../../accounts/outcome.ts'
+import type { Scope } from '../../accounts/scope.ts'
+import { scopeForOwnCode } from '../../accounts/site-api.ts'
+import type { User } from '../../accounts/user.ts'
+import { openBeside } from '../../portal/open-site.ts'
+import { SetupError } from '../../runtime/setup-error.ts'
+import { readSetup, type SiteFlags } from '../site.ts'
+
+export async function withAccounts<T>(
+  flags: SiteFlags,
+  work: (accounts: Accounts, scope: Scope) => Promise<T>,
+): Promise<T> {
+  const { services, close } = await openBeside(await readSetup(flags))
+  const scope = scopeForOwnCode(services)
+  return work(new Accounts(scope), scope).finally(close)
+}
+
+export async function requireUser(accounts: Accounts, name: string): Promise<User> {
+  const user = await accounts.find(name)
+  if (user) return user
+  throw new SetupError(
+    `There is no account "${name}". "portico user list" shows those that there are.`,
+  )
+}
+
+/** The result, or every failure on one line. */
+export function orFail<Result>(outcome: Outcome<Result>): Result {
+  if (outcome.ok) return outcome
+  const lines = Object.entries(outcome.errors).map(
+    ([field, messages]) => `${field === 'form' ? '' : `${field}: `}${messages.join(' ')}`,
+  )
+  throw new SetupError(lines.join(' '))
+}

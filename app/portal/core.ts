@@ -1,0 +1,59 @@
+import { basename } from 'node:path'
+import type { Storage } from '../../db/storage.ts'
+import { grantAll } from '../access/rules.ts'
+import { type AccountServices, createAccountServices } from '../accounts/scope.ts'
+import { apiFor } from '../accounts/site-api.ts'
+import type { Composer } from '../mail/composer.ts'
+import { Outbox } from '../mail/outbox.ts'
+import type { Clock } from '../runtime/clock.ts'
+import type { Log } from '../runtime/log.ts'
+import { Keyring } from '../secrets/keyring.ts'
+import { storedSecret } from '../secrets/stored-secret.ts'
+import { migrateDatabase } from './database.ts'
+import type { Setup } from './options.ts'
+
+interface CoreParts {
+  storage: Storage
+  composer: Composer
+  clock: Clock
+  log: Log
+  onMailQueued(): void
+}
+
+export interface Core {
+  services: AccountServices
+  close(): Promise<void>
+}
+
+/** A site without its web layer: migrated storage, accounts and the outbox. It owns `storage`. */
+export async function openCore(
+  { root, config, environment }: Setup,
+  parts: CoreParts,
+): Promise<Core> {
+  const { storage, composer, clock, log, onMailQueued } = parts
+  try {
+    for (const path of await migrateDatabase(storage, root)) log.info(`Applied ${basename(path)}`)
+    if (config.rules.includes(grantAll)) {
+      log.warn(
+        'The rule grantAll is in use: whatever no other rule denies is allowed, to visitors too',
+      )
+    }
+    const keyring = new Keyring(environment.secret ?? (await storedSecret(environment.dataFolder)))
+    const mail = new Outbox(storage, composer, keyring, clock, onMailQueued)
+    const { siteUrl } = environment
+    const services = createAccountServices({
+      config,
+      siteUrl,
+      db: storage.db,
+      mail,
+      keyring,
+      clock,
+      log,
+      apiFor,
+    })
+    return { services, close: () => services.hasher.close().finally(storage.close) }
+  } catch (error) {
+    await storage.close()
+    throw error
+  }
+}

@@ -1,0 +1,34 @@
+import { apiFor, type SiteApi, scopeForOwnCode } from '../accounts/site-api.ts'
+import type { Config } from '../config/settings.ts'
+import { systemClock } from '../runtime/clock.ts'
+import { createLog, readableSink } from '../runtime/log.ts'
+import { type Core, openCore } from './core.ts'
+import { openDatabase } from './database.ts'
+import { checkSetup, type PortalOptions, type Setup } from './options.ts'
+import { loadTemplates } from './site.ts'
+
+export interface OpenSite extends SiteApi {
+  close(): Promise<void>
+}
+
+/**
+ * Opens a site's database and accounts for a script. It works while the site is running, on the
+ * embedded database too. Mail that it queues is sent by the running site.
+ *
+ * @example
+ * const site = await openSite(config)
+ * await site.accounts.create({ username: 'mara' })
+ * await site.close()
+ */
+export async function openSite(config: Config, options: PortalOptions = {}): Promise<OpenSite> {
+  const { services, close } = await openBeside(checkSetup(config, options))
+  return { ...apiFor(scopeForOwnCode(services)), close }
+}
+
+/** Logs to standard error, so that the caller's own output can be piped. */
+export async function openBeside(setup: Setup): Promise<Core> {
+  const log = createLog(setup.environment.logLevel, readableSink(process.stderr))
+  const { composer } = loadTemplates(setup)
+  const storage = await openDatabase(setup, log, true)
+  return openCore(setup, { storage, composer, clock: systemClock, log, onMailQueued() {} })
+}

@@ -1,0 +1,55 @@
+import { diversionFor } from '../../access/conditions.ts'
+import { type Gate, passes } from '../../access/visit.ts'
+import { confirmPassword } from '../../accounts/flows/logon.ts'
+import type { Context } from '../context.ts'
+import { Answered, HttpError, Rejection } from '../interruptions.ts'
+import { addressOf, destination, onward, wayBack } from './addresses.ts'
+
+/** Each guard here returns only if the request may go on. */
+export function passGate(context: Context, gate: Gate): void {
+  const inquiry = context.inquire()
+  if (passes(gate, inquiry)) return
+  const { user, t } = context
+  const { redirection, reasons } = inquiry
+  if (redirection?.action) detour(context, addressOf(context, redirection.action, wayBack(context)))
+  if (redirection) answerWith(context, onward(context))
+  if (!user.isAnonymous) throw new HttpError(403, reasons.join('\n'))
+  const unsaved = t('You were not logged on, so nothing was saved. Log on and try again.')
+  detour(context, destination(context, 'refused', wayBack(context)), unsaved)
+}
+
+export function passConditions(context: Context, action: string): void {
+  const diversion = diversionFor(context.services.diversions, context.inquire(), action)
+  if (!diversion) return
+  if (diversion.message) context.flashes.add({ text: context.t(diversion.message), kind: 'info' })
+  detour(context, addressOf(context, diversion.divert, wayBack(context)))
+}
+
+/** For a sensitive action, which needs a password that was typed a short while ago. */
+export function passConfirmation(context: Context): void {
+  if (!context.session.isConfirmed) detour(context, addressOf(context, 'confirm', wayBack(context)))
+}
+
+/** A sensitive form may bring the password along. */
+export async function takeConfirmation(context: Context): Promise<void> {
+  const [password] = context.request.isSafe ? [] : context.input.typed('current_password')
+  if (password === undefined || context.user.isAnonymous) return passConfirmation(context)
+  const outcome = await confirmPassword(context.scope, password)
+  if (!outcome.ok) throw new Rejection(outcome.errors)
+  context.session.noteConfirmed()
+  await context.session.renew()
+}
+
+function detour(
+  context: Context,
+  address: string,
+  unsaved = context.t('Nothing was saved. Do this first, then try again.'),
+): never {
+  if (!context.request.isSafe) context.flashes.add({ text: unsaved, kind: 'error' })
+  answerWith(context, address)
+}
+
+function answerWith(context: Context, address: string): never {
+  context.response.redirect(address)
+  throw new Answered()
+}
