@@ -43,7 +43,8 @@ test('a change keeps this browser logged on, ends the others and mails a notice'
   const notice = (await portal.mail(email)).at(-1)
   expect(notice.subject).toContain('was changed')
   expect(notice.text + notice.html).not.toContain(NEW_PASSWORD)
-  const [{ later }] = await portal.db.execute(sql`select changed_at - created_at > '9 min' as later
+  const [{ later }] =
+    await portal.db.execute(sql`select password_changed_at - created_at > '9 min' as later
     from portico.passwords join portico.users on id = user_id where username = ${username}`)
   expect(later).toBe(true)
 })
@@ -70,6 +71,7 @@ test('a logon that checked the old password just before the change gets no sessi
   const { client, username } = await register(portal)
   meanwhile = () => changePassword(client)
   const late = portal.client()
-  expect((await late.post('slow-logon', { username, password: PASSWORD })).status).toBe(422)
+  const { messages } = await late.post('slow-logon', { username, password: PASSWORD })
+  expect(messages).toEqual(['Your account has just changed. Please log on again.'])
   expect(await isLoggedOn(late)).toBe(false)
 })

@@ -16,7 +16,7 @@ const credentials = { 'User name or email': 'Mara', Password: PASSWORD }
 const passwordOf = async (name) =>
   (
     await portal.db.execute(
-      sql`select p.* from portico.passwords p join portico.users u on u.id = user_id where username = ${name}`,
+      sql`select p.*, password_changed_at as changed_at from portico.passwords p join portico.users u on u.id = user_id where username = ${name}`,
     )
   )[0]
 
@@ -145,4 +145,22 @@ test('every password form helps a password manager, and sets no maxlength', asyn
       [],
     )
   }
+})
+
+test('logon works from either of two tabs that opened together on a first visit', async () => {
+  for (const which of [0, 1]) {
+    const client = portal.client()
+    const tabs = await Promise.all([client.open('logon'), client.open('logon')])
+    expect((await tabs[which].submit('Log on', credentials)).action).toBe('home')
+  }
+})
+
+test('a late request with an old cookie does not undo a new logon', async () => {
+  const client = await portal.logOn('Mara')
+  const old = sessionCookie(client).join('=')
+  await client.post('logoff')
+  await tryToLogOn(portal, 'Mara', PASSWORD, client)
+  await client.fetch('home', { headers: { cookie: old } })
+  expect(await isLoggedOn(client)).toBe(true)
+  expect((await client.open('/nope')).text).toContain('Log off')
 })

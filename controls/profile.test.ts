@@ -126,6 +126,12 @@ describe('email', () => {
     },
   )
 
+  test('another letter case of the same address is saved at once', async () => {
+    const { client, email } = await member()
+    await client.post('profile', { email: email.toUpperCase() })
+    expect(await client.user()).toMatchObject({ email: email.toUpperCase(), pendingEmail: null })
+  })
+
   test('a later change or a cancellation ends the earlier link', async () => {
     const { client } = await member()
     await changeEmail(client, 'first@example.org')

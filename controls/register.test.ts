@@ -71,6 +71,11 @@ describe('names and emails', () => {
     }
   })
 
+  test('a name that is its own email has a length limit too', async () => {
+    const username = `z@example.org${'\u200b'.repeat(300)}`
+    expect(Object.keys(await errorsFor({ username, email: 'z@example.org' }))).toEqual(['username'])
+  })
+
   test('a name holds @ only as its own email', async () => {
     await register(portal, { username: 'Own@example.org', email: 'own@example.org' })
     for (const username of ['other@example.org', 'other＠example.org']) {

@@ -78,6 +78,13 @@ test('raw SQL gives the same values on both engines', async () => {
   await expect(db.execute(sql`select 1; select 2`)).rejects.toHaveProperty('cause.code', '42601')
 })
 
+test('so do arrays of a new type, an object as text, and too many values', async () => {
+  const rows = await db.execute(sql`select array['calm'::mood] as moods, ${{ a: 1 }} as text`)
+  expect(rows).toEqual([{ moods: ['calm'], text: '{"a":1}' }])
+  const many = db.insert(marks).values(Array.from({ length: 70_000 }, () => ({ name: 'x' })))
+  await expect(many).rejects.toHaveProperty('cause.code', 'MAX_PARAMETERS_EXCEEDED')
+})
+
 test('an error has its code on cause, and none of the bound values', async () => {
   const error = await db.execute(sql`select ${'top secret'}::int`).catch((caught) => caught)
   expect(error.cause.code).toBe('22P02')

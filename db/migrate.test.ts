@@ -61,3 +61,11 @@ test('an edited or missing migration stops the start before anything else is app
   ).toEqual([0])
   await expect(start()).rejects.toThrow(/9999_future\.sql.*Upgrade Portico/)
 })
+
+test('a migration may not commit by itself, and its settings do not outlast it', async () => {
+  const { root, start } = await siteWith({ 'db/migrations/1_a.sql': `begin;\n${FIRST}commit;` })
+  await expect(start()).rejects.toThrow(/1_a\.sql has its own BEGIN or COMMIT/)
+  const dump = `${FIRST} do $$ begin perform 1; end $$; ${step('; commit')} select set_config('search_path', '', false);`
+  writeFiles(root, { 'db/migrations/1_a.sql': dump })
+  expect(await start()).toEqual(['; commit'])
+})

@@ -211,7 +211,7 @@ test('the context knows the user, the request and what middleware set', async ()
   const { user } = await jsonOf(
     (await portal.logOn('mara', { password: 'a long pass phrase' })).open('who'),
   )
-  expect(JSON.stringify(user)).not.toMatch(/\$2b|password/i)
+  expect(JSON.stringify(user)).not.toMatch(/\$2b|hash|pass phrase/i)
 })
 
 describe('pages', () => {

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs'
+import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { createProgram } from '../../dist/app/cli/program.js'
@@ -38,6 +38,8 @@ test.each([
   [['generate', 'action', 'logon'], /is a built-in.*portico eject action logon/],
   [['generate', 'resource', 'tasks', 'title:strnig'], /Did you mean "string"/],
   [['generate', 'resource', 'tasks', 'owner_id:integer'], /"owner_id" is taken/],
+  [['generate', 'resource', 'tasks', 'xmin:integer'], /"xmin" is taken/],
+  [['new', 'package.json/site'], /ENOTDIR/],
   [['eject', 'template', 'logno'], /Did you mean "logon"/],
   [['new', '.'], /not an empty folder/],
 ])('portico %j fails with one line, and writes nothing', async (args, message) => {
@@ -122,4 +124,12 @@ test('new takes an empty folder, and a source of its own', async () => {
     'git+file:///srv/portico',
   )
   expect(existsSync(join(root, 'vendor'))).toBe(false)
+})
+
+test('db generate sees no change after two branches that each added a table are merged', async () => {
+  const [cwd, branch] = [writeSite(), writeSite()]
+  await command(['generate', 'resource', 'boats', 'name'], { cwd })
+  await command(['generate', 'resource', 'oars', 'name'], { cwd: branch })
+  cpSync(join(branch, 'db'), join(cwd, 'db'), { recursive: true })
+  expect((await command(['db', 'generate'], { cwd })).stdout).toBe('The schema has not changed.\n')
 })

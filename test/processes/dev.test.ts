@@ -34,6 +34,17 @@ test('new and changed actions, templates, config and migrations are picked up, a
   await eventually('deep/hello').toMatch(/Renamed.*Shouts two/s)
 })
 
+test('no request is dropped by a reload', async () => {
+  for (const word of ['a', 'b', 'c']) {
+    writeFiles(cwd, { 'actions/busy.ts': script(`this.json('${word}')`) })
+    const hammer = async () => {
+      for (let count = 0; count < 2000; count++)
+        if ((await page('busy')) === `"${word}"`) return true
+    }
+    expect(await Promise.all([hammer(), hammer(), hammer()])).toEqual([true, true, true])
+  }
+})
+
 test('a syntax error is shown with its line, and survived', async () => {
   writeFiles(cwd, { 'actions/slip.ts': 'const fine = 1\nconst = <oops>\n' })
   await eventually('home').toMatch(/actions\/slip\.ts, line 2.*<mark> +2 {2}const = &lt;oops&gt;/s)

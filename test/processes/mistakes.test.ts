@@ -48,6 +48,7 @@ test.each([
   [{ DATABASE_URL: 'postgres://localhost/db' }, /SITE_SECRET is required with DATABASE_URL/],
   [{ SITE_SECRET: 'short' }, /SITE_SECRET is under 32/],
   [{ SMTP_URL: 'mail.example.org' }, /SMTP_URL must look like/],
+  [{ SMTP_URL: 'smtp://me:hu#sh@127.0.0.1:25' }, /^SMTP_URL is not a valid URL(?!.*hu#sh)/],
   [{ TRUSTED_PROXIES: '10.0.0.1, proxy' }, /TRUSTED_PROXIES holds "proxy"/],
   [{ LOG_LEVEL: 'loud' }, /LOG_LEVEL is "loud"/],
 ])('the environment %j stops the start', async (env, message) => {

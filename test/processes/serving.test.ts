@@ -73,7 +73,7 @@ test('dev prints links and shows its mailbox, to this machine only', async () =>
   const site = await serve(['dev'], { cwd: writeSite(), env: await emptyDatabase('embedded') })
   const browser = httpBrowser(site.url)
   await browser.register('mara')
-  const [link] = await vi.waitUntil(() => /http\S+token=\S+/.exec(site.output), 10_000)
+  const [link] = await vi.waitUntil(() => /http\S+verify&token=\S+/.exec(site.output), 10_000)
   const mailbox = `${site.url}?action=portico/mailbox`
   expect((await browser.request(mailbox)).body).toContain(`href="${link.replace('&', '&amp;')}"`)
   for (const headers of [
@@ -100,7 +100,7 @@ test('activate serves a site from a script, and odd requests get no 500', async 
   }
   const browser = httpBrowser(portal.url)
   await browser.token()
-  const prefix = [...browser.cookies.keys()][0].replace('csrf', '')
+  const prefix = [...browser.cookies.keys()][0].replace(/csrf.*/, '')
   const junk = ['session', 'csrf', 'flash', 'browser']
     .map((name) => `${prefix}${name}=%E0%A4%A.\xff"`)
     .join('; ')

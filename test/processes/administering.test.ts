@@ -1,0 +1,96 @@
+import { openSite } from 'portico'
+import { expect, test, vi } from 'vitest'
+import { httpBrowser } from '../support/http-browser.ts'
+import { NEW_PASSWORD, PASSWORD } from '../support/passwords.ts'
+import { command, emptyDatabase, serve } from '../support/processes.ts'
+import { writeSite } from '../support/sites.ts'
+
+const cwd = writeSite({
+  'app/config.ts': `export default { passwords: { cost: 4 }, fields: { city: { label: 'City' } } }`,
+})
+
+test('the commands and a script work on the embedded database while the site runs', async () => {
+  const env = await emptyDatabase('embedded')
+  const site = await serve(['start'], { cwd, env })
+  expect(site.output).toContain('portico user add NAME')
+  expect(site.output).not.toContain('token=')
+  const run = async (line, input) => {
+    const { code, stdout, stderr } = await command(line.split(' '), { cwd, env, input })
+    return code === 0 ? stdout : stderr
+  }
+
+  await run('user add Ada --email ada@example.org --group admin --password-stdin', `${PASSWORD}\n`)
+  const [ada, tom] = [httpBrowser(site.url), httpBrowser(site.url)]
+  await Promise.all([ada.logOn('ada'), tom.register('tom'), run('group add crew')])
+  expect((await ada.request('?action=admin')).status).toBe(200)
+  await Promise.all([
+    run('group join crew tom'),
+    run('user set tom --username Thomas --field city=Oslo --verified'),
+  ])
+  const [shown, members, routes] = await Promise.all(
+    ['user show thomas --json', 'group members crew', 'routes --as thomas'].map((line) =>
+      run(line),
+    ),
+  )
+  expect(JSON.parse(shown)).toMatchObject({
+    groups: ['crew'],
+    fields: { city: 'Oslo' },
+    emailVerified: true,
+    sessions: 1,
+  })
+  expect(members).toMatch(/^2 +Thomas +tom@example\.org +active +crew$/m)
+  expect(routes).toMatch(/^admin\/users .* no$.*^profile .* yes$/ms)
+
+  await run('user suspend thomas')
+  expect(await tom.isLoggedOn()).toBe(false)
+  await Promise.all([
+    run('user unsuspend thomas'),
+    run('user passwd thomas --password-stdin', NEW_PASSWORD),
+  ])
+  expect((await tom.logOn('thomas', NEW_PASSWORD)).status).toBe(303)
+  expect(await run('user logoff --all')).toBe('Sessions ended: 2.\n')
+
+  expect(
+    await Promise.all(
+      ['user remove ada', 'user passwd ada', 'user show nemo', 'group leave nope ada'].map((line) =>
+        run(line),
+      ),
+    ),
+  ).toEqual([
+    'error: Ada is the last administrator. Appoint another first.\n',
+    expect.stringMatching(/^error: There is no terminal.*\n$/),
+    expect.stringMatching(/^error: There is no account "nemo".*\n$/),
+    'error: groups: There is no group "nope".\n',
+  ])
+  await Promise.all([run('user remove thomas'), run('group remove crew')])
+  const script = await openSite({}, { root: cwd, env })
+  expect([(await script.accounts.list()).map(String), await script.accounts.groups.list()]).toEqual(
+    [['Ada'], [{ name: 'admin', members: 1 }]],
+  )
+  await script.close()
+})
+
+test("dev's setup links make one administrator, however many are used at once", async () => {
+  const env = { ...(await emptyDatabase('server')), SITE_URL: '' }
+  const sites = await Promise.all([1, 2].map(() => serve(['dev'], { cwd, env })))
+  const links = await Promise.all(
+    sites.map((site) => vi.waitUntil(() => /http\S+setup&token=\S+/.exec(site.output)?.[0])),
+  )
+  const browsers = sites.map(({ url }) => httpBrowser(url))
+  await browsers[1].register('member')
+  const form = {
+    username: 'ada',
+    email: 'ada@example.org',
+    password: PASSWORD,
+    password_confirm: PASSWORD,
+  }
+  const answers = await Promise.all(
+    browsers.map((browser, index) => browser.post(links[index], form)),
+  )
+  expect(answers.map(({ status }) => status).sort()).toEqual([303, 404])
+  const admins = await Promise.all(
+    browsers.map(async (browser) => (await browser.request('?action=admin')).status === 200),
+  )
+  expect(admins.filter(Boolean)).toHaveLength(1)
+  for (const link of links) expect((await httpBrowser(link).request(link)).status).toBe(404)
+})
