@@ -12,6 +12,7 @@ export default defineConfig({
     setupFiles: ['test/support/each-file.ts'],
     // Files share a process, so that PGlite is compiled once and not for each.
     isolate: false,
+    expect: { poll: { timeout: 20_000 } },
     testTimeout: 60_000,
     hookTimeout: 60_000,
     maxWorkers: 2,

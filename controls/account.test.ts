@@ -51,7 +51,8 @@ test("the history and the download are the member's own, with no hash and no adm
     { intent: 'sendReset' },
     { id: (await client.user()).id },
   )
-  expect((await client.open('account/history')).texts('.list li > div')).toEqual([
+  const history = (await client.open('account/history')).texts('.list li')
+  expect(history.map((line) => line.replace(/ \w+ \d+, .* UTC ·/, ''))).toEqual([
     'Reset link sent By an administrator',
     'Failed logon 192.0.2.8',
     'Logged on 192.0.2.7',

@@ -9,7 +9,7 @@ export interface Statement {
 
 /** What each engine offers, in the same terms. A failed call rejects with a `QueryError`. */
 export interface Connection {
-  query(statement: Statement): Promise<unknown[]>
+  query<Row = unknown>(statement: Statement): Promise<Row[]>
   /** Runs several statements that take no parameters. */
   script(sql: string): Promise<void>
   /** Opens a transaction, or a savepoint when this connection is one already. */

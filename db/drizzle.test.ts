@@ -140,6 +140,18 @@ describe('transactions', () => {
     expect(await marked()).toEqual(['outside'])
   })
 
+  test('work that outlives a rollback is refused, and not committed on its own', async () => {
+    let late = Promise.resolve()
+    await db
+      .transaction(async (tx) => {
+        late = new Promise((resolve) => setTimeout(resolve, 20)).then(() => mark('late'))
+        tx.rollback()
+      })
+      .catch(() => {})
+    await expect(late).rejects.toHaveProperty('cause.code', '25P01')
+    expect(await marked()).toEqual([])
+  })
+
   test('work that outlives its transaction runs on its own', async () => {
     let late = Promise.resolve()
     await db.transaction(async () => {

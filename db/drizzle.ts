@@ -89,12 +89,15 @@ class Session extends PgSession<
   }
 
   transaction<T>(work: (tx: Transaction) => Promise<T>, config?: PgTransactionConfig): Promise<T> {
-    return this.transactions.run(async (connection) => {
-      const session = new Session(this.dialect, this.transactions, () => connection)
-      const tx = new Transaction(this.dialect, session, undefined)
-      if (config) await tx.setTransaction(config)
-      return work(tx)
-    })
+    return this.transactions.run(
+      async (connection) => {
+        const session = new Session(this.dialect, this.transactions, () => connection)
+        const tx = new Transaction(this.dialect, session, undefined)
+        if (config) await tx.setTransaction(config)
+        return work(tx)
+      },
+      { isLimited: true },
+    )
   }
 }
 

@@ -107,9 +107,9 @@ function transactionOn(handle: Transaction): Connection {
 
 function statementsOn(client: PGlite | Transaction): Omit<Connection, 'transaction'> {
   return {
-    async query({ sql, params, rowsAs }: Statement): Promise<unknown[]> {
+    async query<Row>({ sql, params, rowsAs }: Statement): Promise<Row[]> {
       const rowMode = rowsAs === 'arrays' ? 'array' : 'object'
-      const { rows } = await client.query(sql, params, { rowMode }).catch(throwQueryError)
+      const { rows } = await client.query<Row>(sql, params, { rowMode }).catch(throwQueryError)
       return rows
     },
     async script(sql: string): Promise<void> {

@@ -14,7 +14,7 @@ export interface MigrationSource {
   folder: string
 }
 
-interface Migration {
+export interface Migration {
   owner: MigrationSource['owner']
   name: string
   path: string
@@ -30,6 +30,9 @@ interface Target {
 // "portico" in ASCII. The lock lasts for a transaction, so it also holds behind a pooler.
 const LOCK = sql`select pg_advisory_xact_lock(x'706f727469636f'::bigint)`
 
+const OR_START_AFRESH =
+  ' or, if this is only development data, stop the site and delete its DATA_DIR (.data)'
+
 const CREATE_HISTORY = `
   create schema if not exists portico;
   create table portico.migrations (
@@ -40,15 +43,56 @@ const CREATE_HISTORY = `
     primary key (owner, name)
   )`
 
+export type AppliedMigration = Pick<typeof migrations.$inferSelect, 'owner' | 'name' | 'checksum'>
+
 /** Applies what is pending, each file in a transaction of its own, and returns their paths. */
 export async function migrate(target: Target, sources: MigrationSource[]): Promise<string[]> {
-  const known = (await Promise.all(sources.map(readMigrations))).flat()
-  const applied: string[] = []
-  for (const migration of await findPending(target, known)) {
-    // `dev` sees a file as soon as an editor creates it, and an applied one can never be changed.
-    if (!migration.text.replace(/--.*/g, '').trim()) continue
-    if (await apply(target, migration)) applied.push(migration.path)
+  return applyAll(target, pendingAfter(await readAll(sources), await appliedMigrations(target.db)))
+}
+
+export async function readAll(sources: MigrationSource[]): Promise<Migration[]> {
+  const all = (await Promise.all(sources.map(readMigrations))).flat()
+  // `dev` sees a file as soon as an editor creates it, and an applied one can never be changed.
+  return all.filter(({ text }) => text.replace(/--.*/g, '').trim())
+}
+
+export async function appliedMigrations(db: Database): Promise<AppliedMigration[]> {
+  if (!(await hasHistory(db))) return []
+  const { owner, name, checksum, appliedAt } = migrations
+  return db.select({ owner, name, checksum }).from(migrations).orderBy(appliedAt, owner, name)
+}
+
+/** Throws when `applied` holds a migration that is not known, or not as it was. */
+export function pendingAfter(
+  known: Migration[],
+  applied: AppliedMigration[],
+  holder = 'database',
+): Migration[] {
+  const pending = new Set(known)
+  for (const { owner, name, checksum } of applied) {
+    const migration = known.find((each) => each.owner === owner && each.name === name)
+    if (!migration) {
+      const fix =
+        owner === 'site'
+          ? `Put the file back in db/migrations${OR_START_AFRESH}`
+          : 'Upgrade Portico'
+      throw new StorageError(
+        `The ${holder} is newer than this code: it has had the migration ${name}, which is not here. ${fix}.`,
+      )
+    }
+    if (migration.checksum !== checksum) {
+      throw new StorageError(
+        `${migration.path} was changed after it was applied. Undo the change, and put it in a new migration${OR_START_AFRESH}.`,
+      )
+    }
+    pending.delete(migration)
   }
+  return [...pending]
+}
+
+export async function applyAll(target: Target, pending: Migration[]): Promise<string[]> {
+  const applied: string[] = []
+  for (const migration of pending) if (await apply(target, migration)) applied.push(migration.path)
   return applied
 }
 
@@ -71,39 +115,17 @@ async function readMigrations({ owner, folder }: MigrationSource): Promise<Migra
   )
 }
 
-function findPending({ db, transactions }: Target, known: Migration[]): Promise<Migration[]> {
-  return transactions.run(async (connection) => {
-    await db.execute(LOCK)
-    const [history] = await db.execute(sql`select to_regclass('portico.migrations') as name`)
-    if (!history?.name) await connection.script(CREATE_HISTORY)
-
-    const pending = new Set(known)
-    for (const { owner, name, checksum } of await db.select().from(migrations)) {
-      const migration = known.find((each) => each.owner === owner && each.name === name)
-      if (!migration) {
-        const fix =
-          owner === 'site'
-            ? 'Put the file back in db/migrations or, if this is only development data, stop the site and delete its DATA_DIR (.data)'
-            : 'Upgrade Portico'
-        throw new StorageError(
-          `The database is newer than this code: it has had the migration ${name}, which is not here. ${fix}.`,
-        )
-      }
-      if (migration.checksum !== checksum) {
-        throw new StorageError(
-          `${migration.path} was changed after it was applied. Undo the change, and put it in a new migration or, if this is only development data, stop the site and delete its DATA_DIR (.data).`,
-        )
-      }
-      pending.delete(migration)
-    }
-    return [...pending]
-  })
+async function hasHistory(db: Database): Promise<boolean> {
+  return (
+    (await db.$count(sql`pg_tables`, sql`schemaname = 'portico' and tablename = 'migrations'`)) > 0
+  )
 }
 
 function apply({ db, transactions }: Target, migration: Migration): Promise<boolean> {
   const { owner, name, path, text, checksum } = migration
   return transactions.run(async (connection) => {
     await db.execute(LOCK)
+    if (!(await hasHistory(db))) await connection.script(CREATE_HISTORY)
     const isThisOne = and(eq(migrations.owner, owner), eq(migrations.name, name))
     // Another process may have applied it while this one waited for the lock.
     if (await db.$count(migrations, isThisOne)) return false
@@ -115,11 +137,12 @@ function apply({ db, transactions }: Target, migration: Migration): Promise<bool
     await connection.script(text).catch((error: unknown) => {
       throw new StorageError(
         `The migration ${path} failed and was rolled back: ${QueryError.from(error).message}. Correct the file and start again.`,
+        { cause: error },
       )
     })
     // A dump's opening SETs would otherwise stay on the connection, and break the site's queries.
     await connection.script(`reset all; set time zone 'UTC'`)
-    await db.insert(migrations).values({ owner, name, checksum })
+    await db.insert(migrations).values({ owner, name, checksum, appliedAt: sql`clock_timestamp()` })
     return true
   })
 }

@@ -37,7 +37,11 @@ async function connect(
 ): Promise<Sql> {
   const pool = postgres(url, {
     connect_timeout: 5,
+    // The driver's own grows to 20 seconds, during which requests would wait and not get their 503.
+    backoff: 0.1,
     onnotice: () => {},
+    // A pooler that needs this also loses the answers to queries that are sent back to back.
+    ...(/[?&]prepare=false/.test(url) && { max_pipeline: 1 }),
     connection: {
       application_name: 'portico',
       TimeZone: 'UTC',
@@ -89,11 +93,13 @@ function statementsOn(
   client: Pick<ISql<{ value: unknown }>, 'unsafe'>,
 ): Omit<Connection, 'transaction'> {
   return {
-    async query({ sql, params, rowsAs, prepare }: Statement): Promise<unknown[]> {
+    async query<Row>({ sql, params, rowsAs, prepare }: Statement): Promise<Row[]> {
       // Never the simple protocol, which would run several statements where PGlite refuses them.
-      const query = client.unsafe(sql, params, { prepare, simple: false })
+      const query = client.unsafe<Row[]>(sql, params, { prepare, simple: false })
       try {
-        return [...(await (rowsAs === 'arrays' ? query.values() : query))]
+        // This changes the query in place.
+        if (rowsAs === 'arrays') query.values()
+        return [...(await query)]
       } catch (error) {
         throwQueryError(error)
       }

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path'
-import type { Engine } from './connection.ts'
+import type { Connection, Engine } from './connection.ts'
 import { createDrizzle, type Database } from './drizzle.ts'
 import { StorageError } from './errors.ts'
 import { lockFolder, reachHolder } from './folder-lock.ts'
@@ -9,6 +9,8 @@ import { Transactions } from './transactions.ts'
 
 export interface Storage {
   db: Database
+  /** Past Drizzle, and past any open transaction. */
+  engine: Connection
   transactions: Transactions
   close(): Promise<void>
 }
@@ -22,14 +24,14 @@ export interface EngineOptions {
   onCreate(): void
 }
 
-export function storageOn(engine: Engine): Storage {
-  const transactions = new Transactions(engine)
+export function storageOn(engine: Engine, transactionSeconds: number): Storage {
+  const transactions = new Transactions(engine, transactionSeconds)
   let closing: Promise<void> | undefined
   const close = (): Promise<void> => {
     closing ??= engine.close()
     return closing
   }
-  return { db: createDrizzle(transactions), transactions, close }
+  return { db: createDrizzle(transactions), engine, transactions, close }
 }
 
 // Each driver is loaded only when it is the one in use.

@@ -1,32 +1,42 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import type { Connection } from './connection.ts'
+import { QueryError } from './errors.ts'
 
-export interface OpenTransaction {
+interface Transaction {
   connection: Connection
-  parent: OpenTransaction | undefined
-  isOpen: boolean
+  parent: Transaction | undefined
+  state: 'open' | 'done' | 'undone'
   afterCommit: (() => void)[]
   /** Savepoints share one connection, so they take turns. */
   lastChild: Promise<unknown>
 }
+
+/** How long after the last transaction its stragglers are still recognised. */
+const STRAGGLER_MS = 1000
 
 /**
  * Knows which transaction the running code is inside, so that every query joins it. A query on
  * the outer handle would otherwise hang PGlite for ever, and miss the transaction on a server.
  */
 export class Transactions {
-  readonly #current = new AsyncLocalStorage<OpenTransaction>()
+  readonly #current = new AsyncLocalStorage<Transaction>()
+  #running = 0
+  #rest: NodeJS.Timeout | undefined
 
-  constructor(private readonly engine: Connection) {}
+  constructor(
+    private readonly engine: Connection,
+    private readonly limitSeconds: number,
+  ) {}
 
   get connection(): Connection {
     return this.#innermost?.connection ?? this.engine
   }
 
-  run<T>(work: (connection: Connection) => Promise<T>): Promise<T> {
+  /** With `isLimited`, an outermost transaction that does not end in time is rolled back. */
+  run<T>(work: (connection: Connection) => Promise<T>, { isLimited = false } = {}): Promise<T> {
     const parent = this.#innermost
-    if (!parent) return this.#begin(undefined, work)
-    const result = parent.lastChild.then(() => this.#begin(parent, work))
+    if (!parent) return this.#begin(undefined, work, isLimited)
+    const result = parent.lastChild.then(() => this.#begin(parent, work, false))
     parent.lastChild = result.catch(() => {})
     return result
   }
@@ -38,28 +48,63 @@ export class Transactions {
     else callback()
   }
 
-  /** Work that was started inside a transaction can outlive it, as a timer does. */
-  get #innermost(): OpenTransaction | undefined {
-    let transaction = this.#current.getStore()
-    while (transaction && !transaction.isOpen) transaction = transaction.parent
-    return transaction
+  /** Work can outlive its transaction. After a commit it runs on its own; after a rollback, not at all. */
+  get #innermost(): Transaction | undefined {
+    let open: Transaction | undefined
+    for (let each = this.#current.getStore(); each; each = each.parent) {
+      if (each.state === 'undone') throw new QueryError('The transaction was rolled back', '25P01')
+      if (each.state === 'open') open ??= each
+    }
+    return open
   }
 
   async #begin<T>(
-    parent: OpenTransaction | undefined,
+    parent: Transaction | undefined,
     work: (connection: Connection) => Promise<T>,
+    isLimited: boolean,
   ): Promise<T> {
     const afterCommit: (() => void)[] = []
     const value = await (parent?.connection ?? this.engine).transaction(async (connection) => {
-      const open = { connection, parent, isOpen: true, afterCommit, lastChild: Promise.resolve() }
+      const transaction: Transaction = {
+        connection,
+        parent,
+        state: 'open',
+        afterCommit,
+        lastChild: Promise.resolve(),
+      }
+      // Awaited in here because a Drizzle query only starts when it is awaited.
+      const working = this.#track(transaction, async () => await work(connection))
       try {
-        // Awaited in here because a Drizzle query only starts when it is awaited.
-        return await this.#current.run(open, async () => await work(connection))
-      } finally {
-        open.isOpen = false
+        const result = await (isLimited ? this.#inTime(working) : working)
+        transaction.state = 'done'
+        return result
+      } catch (error) {
+        transaction.state = 'undone'
+        throw error
       }
     })
     for (const callback of afterCommit) this.afterCommit(callback)
     return value
+  }
+
+  /** Before Node 24, following async context slows every promise, so it rests while unused. */
+  #track<T>(transaction: Transaction, work: () => Promise<T>): Promise<T> {
+    clearTimeout(this.#rest)
+    this.#running++
+    return this.#current.run(transaction, work).finally(() => {
+      if (--this.#running === 0)
+        this.#rest = setTimeout(() => this.#current.disable(), STRAGGLER_MS).unref()
+    })
+  }
+
+  #inTime<T>(working: Promise<T>): Promise<T> {
+    return new Promise((resolve, reject) => {
+      const message = `The transaction took over ${this.limitSeconds} seconds, and was rolled back`
+      const timer = setTimeout(
+        () => reject(new QueryError(message, 'QUERY_TIMEOUT')),
+        this.limitSeconds * 1000,
+      )
+      working.then(resolve, reject).finally(() => clearTimeout(timer))
+    })
   }
 }

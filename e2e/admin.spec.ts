@@ -21,14 +21,12 @@ test('an administrator runs the site', async ({ page }) => {
     password: PASSWORD,
     groups: ['admin'],
   })
-  await portal
-    .client()
-    .post('register', {
-      username: 'newcomer',
-      email: 'new@example.org',
-      password: PASSWORD,
-      password_confirm: PASSWORD,
-    })
+  await portal.client().post('register', {
+    username: 'newcomer',
+    email: 'new@example.org',
+    password: PASSWORD,
+    password_confirm: PASSWORD,
+  })
   await page.goto(`${site.url}?action=admin`)
   await logOn(page, 'ada')
   await inspect(page, 'admin')

@@ -1,6 +1,9 @@
 import { Script } from 'portico'
 import { z } from 'zod'
 
+/** Counting every match of a broad search would read the whole table. */
+const MOST_FOUND = 5000
+
 const query = z.object({
   q: z.string().catch(''),
   group: z.string().catch(''),
@@ -16,11 +19,13 @@ export default class UsersScript extends Script {
       group: group || undefined,
       ...(status === 'unverified' ? { emailVerified: false } : { status }),
     }
-    const paging = this.paginate(await this.accounts.count(filter), 25)
+    const atMost = q ? MOST_FOUND : undefined
+    const paging = this.paginate(await this.accounts.count({ ...filter, atMost }), 25)
     this.render('admin/users', {
       asked: { q, group, status, order },
       paging,
-      accounts: await this.accounts.list({ ...filter, ...paging, order }),
+      hasMore: paging.total === atMost,
+      accounts: paging.total ? await this.accounts.list({ ...filter, ...paging, order }) : [],
       groups: await this.accounts.groups.list(),
     })
   }

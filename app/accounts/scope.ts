@@ -1,3 +1,4 @@
+import type { Connection } from '../../db/connection.ts'
 import type { Database } from '../../db/drizzle.ts'
 import { Rules } from '../access/rules.ts'
 import type { Settings } from '../config/settings.ts'
@@ -13,6 +14,7 @@ import { AuditLog } from './stores/audit-log.ts'
 import { GroupStore } from './stores/groups.ts'
 import { LinkStore } from './stores/links.ts'
 import { PasswordStore } from './stores/passwords.ts'
+import { SessionLookup } from './stores/session-lookup.ts'
 import { SessionStore } from './stores/sessions.ts'
 import { ThrottleStore } from './stores/throttles.ts'
 import { UserStore } from './stores/users.ts'
@@ -22,6 +24,7 @@ interface Foundations {
   config: Settings
   siteUrl: SiteUrl
   db: Database
+  engine: Connection
   mail: Mail
   keyring: Keyring
   clock: Clock
@@ -69,9 +72,15 @@ export function createAccountServices(foundations: Foundations): AccountServices
     groups: new GroupStore(db),
     auditLog: new AuditLog(db, clock),
     rules: new Rules(config.rules, foundations.log),
-    sessions: new SessionStore(db, clock, config.sessions, users),
+    sessions: new SessionStore(
+      db,
+      clock,
+      config.sessions,
+      users,
+      new SessionLookup(foundations.engine),
+    ),
     links: new LinkStore(db, clock),
     throttles: new ThrottleStore(db, clock),
-    hasher: new Hasher(config.passwords.cost, config.limits.hashQueue),
+    hasher: new Hasher(config.passwords.cost, config.limits.hashQueue, foundations.log),
   }
 }

@@ -74,18 +74,20 @@ export class StoredUser implements User {
     this.emailVerified = row.emailVerified
     this.pendingEmail = row.pendingEmail
     this.fields = readFields(row.fields, declared)
-    this.groups = Object.freeze(row.groups)
+    this.groups = row.groups
     this.status = row.status
     this.mustChangePassword = row.mustChangePassword
     this.passwordChangedAt = row.passwordChangedAt
     this.lastLogonAt = row.lastLogonAt
     this.createdAt = row.createdAt
     this.#passwordVersion = row.passwordVersion
-    Object.freeze(this)
   }
 
   static anonymous(declared: Fields): User {
-    return new StoredUser(ANONYMOUS_ROW, declared)
+    // Every visitor shares this one.
+    const user = new StoredUser({ ...ANONYMOUS_ROW, groups: [] }, declared)
+    for (const part of [user, user.fields, user.groups]) Object.freeze(part)
+    return user
   }
 
   /** False when the password changed between these two readings of one account. */
@@ -102,13 +104,12 @@ export class StoredUser implements User {
 
 function readFields(stored: Record<string, unknown>, declared: Fields): SiteFields {
   const values: Record<string, FieldValue> = {}
-  for (const [name, field] of Object.entries(declared))
-    values[name] = readField(stored[name], field)
-  return Object.freeze(values)
+  for (const name in declared) values[name] = readField(stored[name], declared[name]?.type)
+  return values
 }
 
 /** A value stored while the field had another type reads as empty. */
-function readField(value: unknown, { type }: Field): FieldValue {
+function readField(value: unknown, type: Field['type']): FieldValue {
   if (type === 'checkbox') return value === true
   if (type === 'number') return typeof value === 'number' ? value : null
   return typeof value === 'string' ? value : null

@@ -27,9 +27,9 @@ export function createProgram(): Command {
     'dev',
     'serve the site for development, and reload it on each change',
   ).action(async (flags) => (await import('./dev/dev.ts')).dev(flags))
-  siteCommand(program, 'start', 'serve the site in production').action(async (flags) =>
-    (await import('./start.ts')).start(flags),
-  )
+  siteCommand(program, 'start', 'serve the site in production')
+    .option('--workers <count>', 'run this many processes, which needs DATABASE_URL')
+    .action(async (flags) => (await import('./start.ts')).start(flags))
 
   const generate = program.command('generate').description('write an action or a resource')
   siteCommand(generate, 'action <name>', 'write a Script, a Control, a template and a test')
@@ -60,6 +60,19 @@ export function createProgram(): Command {
   siteCommand(db, 'migrate', 'apply the pending migrations').action(async (flags) =>
     (await import('./db/migrate.ts')).migrate(flags),
   )
+  siteCommand(db, 'backup <file>', 'write the whole database to a file, also while the site runs')
+    .option('--force', 'replace the file if it exists')
+    .action(async (file, flags) => (await import('./db/backup.ts')).backup(file, flags))
+  siteCommand(
+    db,
+    'restore <file>',
+    'load a backup into an empty database, of either engine',
+  ).action(async (file, flags) => (await import('./db/backup.ts')).restore(file, flags))
+  listCommand(
+    program,
+    'doctor',
+    'check the settings, the database, the mail server and production hazards',
+  ).action(async (flags) => (await import('./doctor/doctor.ts')).doctor(flags))
   addUserCommands(program)
   addGroupCommands(program)
   return program

@@ -1,10 +1,16 @@
+import cluster from 'node:cluster'
 import { serve } from '../portal/activate.ts'
 import { closeOnSignal, logStrayRejections } from './signals.ts'
 import { readConfig, type SiteFlags, siteRoot } from './site.ts'
 
-export async function start(flags: SiteFlags): Promise<void> {
+export async function start(flags: SiteFlags & { workers?: string }): Promise<void> {
   const root = siteRoot(flags)
-  const { services, close } = await serve(await readConfig(root), { root })
+  if (cluster.isPrimary && (flags.workers ?? '1') !== '1') {
+    return (await import('./workers.ts')).superviseWorkers(root, String(flags.workers))
+  }
+  const isGreeting = (cluster.worker?.id ?? 1) === 1
+  const { services, close } = await serve(await readConfig(root), { root }, isGreeting)
   logStrayRejections(services.log)
   closeOnSignal(close)
+  if (cluster.isWorker) process.send?.('ready')
 }

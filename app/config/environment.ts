@@ -18,6 +18,9 @@ export interface Environment {
   dataFolder: string
   smtpUrl: string | undefined
   trustedProxies: Networks
+  proxyHeader: string | undefined
+  /** Secrets that were in use before, and still open what they sealed. */
+  oldSecrets: string[]
   logLevel: string
 }
 
@@ -45,6 +48,8 @@ export function checkEnvironment(root: string, variables: Variables): Environmen
     dataFolder: resolve(root, read('DATA_DIR') ?? '.data'),
     smtpUrl: checkSmtpUrl(read('SMTP_URL')),
     trustedProxies: checkProxies(read('TRUSTED_PROXIES') ?? ''),
+    proxyHeader: checkProxyHeader(read('PROXY_HEADER')),
+    oldSecrets: read('OLD_SITE_SECRETS')?.split(/\s*,\s*/) ?? [],
     logLevel: checkLogLevel(read('LOG_LEVEL')?.toLowerCase() ?? 'info'),
   }
 }
@@ -103,4 +108,9 @@ function checkProxies(list: string): Networks {
 function checkLogLevel(level: string): string {
   if (LOG_LEVELS.includes(level)) return level
   throw new SetupError(`LOG_LEVEL is "${level}". Use one of ${LOG_LEVELS.join(', ')}.`)
+}
+
+function checkProxyHeader(name: string | undefined): string | undefined {
+  if (name === undefined || /^[\w-]+$/.test(name)) return name?.toLowerCase()
+  throw new SetupError(`PROXY_HEADER is "${name}". Set it to one header's name, such as X-Real-IP.`)
 }

@@ -20,8 +20,12 @@ export class Networks {
     return normalAddress(address) !== undefined && (address === entry || ipaddr.isValidCIDR(entry))
   }
 
+  get isEmpty(): boolean {
+    return this.#ranges.length === 0
+  }
+
   has(address: string): boolean {
-    if (this.#ranges.length === 0 || !ipaddr.isValid(address)) return false
+    if (this.isEmpty || !ipaddr.isValid(address)) return false
     const parsed = ipaddr.process(address)
     return this.#ranges.some((range) => parsed.kind() === range[0].kind() && parsed.match(range))
   }

@@ -17,6 +17,7 @@ const text = z.string().trim().min(1, 'must not be empty')
 const count = z.int().positive()
 // Browsers keep no cookie for longer than 400 days.
 const seconds = count.max(400 * DAY)
+const timeout = z.number().positive().max(DAY)
 const secondsOrOff = z.union([seconds, z.literal(false)], 'must be a number of seconds, or false')
 
 const daysOrOff = z.union(
@@ -147,6 +148,13 @@ export const settingsSchema: z.ZodType<Settings> = section({
   }).prefault({}),
   limits: section({
     bodyBytes: count.default(1024 * 1024),
+    uploadBytes: count.default(10 * 1024 * 1024),
+    headerBytes: count.default(16 * 1024),
+    headerSeconds: timeout.default(20),
+    requestSeconds: timeout.default(120),
+    // Longer than a proxy's usual 60, so that the proxy is the one to hang up.
+    keepAliveSeconds: timeout.default(65),
+    actionSeconds: timeout.default(30),
     fieldCount: count.default(1000),
     hashQueue: count.default(100),
   }).prefault({}),
@@ -156,6 +164,7 @@ export const settingsSchema: z.ZodType<Settings> = section({
       z.array(z.string().regex(/^[!-+\--:<-~]+$/, 'must be one source, without space, comma or ;')),
     )
     .default({}),
+  compression: z.boolean().default(false),
   middleware: z.array(callable<MiddlewareHandler>()).default([]),
   site: z.record(z.string(), z.unknown()).default({}),
 })

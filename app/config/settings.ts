@@ -36,6 +36,8 @@ export interface Settings {
   readonly limits: Readonly<Limits>
   /** Sources to add to the Content-Security-Policy, by directive. */
   readonly csp: Readonly<Record<string, readonly string[]>>
+  /** Gzips responses. Leave it off behind a proxy that does. */
+  readonly compression: boolean
   /** Hono middleware, run around every request. */
   readonly middleware: readonly MiddlewareHandler[]
   /** The site's own values. */
@@ -114,7 +116,16 @@ export interface ThrottleSettings {
 
 interface Limits {
   bodyBytes: number
+  /** In place of `bodyBytes`, for a form with files. */
+  uploadBytes: number
   fieldCount: number
+  headerBytes: number
+  /** To receive a request's headers, and all of it. */
+  headerSeconds: number
+  requestSeconds: number
+  keepAliveSeconds: number
+  /** To answer a request, and to finish a transaction. */
+  actionSeconds: number
   /** Passwords that may wait to be hashed. */
   hashQueue: number
 }

@@ -26,8 +26,7 @@ export class SiteUrl {
 
   /** The path of an action, or of the default action. Empty values in `query` are left out. */
   action(name?: string, query?: Query): string {
-    const path = `${this.prefix}/`
-    return withQuery(name ? `${path}?action=${encodePath(name)}` : path, query)
+    return withQuery(name ? `${this.prefix}/?action=${encodePath(name)}` : `${this.prefix}/`, query)
   }
 
   /** The path of a file in `public/`. */
@@ -67,5 +66,6 @@ export function withQuery(address: string, query: Query | undefined): string {
 }
 
 function encodePath(name: string): string {
+  if (/^[\w./-]*$/.test(name)) return name
   return encodeURIComponent(name.toWellFormed()).replaceAll('%2F', '/')
 }

@@ -63,7 +63,8 @@ export class Sender {
   async #deliver(mail: QueuedMail): Promise<void> {
     const { db, keyring, clock, transport, from } = this.deps
     const content = contentSchema.safeParse(keyring.unseal('mail', mail.sealed ?? ''))
-    if (!content.success) throw new Error('It was queued under another SITE_SECRET.')
+    if (!content.success)
+      throw new Error('It was queued under another SITE_SECRET. Add that to OLD_SITE_SECRETS.')
     // A link's life starts now, before the mail can arrive, and afresh with each attempt.
     await db
       .update(links)

@@ -30,6 +30,12 @@ export function smtpTransport(url: string): Transport {
   }
 }
 
+/** Connects and logs on, and sends nothing. */
+export async function checkSmtp(url: string): Promise<void> {
+  const { createTransport } = await import('nodemailer')
+  await createTransport({ url, ...TIMEOUTS_MS }).verify()
+}
+
 /** Writes each mail as an `.eml` file, for a site that runs without `SMTP_URL`. */
 export function fileTransport(folder: string, log: Log): Transport {
   return {

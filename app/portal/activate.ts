@@ -23,21 +23,36 @@ export async function activate(config: Config, options: PortalOptions = {}): Pro
   return { url: services.siteUrl.href, fetch, close }
 }
 
-export async function serve(config: unknown, options: PortalOptions): Promise<OpenPortal> {
+export async function serve(
+  config: unknown,
+  options: PortalOptions,
+  isGreeting = true,
+): Promise<OpenPortal> {
   // The port is taken first: a clash then shows at once, and PORT=0 is known before any link is made.
   let opening: Promise<OpenPortal>
-  const server = createHttpServer(async (request, bindings) =>
-    (await opening).fetch(request, bindings),
+  const {
+    environment,
+    config: { limits },
+  } = checkSetup(config, options)
+  let portal: OpenPortal | undefined
+  const server = createHttpServer(
+    (request, bindings) =>
+      portal?.fetch(request, bindings) ?? opening.then(({ fetch }) => fetch(request, bindings)),
+    limits,
   )
-  const port = await listen(server, checkSetup(config, options).environment)
+  const port = await listen(server, environment)
   try {
     const env = { ...(options.env ?? process.env), PORT: String(port) }
     opening = openPortal(checkSetup(config, { ...options, env }))
-    const portal = await opening
-    for (const line of await greeting(portal.services)) portal.services.log.info(line)
-    return { ...portal, close: () => drain(server).then(portal.close) }
+    portal = await opening
+    const { services, close } = portal
+    // A site that is restarted often must still get its clean-up.
+    portal.jobs.cleanUp.run()
+    if (isGreeting) for (const line of await greeting(services)) services.log.info(line)
+    return { ...portal, close: () => drain(server, limits.actionSeconds).then(close) }
   } catch (error) {
-    await drain(server)
+    await drain(server, 0)
+    await portal?.close()
     throw error
   }
 }

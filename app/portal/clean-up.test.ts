@@ -2,7 +2,7 @@ import { sql } from 'drizzle-orm'
 import { expect, test } from 'vitest'
 import { register } from '../../test/support/people.ts'
 import { openSite } from '../../test/support/sites.ts'
-import { cleanUp } from './clean-up.ts'
+import { cleanUp, vacuum } from './clean-up.ts'
 
 const portal = await openSite()
 const { db } = portal
@@ -28,4 +28,13 @@ test('each kind of row goes when its time is up, and no sooner', async () => {
   expect(await filledAfter(31)).toEqual(['audit'])
   expect(await filledAfter(366, false)).toEqual(['audit'])
   expect(await filledAfter(366)).toEqual([])
+})
+
+test('vacuum gives back the space of deleted rows', async () => {
+  await db.execute(sql`create table bloat as select generate_series(1, 5000)`)
+  await db.execute(sql`delete from bloat`)
+  const size = async () =>
+    (await db.execute(sql`select pg_relation_size('bloat') as bytes`))[0].bytes
+  expect(await size()).toBeGreaterThan(0)
+  await expect.poll(() => vacuum({ db }, new AbortController().signal).then(size)).toBe(0)
 })

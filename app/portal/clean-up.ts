@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises'
 import { and, lt, ne, type SQL, sql } from 'drizzle-orm'
 import type { PgTable } from 'drizzle-orm/pg-core'
 import { audit, links, outbox, sessions, throttles } from '../../db/schema.ts'
@@ -33,6 +34,19 @@ export async function cleanUp(
         sql`delete from ${table} where ctid = any(array(${batch})) returning 1`,
       )
       deleted = rows.length
+      await nextTurn()
     }
+  }
+}
+
+/** The embedded database has no autovacuum. One table at a time, so that pages get their turn. */
+export async function vacuum({ db }: AccountServices, stopped: AbortSignal): Promise<void> {
+  const tables = await db.execute<{ name: string }>(
+    sql`select oid::regclass::text as name from pg_class where relkind = 'r'`,
+  )
+  for (const { name } of tables) {
+    if (stopped.aborted) return
+    await db.execute(sql`vacuum (analyze) ${sql.raw(name)}`)
+    await nextTurn()
   }
 }

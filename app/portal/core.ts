@@ -3,6 +3,7 @@ import type { Storage } from '../../db/storage.ts'
 import { grantAll } from '../access/rules.ts'
 import { type AccountServices, createAccountServices } from '../accounts/scope.ts'
 import { apiFor } from '../accounts/site-api.ts'
+import type { Environment } from '../config/environment.ts'
 import type { Composer } from '../mail/composer.ts'
 import { Outbox } from '../mail/outbox.ts'
 import type { Clock } from '../runtime/clock.ts'
@@ -38,13 +39,14 @@ export async function openCore(
         'The rule grantAll is in use: whatever no other rule denies is allowed, to visitors too',
       )
     }
-    const keyring = new Keyring(environment.secret ?? (await storedSecret(environment.dataFolder)))
+    const keyring = await openKeyring(environment)
     const mail = new Outbox(storage, composer, keyring, clock, onMailQueued)
     const { siteUrl } = environment
     const services = createAccountServices({
       config,
       siteUrl,
       db: storage.db,
+      engine: storage.engine,
       mail,
       keyring,
       clock,
@@ -56,4 +58,12 @@ export async function openCore(
     await storage.close()
     throw error
   }
+}
+
+export async function openKeyring({
+  secret,
+  oldSecrets,
+  dataFolder,
+}: Environment): Promise<Keyring> {
+  return new Keyring(secret ?? (await storedSecret(dataFolder)), oldSecrets)
 }

@@ -1,25 +1,39 @@
 import { join } from 'node:path'
-import { migrate } from '../../db/migrate.ts'
+import type { Engine } from '../../db/connection.ts'
+import { type MigrationSource, migrate } from '../../db/migrate.ts'
 import { openEngine, type Storage, storageOn } from '../../db/storage.ts'
+import type { Environment } from '../config/environment.ts'
 import type { Log } from '../runtime/log.ts'
 import { packageRoot } from '../runtime/package-root.ts'
 import type { Setup } from './options.ts'
 
-export async function openDatabase(
-  { environment }: Pick<Setup, 'environment'>,
+export function openEngineOf(
+  environment: Environment,
   log: Log,
-  mayJoin = false,
-): Promise<Storage> {
+  mayJoin: boolean,
+): Promise<Engine> {
   const { databaseUrl, dataFolder } = environment
   const onCreate = (): void =>
     log.info(`Creating the database in ${dataFolder}. This happens once…`)
-  return storageOn(await openEngine({ databaseUrl, dataFolder, mayJoin, onCreate }))
+  return openEngine({ databaseUrl, dataFolder, mayJoin, onCreate })
+}
+
+export async function openDatabase(
+  { environment, config }: Setup,
+  log: Log,
+  mayJoin = false,
+): Promise<Storage> {
+  return storageOn(await openEngineOf(environment, log, mayJoin), config.limits.actionSeconds)
 }
 
 /** The framework's migrations, then the site's. Returns the paths of those it applied. */
 export function migrateDatabase(storage: Storage, root: string): Promise<string[]> {
-  return migrate(storage, [
+  return migrate(storage, migrationSources(root))
+}
+
+export function migrationSources(root: string): MigrationSource[] {
+  return [
     { owner: 'portico', folder: join(packageRoot, 'db/migrations') },
     { owner: 'site', folder: join(root, 'db/migrations') },
-  ])
+  ]
 }

@@ -5,13 +5,16 @@ import { Mailbox } from '../mail/mailbox.ts'
 import type { Transport } from '../mail/message.ts'
 import { Sender } from '../mail/sender.ts'
 import { BackgroundJob } from '../runtime/background-job.ts'
-import { type Clock, MINUTE, systemClock } from '../runtime/clock.ts'
+import { type Clock, HOUR, MINUTE, systemClock } from '../runtime/clock.ts'
 import { createLog, type Log, readableSink } from '../runtime/log.ts'
 import { type Bindings, createFrontController } from '../web/front-controller.ts'
 import { mailboxRoute } from '../web/mailbox-page.ts'
+import { Stencils } from '../web/page/stencils.ts'
+import { Forwarding } from '../web/request/forwarding.ts'
 import { createSecurityHeaders } from '../web/response/security-headers.ts'
+import { StaticFiles } from '../web/response/static-files.ts'
 import type { Services } from '../web/services.ts'
-import { cleanUp } from './clean-up.ts'
+import { cleanUp, vacuum } from './clean-up.ts'
 import { openCore } from './core.ts'
 import { openDatabase } from './database.ts'
 import { chooseTransport, senderOf } from './mail-delivery.ts'
@@ -55,7 +58,14 @@ export async function openPortal(setup: Setup, parts: Parts = {}): Promise<OpenP
   const core = await openCore(setup, { storage, composer, clock, log, onMailQueued })
   const services: Services = {
     ...core.services,
-    ...{ root, isDevelopment, trustedProxies, routes, templates },
+    ...{ root, isDevelopment, routes, templates },
+    staticFiles: new StaticFiles(root, siteUrl, isDevelopment),
+    forwarding: new Forwarding(trustedProxies, environment.proxyHeader),
+    stencils: ['partials/field', 'partials/field-notes'].every((name) =>
+      templates.isFixedBuiltIn(name),
+    )
+      ? new Stencils()
+      : undefined,
     dates: new Dates(config.timeZone),
     diversions: diversionsOf(config).filter(({ divert }) => routes.find(divert)),
     securityHeaders: createSecurityHeaders(config, siteUrl),
@@ -66,17 +76,18 @@ export async function openPortal(setup: Setup, parts: Parts = {}): Promise<OpenP
   const jobs = {
     sendMail: new BackgroundJob((stopped) => sender.sendDue(stopped), onError),
     cleanUp: new BackgroundJob((stopped) => cleanUp(services, stopped), onError),
+    vacuum: new BackgroundJob((stopped) => vacuum(services, stopped), onError),
   }
   jobs.sendMail.repeatEvery(MAIL_POLL_SECONDS)
   jobs.cleanUp.repeatEvery(CLEAN_UP_SECONDS)
+  if (!environment.databaseUrl) jobs.vacuum.repeatEvery(HOUR)
 
-  const app = createFrontController(services)
   return {
     services,
     jobs,
-    fetch: async (request, bindings) => app.fetch(request, bindings),
+    fetch: createFrontController(services),
     async close() {
-      await Promise.all([jobs.sendMail.stop(), jobs.cleanUp.stop()])
+      await Promise.all(Object.values(jobs).map((job) => job.stop()))
       await core.close()
     },
   }

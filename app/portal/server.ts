@@ -3,15 +3,22 @@ import { createServer, type Server } from 'node:http'
 import type { Server as NetServer } from 'node:net'
 import { getRequestListener } from '@hono/node-server'
 import type { Environment } from '../config/environment.ts'
+import type { Settings } from '../config/settings.ts'
 import { SetupError } from '../runtime/setup-error.ts'
 import type { Bindings } from '../web/front-controller.ts'
 
-const GRACE_MS = 10_000
-
 type Fetch = (request: Request, bindings: Bindings) => Promise<Response> | Response
 
-export function createHttpServer(fetch: Fetch): Server {
-  return createServer(getRequestListener(fetch, { hostname: 'localhost' }))
+export function createHttpServer(fetch: Fetch, limits?: Settings['limits']): Server {
+  const options = limits && {
+    maxHeaderSize: limits.headerBytes,
+    headersTimeout: Math.ceil(Math.min(limits.headerSeconds, limits.requestSeconds) * 1000),
+    requestTimeout: Math.ceil(limits.requestSeconds * 1000),
+    keepAliveTimeout: Math.ceil(limits.keepAliveSeconds * 1000),
+    // By default Node looks for overdue requests only twice a minute.
+    connectionsCheckingInterval: 500,
+  }
+  return createServer(options ?? {}, getRequestListener(fetch, { hostname: 'localhost' }))
 }
 
 /** Returns the port, which the system picks when asked for 0. */
@@ -28,10 +35,14 @@ export async function listen(server: NetServer, { host, port }: Environment): Pr
 }
 
 /** Takes no new connections, and gives requests under way a while to finish. */
-export async function drain(server: Server): Promise<void> {
+export async function drain(server: Server, graceSeconds: number): Promise<void> {
+  // A client that keeps its connection busy would never leave otherwise.
+  server.prependListener('request', (_request, response) => {
+    response.shouldKeepAlive = false
+  })
   // A kept-alive connection only becomes idle once its request has finished.
   const sweeper = setInterval(() => server.closeIdleConnections(), 50)
-  const deadline = setTimeout(() => server.closeAllConnections(), GRACE_MS)
+  const deadline = setTimeout(() => server.closeAllConnections(), graceSeconds * 1000)
   await new Promise((resolve) => server.close(resolve))
   clearInterval(sweeper)
   clearTimeout(deadline)

@@ -21,7 +21,7 @@ export async function loadSite(setup: Setup, extraRoutes: Route[] = []): Promise
   const { root, config, isDevelopment } = setup
   checkFolders(setup)
   const { files, templates, composer } = loadTemplates(setup)
-  const routes = await buildRoutes(root, config, extraRoutes)
+  const routes = await buildRoutes(root, config, setup.environment.siteUrl, extraRoutes)
 
   const layouts = routes.all
     .flatMap(({ script, control }) => [script?.layout, control?.layout])

@@ -2,15 +2,34 @@ import { type DestinationStream, type Logger, pino } from 'pino'
 
 export type Log = Logger
 
+const FLUSH_MS = 25
+let unwritten = ''
+
+function flush(): void {
+  process.off('exit', flush).stdout.write(unwritten)
+  unwritten = ''
+}
+
+/** Gathers lines for a moment, as a write for each would cost a tenth of a page's time. */
+const standardOutput: DestinationStream = {
+  write(line: string): void {
+    if (!unwritten) {
+      setTimeout(flush, FLUSH_MS).unref()
+      process.on('exit', flush)
+    }
+    unwritten += line
+  },
+}
+
 /** Writes JSON lines, to standard output unless given a sink. */
 export function createLog(level: string, sink?: DestinationStream): Log {
   const options = {
     level,
     serializers: { error: describeError },
     formatters: { level: (label: string) => ({ level: label }) },
-    timestamp: pino.stdTimeFunctions.isoTime,
+    timestamp,
   }
-  return pino(options, sink)
+  return pino(options, sink ?? standardOutput)
 }
 
 /** Only the stacks: an error's other properties can hold anything, such as a mail or a password. */
@@ -30,4 +49,12 @@ export function readableSink(stream: NodeJS.WritableStream = process.stdout): De
       stream.write(`${label}${msg}${pairs.join('')}\n${error ? `${error}\n` : ''}`)
     },
   }
+}
+
+let stamp = { ms: 0, text: '' }
+
+function timestamp(): string {
+  const ms = Date.now()
+  if (ms !== stamp.ms) stamp = { ms, text: `,"time":"${new Date(ms).toISOString()}"` }
+  return stamp.text
 }

@@ -1,4 +1,4 @@
-import { createHash, randomBytes } from 'node:crypto'
+import { hash, randomBytes } from 'node:crypto'
 
 /** 256 random bits, safe in a URL or a cookie. */
 export function randomToken(): string {
@@ -11,5 +11,5 @@ export function isToken(text: string | undefined): text is string {
 
 /** What the database keeps of a token. A fast hash is enough, as a token cannot be guessed. */
 export function digestOf(token: string): string {
-  return createHash('sha256').update(token).digest('base64url')
+  return hash('sha256', token, 'base64url')
 }

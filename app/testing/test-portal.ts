@@ -64,7 +64,7 @@ export async function testPortal(options: TestOptions = {}): Promise<TestPortal>
   const log: string[] = []
   const mails: TestMail[] = []
   let offsetMs = 0
-  const database = await throwawayDatabase(options.env ?? {})
+  const database = await throwawayDatabase(options.env ?? {}, config.limits.actionSeconds)
   const open = async (): ReturnType<typeof openPortal> => {
     const environment = checkEnvironment(root, { ...database.env, ...options.env })
     const deliver = async (mail: Message): Promise<void> => {

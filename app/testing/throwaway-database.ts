@@ -14,13 +14,16 @@ interface ThrowawayDatabase {
 }
 
 /** An empty database in memory, or on the server at `TEST_DATABASE_URL`, unless `given` names one. */
-export async function throwawayDatabase(given: Variables): Promise<ThrowawayDatabase> {
+export async function throwawayDatabase(
+  given: Variables,
+  transactionSeconds: number,
+): Promise<ThrowawayDatabase> {
   if (given.DATABASE_URL || given.DATA_DIR) return { env: {}, remove: async () => {} }
   const SITE_SECRET = randomUUID()
   const serverUrl = process.env.TEST_DATABASE_URL
   if (!serverUrl) {
     const { openMemoryEngine } = await import('../../db/embedded-engine.ts')
-    const storage = storageOn(await openMemoryEngine(await cachedSnapshot()))
+    const storage = storageOn(await openMemoryEngine(await cachedSnapshot()), transactionSeconds)
     return { env: { SITE_SECRET }, storage, remove: storage.close }
   }
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { parse } from 'node-html-parser'
 import { expect, test } from 'vitest'
-import { attributes, html, raw } from './html.ts'
+import { attribute, html, raw } from './html.ts'
 
 const hostile = fc.constantFrom(
   '<',
@@ -21,7 +21,7 @@ const text = fc.oneof(fc.string({ unit: hostile }), fc.string({ unit: 'grapheme'
 
 test('any text stays text, in content and in attributes', () => {
   const property = fc.property(text, (value) => {
-    const markup = html`<p title="${value}" lang='${value}'${attributes({ id: value })}>${[value]}</p>`
+    const markup = html`<p title="${value}" lang='${value}'${raw(attribute('id', value))}>${[value]}</p>`
     const [element, ...others] = parse(String(markup)).querySelectorAll('*')
     expect(others).toEqual([])
     expect(element.text).toBe(value)

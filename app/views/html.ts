@@ -47,18 +47,20 @@ export function toMarkup(value: unknown): string {
   return escapeText(String(value ?? ''))
 }
 
-/** Attributes, each after a space. `true` gives a bare name; `false` or no value gives nothing. */
-export function attributes(values: Record<string, unknown>): Html {
-  let markup = ''
-  for (const name in values) {
-    const value = values[name]
-    if (value === false || value === undefined || value === null) continue
-    if (!/^[\w:-]+$/.test(name)) throw new TypeError(`"${name}" is not an attribute name.`)
-    markup += value === true ? ` ${name}` : ` ${name}="${escapeText(String(value))}"`
-  }
-  return new Html(markup)
+/** An attribute, after a space. `true` gives a bare name; `false` or no value gives nothing. */
+export function attribute(name: string, value: unknown): string {
+  if (value === false || value === undefined || value === null) return ''
+  if (!/^[\w:-]+$/.test(name)) throw new TypeError(`"${name}" is not an attribute name.`)
+  return value === true ? ` ${name}` : ` ${name}="${escapeText(String(value))}"`
 }
 
 function escapeText(text: string): string {
-  return /[&<>"']/.test(text) ? text.replace(/[&<>"']/g, (found) => ESCAPES[found] ?? '') : text
+  // A loop, because most texts are short and clean, and a regular expression is slow to start.
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at)
+    if (code <= 62 && (code === 34 || code === 38 || code === 39 || code === 60 || code === 62)) {
+      return text.replace(/[&<>"']/g, (found) => ESCAPES[found] ?? '')
+    }
+  }
+  return text
 }

@@ -1,4 +1,3 @@
-import { Script } from 'node:vm'
 import { SetupError } from '../runtime/setup-error.ts'
 
 /** A fault in a template, with its place. */
@@ -9,25 +8,17 @@ export class TemplateError extends SetupError {
     readonly path: string,
     readonly line: number,
     problem: string,
-    cause?: unknown,
+    cause: unknown,
   ) {
     super(`${path}:${line}: ${problem}`, { cause })
   }
-}
 
-/** Eta reports bad JavaScript with the whole compiled function, and no line. This finds the line. */
-export function locateSyntaxError(path: string, compile: () => string): TemplateError {
-  let compiled = ''
-  try {
-    compiled = compile()
-    new Script(`(function () {${compiled}})`, { filename: 'template' })
-  } catch (error) {
-    if (!(error instanceof Error)) throw error
-    const [problem = ''] = error.message.split(/:?\n/)
-    const compiledLine = Number(/^template:(\d+)/.exec(error.stack ?? '')?.[1])
-    const before = compiled.split('\n', compiledLine).join('\n')
-    const line = /at line (\d+)/.exec(problem) ?? [...before.matchAll(/__eta\.line=(\d+)/g)].at(-1)
-    return new TemplateError(path, Number(line?.[1] ?? 1), `${problem}. Check its tags and braces.`)
+  /** The line is in the error's stack, or for a tag that Eta cannot parse, in its message. */
+  static from(error: unknown, path: string, lastLine = Number.POSITIVE_INFINITY): TemplateError {
+    if (error instanceof TemplateError) return error
+    const { message, stack = '' } = error instanceof Error ? error : new Error(String(error))
+    const place = stack.split(`${path}:`)[1] ?? message.split(' at line ')[1]
+    const line = Math.min(Number.parseInt(place ?? '1', 10), lastLine)
+    return new TemplateError(path, line, message.replace(/:?\n.*/s, ''), error)
   }
-  return new TemplateError(path, 1, 'Its braces do not match.')
 }

@@ -1,52 +1,31 @@
 import { readFileSync } from 'node:fs'
-import { Eta, type TemplateFunction } from 'eta'
-import { raw, toMarkup } from './html.ts'
-import { locateSyntaxError, TemplateError } from './template-error.ts'
+import { type CompiledTemplate, type Include, TemplateCompiler } from './compiler.ts'
+import { raw } from './html.ts'
 import type { TemplateFiles } from './template-files.ts'
 
 export type TemplateData = Record<string, unknown>
 
 /** Renders one kind of template. Its data is `it`; its helpers are bare names. */
 export class Templates<Helpers extends object> {
-  readonly #eta: Eta
-  readonly #compiled = new Map<string, { path: string; run: TemplateFunction }>()
+  readonly #compiler: TemplateCompiler
+  readonly #compiled = new Map<string, CompiledTemplate>()
 
   constructor(
     private readonly files: TemplateFiles,
     private readonly extension: '.html' | '.txt',
     helperNames: readonly (keyof Helpers & string)[],
   ) {
-    const isHtml = extension === '.html'
-    // Two blocks, so that a template's own variable may shadow a helper, today's or a later one.
-    const open = `{ const { ${helperNames.join(', ')} } = options.helpers
-      const include = (name, data) => options.include(name, { ...it, ...data }); {`
-    this.#eta = new Eta({
-      debug: true,
-      autoEscape: isHtml,
-      escapeFunction: toMarkup,
-      // In plain text a line end matters: it is what ends a link.
-      autoTrim: isHtml ? [false, 'nl'] : false,
-      plugins: [
-        {
-          processAST: (nodes) => [
-            { t: 'e', val: open, lineNo: 1 },
-            ...nodes.map((node) => {
-              const isUnescaped =
-                typeof node !== 'string' && (node.t === 'r' || (!isHtml && node.t === 'i'))
-              return isUnescaped ? { ...node, val: `(${node.val}) ?? ''` } : node
-            }),
-            { t: 'e', val: '} }', lineNo: 1 },
-          ],
-        },
-      ],
-    })
-    this.#eta.RuntimeErr = throwWithPlace
-    // Eta's own layout() comes back through here.
-    this.#eta.resolvePath = (name) => files.require(this.#fileOf(name))
+    this.#compiler = new TemplateCompiler(extension === '.html', helperNames)
   }
 
   has(name: string): boolean {
     return this.files.find(this.#fileOf(name)) !== undefined
+  }
+
+  /** Whether it is Portico's own, and will stay so while the site runs. */
+  isFixedBuiltIn(name: string): boolean {
+    const file = this.#fileOf(name)
+    return !this.files.isLive && this.files.find(file) === this.files.find(`portico/${file}`)
   }
 
   /** Compiles a template ahead of its use, so that a fault in it shows at once. */
@@ -55,32 +34,22 @@ export class Templates<Helpers extends object> {
   }
 
   render(name: string, data: TemplateData, helpers: Helpers): string {
-    const { path, run } = this.#load(name)
-    const include = (inner: string, innerData: TemplateData): unknown =>
-      raw(this.render(inner, innerData, helpers))
-    const options = { filepath: path, helpers, include }
-    return run.call(this.#eta, data, options)
+    return this.#load(name)(data, helpers, this.#include)
   }
+
+  readonly #include: Include = (name, outer, own, helpers) =>
+    raw(this.#load(name)(own ? Object.assign({}, outer, own) : outer, helpers, this.#include))
 
   #fileOf(name: string): string {
     return name.endsWith(this.extension) ? name : name + this.extension
   }
 
-  #load(name: string): { path: string; run: TemplateFunction } {
+  #load(name: string): CompiledTemplate {
     const cached = this.#compiled.get(name)
     if (cached && !this.files.isLive) return cached
     const path = this.files.require(this.#fileOf(name))
-    const source = new TextDecoder().decode(readFileSync(path))
-    try {
-      const template = { path, run: this.#eta.compile(source) }
-      this.#compiled.set(name, template)
-      return template
-    } catch {
-      throw locateSyntaxError(path, () => this.#eta.compileToString(source))
-    }
+    const template = this.#compiler.compile(new TextDecoder().decode(readFileSync(path)), path)
+    this.#compiled.set(name, template)
+    return template
   }
-}
-
-function throwWithPlace(error: Error, _source: string, line: number, path: string): never {
-  throw error instanceof TemplateError ? error : new TemplateError(path, line, error.message, error)
 }

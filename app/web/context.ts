@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto'
 import { Inquiry } from '../access/visit.ts'
 import { Accounts } from '../accounts/api/accounts.ts'
 import type { Caller, Scope } from '../accounts/scope.ts'
@@ -20,7 +19,6 @@ import { RequestSession } from './state/session.ts'
 
 /** Everything about one request, shared by its Control and its Scripts. */
 export class Context {
-  readonly nonce = randomUUID()
   readonly t: Translate = english
   readonly input: RequestInput
   readonly cookies: CookieJar
@@ -30,6 +28,7 @@ export class Context {
   response = new PendingResponse()
   out = new OutputBuffer()
   forms = new Forms(this)
+  deadline: NodeJS.Timeout | undefined
   layout: string | boolean = true
   /** Set while a rejected form is shown again. */
   errors: Map<string, string[]> | undefined
@@ -42,6 +41,11 @@ export class Context {
     this.input = new RequestInput(request.search)
     this.cookies = new CookieJar(request.headers.get('cookie'), services.siteUrl, services.config)
     this.session = new RequestSession(this.cookies, services, request)
+  }
+
+  /** Random, and known to nobody before the response is. */
+  get nonce(): string {
+    return this.request.id
   }
 
   get user(): User {
@@ -74,7 +78,7 @@ export class Context {
   }
 
   render(template: string, data: TemplateData = {}): Html {
-    this.#helpers ??= createPageHelpers(this)
+    if (this.#helpers?.user !== this.user) this.#helpers = createPageHelpers(this)
     return raw(this.services.templates.render(template, data, this.#helpers))
   }
 

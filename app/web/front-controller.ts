@@ -1,14 +1,15 @@
 import type { Socket } from 'node:net'
 import { sql } from 'drizzle-orm'
-import { Hono, type Context as HonoContext } from 'hono'
+import { Hono } from 'hono'
+import { compress } from 'hono/compress'
 import { HTTPException } from 'hono/http-exception'
 import { Context } from './context.ts'
+import { inTime } from './deadline.ts'
 import { Answered } from './interruptions.ts'
 import { showError } from './page/error-page.ts'
 import { assemblePage } from './page/layout.ts'
 import { IncomingRequest } from './request/request.ts'
 import { RequestLog } from './request/request-log.ts'
-import { serveStaticFile } from './response/static-files.ts'
 import { dispatch } from './routing/dispatch.ts'
 import type { Services } from './services.ts'
 
@@ -17,37 +18,52 @@ export interface Bindings {
   incoming?: { socket: Socket }
 }
 
-type App = { Bindings: Bindings }
+export type Fetch = (request: Request, bindings?: Bindings) => Promise<Response>
 
 /** The one entry point for every request: the site's middleware, then Portico. */
-export function createFrontController(services: Services): Hono<App> {
+export function createFrontController(services: Services): Fetch {
   const requestLog = new RequestLog(services)
-  const respond = async (
-    hono: HonoContext<App>,
-    work: (context: Context) => Promise<void>,
+  const respond = (
+    raw: Request,
+    bindings: Bindings | undefined,
+    notes: Record<string, unknown>,
+    work = answer,
   ): Promise<Response> => {
-    const request = new IncomingRequest(
-      hono.req.raw,
-      hono.env?.incoming?.socket,
-      hono.var,
+    const context = new Context(
       services,
+      new IncomingRequest(raw, bindings?.incoming?.socket, notes, services),
     )
-    const context = new Context(services, request)
-    await work(context).catch((error: unknown) => showError(context, error))
-    requestLog.record(context)
-    return context.response.finish(services.securityHeaders(context.nonce), context.cookies.headers)
+    const finish = (): Response => {
+      const headers = services.securityHeaders(context.nonce)
+      const response = context.response.finish(
+        headers,
+        context.cookies.headers,
+        raw.method === 'HEAD',
+      )
+      requestLog.record(context)
+      return response
+    }
+    return inTime(context, work(context)).then(finish, (error: unknown) => {
+      showError(context, error)
+      return finish()
+    })
   }
 
-  const app = new Hono<App>()
-  for (const middleware of services.config.middleware) app.use(middleware)
-  app.all('*', (hono) => respond(hono, answer))
-  app.notFound((hono) => respond(hono, answer))
-  app.onError((error, hono) =>
+  const middleware = [
+    ...(services.config.compression ? [compress()] : []),
+    ...services.config.middleware,
+  ]
+  if (middleware.length === 0) return (request, bindings) => respond(request, bindings, {})
+
+  const app = new Hono<{ Bindings: Bindings }>()
+  for (const each of middleware) app.use(each)
+  app.notFound(({ req, env, var: notes }) => respond(req.raw, env, notes))
+  app.onError((error, { req, env }) =>
     error instanceof HTTPException
       ? error.getResponse()
-      : respond(hono, () => Promise.reject(error)),
+      : respond(req.raw, env, {}, () => Promise.reject(error)),
   )
-  return app
+  return async (request, bindings) => app.fetch(request, bindings)
 }
 
 function answer(context: Context): Promise<void> {
@@ -56,7 +72,7 @@ function answer(context: Context): Promise<void> {
 }
 
 function serveFile(context: Context): Promise<void> {
-  return serveStaticFile(context).catch(async (error: unknown) => {
+  return context.services.staticFiles.serve(context).catch(async (error: unknown) => {
     // Only for the error page's header: a file that is found costs no query.
     await context.session.load()
     throw error
@@ -67,11 +83,14 @@ async function runAction(context: Context): Promise<void> {
   await context.session.load()
   try {
     await dispatch(context)
-    if (context.response.body === undefined) context.response.body = await assemblePage(context)
+    if (context.response.body === undefined) {
+      const page = assemblePage(context)
+      context.response.body = typeof page === 'string' ? page : await page
+    }
   } catch (error) {
     if (!(error instanceof Answered)) throw error
   }
-  await context.session.save()
+  if (context.session.hasChanged) await context.session.save()
 }
 
 async function reportHealth({ services, response }: Context): Promise<void> {

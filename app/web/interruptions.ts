@@ -29,3 +29,7 @@ export class Rejection extends Error {
 
 /** The response is settled already, as by a redirect to the logon page. */
 export class Answered extends Error {}
+
+export class OutOfTime extends Error {
+  override name = 'OutOfTime'
+}

@@ -1,19 +1,24 @@
 import type { Diversion } from '../access/conditions.ts'
 import type { AccountServices } from '../accounts/scope.ts'
-import type { Networks } from '../config/networks.ts'
 import type { Dates } from '../language/dates.ts'
 import type { Templates } from '../views/templates.ts'
 import type { PageHelpers } from './page/helpers.ts'
+import type { Stencils } from './page/stencils.ts'
+import type { Forwarding } from './request/forwarding.ts'
 import type { SecurityHeaders } from './response/security-headers.ts'
+import type { StaticFiles } from './response/static-files.ts'
 import type { Routes } from './routing/routes.ts'
 
 /** What a portal sets up once, and every request uses. */
 export interface Services extends AccountServices {
   root: string
   isDevelopment: boolean
-  trustedProxies: Networks
   diversions: readonly Diversion[]
   dates: Dates
+  /** Absent when a field's markup is the site's own, and so could depend on anything. */
+  stencils: Stencils | undefined
+  staticFiles: StaticFiles
+  forwarding: Forwarding
   routes: Routes
   templates: Templates<PageHelpers>
   securityHeaders: SecurityHeaders

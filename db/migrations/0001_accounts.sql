@@ -21,6 +21,16 @@ create table portico.users (
 );
 create index users_not_active on portico.users (status) where status <> 'active';
 
+-- Speeds up searching a very large site. Where pg_trgm cannot be had, a search reads the table.
+do $$ begin
+  if exists (select from pg_available_extensions where name = 'pg_trgm') then
+    create extension if not exists pg_trgm;
+    create index users_search on portico.users
+      using gin ((username_key || ' ' || coalesce(email_key, '')) gin_trgm_ops);
+  end if;
+exception when insufficient_privilege or undefined_object or undefined_file or feature_not_supported then null;
+end $$;
+
 create table portico.passwords (
   user_id integer primary key references portico.users on delete cascade,
   scheme text not null,

@@ -10,9 +10,9 @@ export type Call =
   | { op: 'script'; on: number; sql: string }
   | { op: 'begin' | 'commit' | 'rollback'; on: number }
 
-export interface Answer {
+export interface Answer<Row = unknown> {
   id: number
-  rows?: unknown[]
+  rows?: Row[]
   error?: { message: string; code: string; constraint?: string }
 }
 

@@ -10,12 +10,13 @@ const GONE = {
 
 /** An engine that works through the process at the other end, unless that one lets go first. */
 export async function joinEngine(socket: Socket): Promise<Engine | undefined> {
-  const waiting = new Map<number, (answer: Answer) => void>()
-  const answerTo = (id: number): Promise<Answer> =>
+  const waiting = new Map<number, (answer: Answer<never>) => void>()
+  // Rows cross as they are, and the caller of `query` says what they hold.
+  const answerTo = (id: number): Promise<Answer<never>> =>
     new Promise((resolve) =>
       socket.destroyed ? resolve({ id, error: GONE }) : waiting.set(id, resolve),
     )
-  const settle = (answer: Answer): void => {
+  const settle = (answer: Answer<never>): void => {
     waiting.get(answer.id)?.(answer)
     waiting.delete(answer.id)
   }
@@ -25,7 +26,7 @@ export async function joinEngine(socket: Socket): Promise<Engine | undefined> {
   })
 
   let lastId = GREETING
-  const ask = async (call: Call): Promise<Answer> => {
+  const ask = async (call: Call): Promise<Answer<never>> => {
     const id = ++lastId
     sendFrame(socket, { ...call, id })
     const { error, rows } = await answerTo(id)

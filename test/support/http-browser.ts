@@ -1,4 +1,4 @@
-import { PASSWORD } from './people.ts'
+import { PASSWORD } from './passwords.ts'
 
 /** A cookie-keeping client for a site that runs as a process. It follows no redirect. */
 export function httpBrowser(baseUrl, { headers = {}, cookies = new Map() } = {}) {
@@ -6,6 +6,7 @@ export function httpBrowser(baseUrl, { headers = {}, cookies = new Map() } = {})
     const cookie = [...cookies].map(([name, value]) => `${name}=${value}`).join('; ')
     const options = {
       redirect: 'manual',
+      signal: AbortSignal.timeout(45_000),
       ...init,
       headers: { cookie, ...headers, ...init.headers },
     }

@@ -11,7 +11,9 @@ export async function queriesDuring(work) {
   try {
     await work()
     const all = [...onServer, ...embedded.mock.calls.map(([text]) => text)]
-    return all.filter((text) => !text.startsWith('update "portico"."outbox"'))
+    return all
+      .filter((text) => !/^update "portico"."outbox"|^delete from .* where ctid/.test(text))
+      .map((text) => text.trim())
   } finally {
     unsubscribe('tracing:postgres:query:start', listener)
     embedded.mockRestore()

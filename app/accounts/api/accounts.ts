@@ -51,7 +51,8 @@ export class Accounts extends SelfService {
     return this.#scope.users.list(query)
   }
 
-  count(filter: UserFilter = {}): Promise<number> {
+  /** With `atMost` it stops counting there. */
+  count(filter: UserFilter & { atMost?: number } = {}): Promise<number> {
     return this.#scope.users.count(filter)
   }
 

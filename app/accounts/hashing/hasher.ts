@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os'
 import type { Piscina } from 'piscina'
+import type { Log } from '../../runtime/log.ts'
 import { TryLater } from '../outcome.ts'
 import type { CheckJob, CheckResult, HashJob, PasswordHash } from './bcrypt.ts'
 
@@ -16,6 +17,7 @@ export class Hasher {
   constructor(
     private readonly cost: number,
     private readonly queueLimit: number,
+    private readonly log: Log,
   ) {}
 
   hash(password: string): Promise<PasswordHash> {
@@ -37,6 +39,10 @@ export class Hasher {
     try {
       this.#pool ??= this.#start()
       return await (await this.#pool).run(job, { name })
+    } catch (error) {
+      // The thread died. The pool replaces it, so another try should work.
+      this.log.error({ error }, 'A password could not be hashed')
+      throw new TryLater('overloaded', RETRY_SECONDS)
     } finally {
       this.#jobs--
     }
@@ -50,6 +56,8 @@ export class Hasher {
       maxThreads: this.#threads,
       idleTimeout: IDLE_THREAD_MS,
       execArgv: [],
+      // When the cores are full, pages go first.
+      niceIncrement: 5,
       recordTiming: false,
     })
   }

@@ -1,11 +1,12 @@
 import { desc, eq, type SQL, sql } from 'drizzle-orm'
 import type { Database } from '../../../db/drizzle.ts'
-import { sessions, users } from '../../../db/schema.ts'
+import { sessions } from '../../../db/schema.ts'
 import type { Settings } from '../../config/settings.ts'
 import { addSeconds, type Clock, MINUTE, secondsBetween } from '../../runtime/clock.ts'
 import { digestOf, randomToken } from '../../secrets/tokens.ts'
 import type { User } from '../user.ts'
-import { type UserStore, userColumns } from './users.ts'
+import type { SessionLookup } from './session-lookup.ts'
+import type { UserStore } from './users.ts'
 
 type Times = Pick<typeof sessions.$inferSelect, 'remember' | 'createdAt' | 'lastSeenAt'>
 
@@ -27,27 +28,18 @@ const LONGEST_USER_AGENT = 400
 
 /** Sessions are only ever updated in place, so a late request cannot revive one that has ended. */
 export class SessionStore {
-  readonly #lookUp
-
   constructor(
     private readonly db: Database,
     private readonly clock: Clock,
     private readonly settings: Settings['sessions'],
     private readonly userStore: UserStore,
-  ) {
-    const { id, data, remember, confirmedAt, createdAt, lastSeenAt } = sessions
-    this.#lookUp = db
-      .select({ id, data, remember, confirmedAt, createdAt, lastSeenAt, user: userColumns })
-      .from(sessions)
-      .leftJoin(users, eq(users.id, sessions.userId))
-      .where(eq(sessions.digest, sql.placeholder('digest')))
-      .prepare('session')
-  }
+    private readonly lookup: SessionLookup,
+  ) {}
 
   async find(token: string, origin: Origin): Promise<StoredSession | undefined> {
-    const [row] = await this.#lookUp.execute({ digest: digestOf(token) })
+    const row = await this.lookup.find(digestOf(token))
     const now = this.clock()
-    if (!row || this.#expiryOf(row) <= now) return undefined
+    if (!row || this.#expiryOf(row).getTime() <= now.getTime()) return undefined
     if (row.user && row.user.status !== 'active') return undefined
     if (secondsBetween(row.lastSeenAt, now) >= this.#touchSeconds) {
       const expiresAt = this.#expiryOf({ ...row, lastSeenAt: now })
@@ -152,11 +144,12 @@ export class SessionStore {
     return Math.min(MINUTE, (this.settings.idleSeconds || Number.POSITIVE_INFINITY) / 10)
   }
 
-  #expiryOf({ remember, createdAt, lastSeenAt }: Times): Date {
+  #expiryOf(times: Times): Date {
     const { idleSeconds, sliding, absoluteSeconds, rememberSeconds } = this.settings
+    const { remember, createdAt, lastSeenAt } = times
     if (remember && rememberSeconds) return addSeconds(createdAt, rememberSeconds)
-    const absolute = addSeconds(createdAt, absoluteSeconds)
-    const idle = idleSeconds ? addSeconds(sliding ? lastSeenAt : createdAt, idleSeconds) : absolute
-    return new Date(Math.min(idle.getTime(), absolute.getTime()))
+    const idleAfter =
+      (sliding ? secondsBetween(createdAt, lastSeenAt) : 0) + (idleSeconds || absoluteSeconds)
+    return addSeconds(createdAt, Math.min(idleAfter, absoluteSeconds))
   }
 }

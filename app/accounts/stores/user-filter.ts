@@ -1,4 +1,4 @@
-import { and, eq, like, or, type SQL, sql } from 'drizzle-orm'
+import { and, eq, type SQL, sql } from 'drizzle-orm'
 import { users } from '../../../db/schema.ts'
 import { fold } from '../fold.ts'
 import type { User } from '../user.ts'
@@ -14,7 +14,7 @@ export interface UserFilter {
 export function matching({ search, group, status, emailVerified }: UserFilter): SQL | undefined {
   const part = fold(search ?? '').replace(/[\\%_]/g, '\\$&')
   return and(
-    part ? or(like(users.usernameKey, `%${part}%`), like(users.emailKey, `%${part}%`)) : undefined,
+    part ? sql`(username_key || ' ' || coalesce(email_key, '')) like ${`%${part}%`}` : undefined,
     group === undefined
       ? undefined
       : sql`${users.id} in (select user_id from portico.memberships where group_name = ${fold(group)})`,

@@ -1,4 +1,4 @@
-import { asc, desc, eq, getTableColumns, inArray, type SQL, sql } from 'drizzle-orm'
+import { asc, desc, eq, getTableColumns, type SQL, sql } from 'drizzle-orm'
 import type { PgUpdateSetSource } from 'drizzle-orm/pg-core'
 import type { Database } from '../../../db/drizzle.ts'
 import { QueryError } from '../../../db/errors.ts'
@@ -13,7 +13,7 @@ import { matching, type UserFilter } from './user-filter.ts'
 const { usernameKey: _, emailKey: __, ...shownColumns } = getTableColumns(users)
 
 /** What a query selects to make a `User`, groups included. */
-export const userColumns = {
+const userColumns = {
   ...shownColumns,
   groups: sql<string[]>`array(
     select group_name from portico.memberships where user_id = users.id order by group_name)`,
@@ -30,12 +30,12 @@ export interface NewUser {
 }
 
 export interface UserQuery extends UserFilter, Slice {
-  order?: keyof typeof ORDERS
+  order?: 'name' | 'newest' | 'oldest'
 }
 
 type Identity = Pick<User, 'username' | 'email'>
 
-const ORDERS = { name: asc(users.usernameKey), newest: desc(users.id), oldest: asc(users.id) }
+const FEW_MATCHES = 5000
 const FOREIGN_KEY_STATES = ['23503', '23001']
 
 export class UserStore {
@@ -65,24 +65,47 @@ export class UserStore {
   }
 
   async list({ order = 'name', limit = 50, offset = 0, ...filter }: UserQuery): Promise<User[]> {
-    // Ids first, so that the rows which are skipped are never built.
+    const key = order === 'name' ? users.usernameKey : users.id
+    const ordered = order === 'newest' ? desc(key) : asc(key)
+    // Only the key, so that the rows which are skipped are read from its index alone.
     const slice = this.db
-      .select({ id: users.id })
+      .select({ key })
       .from(users)
-      .where(matching(filter))
-      .orderBy(ORDERS[order])
+      .where(await this.#narrowed(filter))
+      .orderBy(ordered)
       .limit(limit)
       .offset(offset)
     const rows = await this.db
       .select(userColumns)
       .from(users)
-      .where(inArray(users.id, slice))
-      .orderBy(ORDERS[order])
+      .where(sql`${key} = any(array(${slice}))`)
+      .orderBy(ordered)
     return rows.map((row) => this.fromRow(row))
   }
 
-  async count(filter: UserFilter): Promise<number> {
-    return this.db.$count(users, matching(filter))
+  /** With `atMost` it stops there, which saves reading a large table to its end. */
+  async count({ atMost, ...filter }: UserFilter & { atMost?: number }): Promise<number> {
+    if (atMost === undefined) return this.db.$count(users, matching(filter))
+    return this.db.$count(
+      this.db
+        .select({ id: users.id })
+        .from(users)
+        .where(matching(filter))
+        .limit(atMost)
+        .as('found'),
+    )
+  }
+
+  /** Finds a search's few matches first. The planner would walk the whole table in order to meet them. */
+  async #narrowed(filter: UserFilter): Promise<SQL | undefined> {
+    if (!filter.search) return matching(filter)
+    const found = await this.db
+      .select({ id: users.id })
+      .from(users)
+      .where(matching(filter))
+      .limit(FEW_MATCHES)
+    if (found.length === FEW_MATCHES) return matching(filter)
+    return sql`${users.id} = any(${sql.param(found.map(({ id }) => id))}::int[])`
   }
 
   /** Declared or not. */

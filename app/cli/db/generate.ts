@@ -1,26 +1,20 @@
-import { join } from 'node:path'
-import { importModule } from '../../runtime/import-module.ts'
-import { listFiles } from '../../runtime/list-files.ts'
 import { SetupError } from '../../runtime/setup-error.ts'
 import { wordsOf } from '../generate/names.ts'
 import { writeNewFiles } from '../new-files.ts'
 import { type SiteFlags, siteRoot } from '../site.ts'
+import { importSchema } from './site-schema.ts'
 import { diffSnapshots, lastSnapshot, migrationFiles, snapshotOf } from './snapshots.ts'
-
-const SCHEMA_FILE = /^schema(\/.*)?(?<!\.test|\.spec|\.d)\.[jt]s$/
 
 /** Writes the migration that takes the database to the site's Drizzle schema. It opens no database. */
 export async function generateMigration(title: string[], flags: SiteFlags): Promise<void> {
   const root = siteRoot(flags)
-  const files = listFiles(join(root, 'db')).filter((name) => SCHEMA_FILE.test(name))
-  if (files.length === 0) {
+  const modules = await importSchema(root)
+  if (modules.length === 0) {
     throw new SetupError(
       'The site has no schema. Declare its tables in db/schema/*.ts or db/schema.ts.',
     )
   }
-  const after = snapshotOf(
-    await Promise.all(files.map((name) => importModule(join(root, 'db', name)))),
-  )
+  const after = snapshotOf(modules)
   const statements = await diffSnapshots(await lastSnapshot(root), after)
   if (statements.length === 0) return console.log('The schema has not changed.')
 

@@ -1,6 +1,6 @@
 import { createServer } from 'node:net'
 import { checkEnvironment, withEnvFile } from '../../config/environment.ts'
-import { openDatabase } from '../../portal/database.ts'
+import { openEngineOf } from '../../portal/database.ts'
 import { listen } from '../../portal/server.ts'
 import { createLog, readableSink } from '../../runtime/log.ts'
 import { closeOnSignal } from '../signals.ts'
@@ -28,7 +28,7 @@ export async function dev(flags: SiteFlags): Promise<void> {
   const reloader = new Reloader(root, { ...process.env, ...fixed, PORT: String(port) }, log)
   server.on('connection', (socket) => reloader.hand(socket))
 
-  const storage = environment.databaseUrl ? undefined : await openDatabase({ environment }, log)
+  const engine = environment.databaseUrl ? undefined : await openEngineOf(environment, log, false)
   const watcher = await watchSite(root, environment.dataFolder, (path) => {
     const latest = path.endsWith('.env') ? withEnvFile(root, process.env) : variables
     const changed = FIXED.filter((name) => latest[name] !== variables[name])
@@ -38,7 +38,7 @@ export async function dev(flags: SiteFlags): Promise<void> {
   closeOnSignal(async () => {
     server.close()
     await Promise.all([watcher.close(), reloader.stop()])
-    await storage?.close()
+    await engine?.close()
   })
   reloader.start()
 }

@@ -9,8 +9,12 @@ const SETTLE_MS = 80
 // Templates and static files are read afresh for each request.
 const NEEDS_RELOAD = /^(?!public[/\\]).*\.(m?[jt]s|sql|env)$|^(app|actions|controls)[/\\].*\.json$/
 
-/** What a site process says: that it can be started, and then how the start went. */
-export type Report = { state: 'warm' } | { state: 'broken' } | { state: 'serving'; notes: string[] }
+/** What a site process says: that it can be started, how that went, and that it has a connection. */
+export type Report =
+  | { state: 'warm' }
+  | { state: 'taken' }
+  | { state: 'broken' }
+  | { state: 'serving'; notes: string[] }
 
 interface SiteProcess {
   child: ChildProcess
@@ -19,7 +23,8 @@ interface SiteProcess {
 
 /** Keeps one process serving the site's latest code, and another warmed up to replace it. */
 export class Reloader {
-  readonly #children = new Set<ChildProcess>()
+  /** Each with the connections that are on their way to it. */
+  readonly #children = new Map<ChildProcess, Socket[]>()
   readonly #waiting: Socket[] = []
   #spare: SiteProcess | undefined
   #latest: ChildProcess | undefined
@@ -38,7 +43,7 @@ export class Reloader {
   /** Passes a connection to the site, or holds it until the site has loaded. */
   hand(socket: Socket): void {
     if (this.#state === 'serving' || this.#state === 'broken') {
-      this.#latest?.send('connection', socket, (error) => error && socket.destroy())
+      if (this.#latest) this.#send(this.#latest, socket)
       return
     }
     this.#waiting.push(socket.on('error', () => {}))
@@ -65,11 +70,19 @@ export class Reloader {
   async stop(): Promise<void> {
     this.#retire()
     this.#state = 'stopped'
-    await Promise.all([...this.#children].map((child) => child.kill() && once(child, 'exit')))
+    await Promise.all(
+      [...this.#children.keys()].map((child) => child.kill() && once(child, 'exit')),
+    )
+  }
+
+  /** This process keeps its own end until the child has taken it, to close it if the child dies first. */
+  #send(child: ChildProcess, socket: Socket): void {
+    this.#children.get(child)?.push(socket.on('error', () => {}))
+    child.send('connection', socket, { keepOpen: true }, () => {})
   }
 
   #onReport(report: Report): void {
-    if (report.state === 'warm') return
+    if (report.state === 'warm' || report.state === 'taken') return
     this.#state = report.state
     if (report.state === 'serving') {
       for (const note of report.notes) this.log.info(note)
@@ -93,9 +106,12 @@ export class Reloader {
     const child = fork(new URL('./site-process.js', import.meta.url), [this.root], {
       env: this.env,
     })
-    this.#children.add(child)
+    const inTransit: Socket[] = []
+    this.#children.set(child, inTransit)
+    child.on('message', ({ state }: Report) => state === 'taken' && inTransit.shift()?.destroy())
     child.on('exit', (code, signal) => {
       this.#children.delete(child)
+      for (const socket of inTransit) socket.destroy()
       if (child === this.#spare?.child) this.#spare = undefined
       if (child !== this.#latest) return
       const text = `The site's process ended (${signal ?? code}). The next request starts it again.`

@@ -39,7 +39,7 @@ try {
   const { services, fetch, close } = await openPortal(setup, { mayJoin: true })
   closePortal = close
   logStrayRejections(services.log)
-  serve(createHttpServer(fetch))
+  serve(createHttpServer(fetch, setup.config.limits))
   report({ state: 'serving', notes: order === 'start' ? await greeting(services) : ['Reloaded.'] })
 } catch (error) {
   console.error(`${explain(error)}\nWaiting for a change.`)
@@ -55,6 +55,7 @@ function serve(server: Server): void {
   })
   process.on('message', (_order, socket) => {
     if (!(socket instanceof Socket)) return
+    report({ state: 'taken' })
     const finished = once(socket, 'close')
       .catch(() => {})
       .finally(() => answering.delete(finished))

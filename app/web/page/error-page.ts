@@ -4,7 +4,7 @@ import { describeDuration } from '../../language/duration.ts'
 import type { Translate } from '../../language/translate.ts'
 import { html } from '../../views/html.ts'
 import type { Context } from '../context.ts'
-import { type ErrorStatus, HttpError, Rejection } from '../interruptions.ts'
+import { type ErrorStatus, HttpError, OutOfTime, Rejection } from '../interruptions.ts'
 import { faultPage } from './fault-page.ts'
 
 // PostgreSQL's codes for text that it cannot store, such as a NUL from a cookie or a header.
@@ -15,7 +15,9 @@ export function showError(context: Context, error: unknown): void {
   const { services, request } = context
   const { status, message, details } = toHttpError(error, context.t)
   const isFault = status === 500 || (status === 503 && !(error instanceof TryLater))
-  if (isFault) services.log.error({ id: request.id, error }, 'A request failed')
+  // Code that gives up because the client has is doing right.
+  if (isFault && !request.raw.signal.aborted)
+    services.log.error({ id: request.id, error }, 'A request failed')
 
   context.startOver()
   const { response } = context
@@ -63,7 +65,7 @@ export function toHttpError(error: unknown, t: Translate): HttpError {
     return new HttpError(status, '', { headers, explanation })
   }
   const queryError = QueryError.behind(error)
-  if (queryError?.meansUnavailable)
+  if (queryError?.meansUnavailable || error instanceof OutOfTime)
     return new HttpError(503, '', { headers: { 'retry-after': '5' } })
   if (queryError && UNSTORABLE_TEXT.includes(queryError.code)) {
     return new HttpError(400, queryError.message)

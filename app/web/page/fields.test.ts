@@ -41,3 +41,20 @@ test('choices keep what was sent, and other forms on the page keep what they had
     ['Sold out.'],
   ])
 })
+
+test("a field that is drawn again has this request's label and value, escaped", async () => {
+  const site = await openSite({
+    files: {
+      'actions/one.ts': script(
+        `this.render('one', { label: this.input.get('label'), value: this.input.get('value') })`,
+        PUBLIC,
+      ),
+      'templates/one.html': `<%= field('a', it) %><%= field('b', { type: 'password', value: it.value }) %>`,
+    },
+  })
+  for (let index = 0; index < 24; index++) {
+    const [label, value] = [`L${index >> 1}`, `"><${index}`]
+    const page = await site.client().open('one', { label, value })
+    expect([page.value(label), page.value('b')]).toEqual([value, ''])
+  }
+})

@@ -1,9 +1,10 @@
 import { choicesOf, type Options } from '../../config/fields.ts'
-import { attributes, type Html, html } from '../../views/html.ts'
+import { attribute, type Html, raw, toMarkup } from '../../views/html.ts'
 import type { Context } from '../context.ts'
 
 /** Any other key becomes an attribute of the input. */
 export interface FieldOptions extends Record<string, unknown> {
+  id?: string
   label?: string
   type?: string
   /** What it holds. For a single checkbox, whether it is ticked. */
@@ -13,6 +14,17 @@ export interface FieldOptions extends Record<string, unknown> {
   /** The label of a select's empty choice. */
   blank?: string
 }
+
+const OWN_OPTIONS = new Set([
+  'id',
+  'label',
+  'type',
+  'value',
+  'hint',
+  'options',
+  'blank',
+  'autofocus',
+])
 
 /** The `field` helper, for one page. */
 export class Fields {
@@ -30,37 +42,44 @@ export class Fields {
     )
   }
 
-  draw(
-    name: string,
-    { label = name, hint, options, blank, value, ...rest }: FieldOptions = {},
-  ): Html {
-    const { type = options ? 'select' : 'text', ...extra } = rest
+  draw(name: string, given: FieldOptions = {}): Html {
+    const { value, type = given.options ? 'select' : 'text' } = given
     if (type === 'hidden') return hiddenInput(name, value)
+    const { errors, services } = this.context
+    const id = this.#idFor(given.id ?? keyOf(name))
+    const isPlain =
+      !errors && id === name && !given.options && type !== 'checkbox' && type !== 'radio'
+    const drawWith = (shown: unknown): Html => this.#draw(name, id, type, given, shown)
+    const stencilled =
+      isPlain && services.stencils?.fill(name, given, textsOf(value, type)[0] ?? '', drawWith)
+    return stencilled || drawWith(value)
+  }
 
+  #draw(name: string, id: string, type: string, given: FieldOptions, value: unknown): Html {
+    const { label = name, hint, options, blank } = given
     const { context } = this
     const isRejected = context.errors !== undefined && this.isInSentForm
-    const key = name.replace(/\[\]$/, '')
+    const key = keyOf(name)
     const errors = (isRejected && context.errors?.get(key)) || []
-    const isFirstError = errors.length > 0 && this.#claimed.size === 0
-    if (errors.length > 0) this.#claimed.add(key)
-
-    const id = this.#idFor(key)
     const isGroup = type === 'radio' || (type === 'checkbox' && options !== undefined)
-    const describedBy = [hint && `${id}-hint`, errors.length > 0 && `${id}-error`]
-      .filter(Boolean)
-      .join(' ')
-    const control = attributes({
-      id: !isGroup && id,
-      name,
-      ...extra,
-      ...(context.errors && { autofocus: isFirstError }),
-      'aria-describedby': describedBy || undefined,
-      'aria-invalid': errors.length > 0 && 'true',
-    })
-    const typed = isRejected && !extra.disabled ? context.input.typed(name) : undefined
-    const values = type === 'password' || type === 'file' ? [] : (typed ?? textsOf(value, type))
-    const choices = options ? choicesOf(options) : isGroup ? [[String(value), label]] : []
-    const field = {
+    const describedBy = (
+      (hint ? `${id}-hint` : '') + (errors.length > 0 ? ` ${id}-error` : '')
+    ).trim()
+
+    let control = `${isGroup ? '' : ` id="${id}"`} name="${toMarkup(name)}"`
+    for (const option in given)
+      if (!OWN_OPTIONS.has(option)) control += attribute(option, given[option])
+    // After a refusal, the focus goes to the first error.
+    if (context.errors ? errors.length > 0 && this.#claimed.size === 0 : given.autofocus)
+      control += ' autofocus'
+    if (describedBy) control += ` aria-describedby="${describedBy}"`
+    if (errors.length > 0) {
+      control += ' aria-invalid="true"'
+      this.#claimed.add(key)
+    }
+
+    const typed = isRejected && !given.disabled ? context.input.typed(name) : undefined
+    return context.render(isGroup ? 'partials/choices' : 'partials/field', {
       id,
       label,
       type,
@@ -68,17 +87,16 @@ export class Fields {
       blank,
       errors,
       describedBy,
-      choices,
-      control,
-      values,
-      isMultiple: extra.multiple,
-    }
-    return context.render(isGroup ? 'partials/choices' : 'partials/field', field)
+      choices: options ? choicesOf(options) : isGroup ? [[String(value), label]] : [],
+      control: raw(control),
+      values: type === 'password' || type === 'file' ? [] : (typed ?? textsOf(value, type)),
+      isMultiple: given.multiple,
+    })
   }
 
   /** Two forms on one page may well have a field of the same name. */
   #idFor(name: string): string {
-    const id = name.replace(/[^\w-]/g, '-')
+    const id = /^[\w-]*$/.test(name) ? name : name.replace(/[^\w-]/g, '-')
     const count = (this.#ids.get(id) ?? 0) + 1
     this.#ids.set(id, count)
     return count === 1 ? id : `${id}-${count}`
@@ -86,7 +104,12 @@ export class Fields {
 }
 
 export function hiddenInput(name: string, value: unknown): Html {
-  return html`<input type="hidden" name="${name}" value="${value}">`
+  return raw(`<input type="hidden" name="${toMarkup(name)}" value="${toMarkup(value)}">`)
+}
+
+/** The name that a field's errors go under. */
+function keyOf(name: string): string {
+  return name.endsWith('[]') ? name.slice(0, -2) : name
 }
 
 /** A value as the texts that a browser would send for it. */

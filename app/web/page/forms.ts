@@ -1,5 +1,5 @@
 import type { Query } from '../../config/site-url.ts'
-import { attributes, type Html, html } from '../../views/html.ts'
+import { attribute, type Html, html, raw } from '../../views/html.ts'
 import type { Context } from '../context.ts'
 import { addressOf, currentAddress } from '../routing/addresses.ts'
 import { issueToken, TOKEN_FIELD } from '../state/csrf.ts'
@@ -18,6 +18,8 @@ export interface FormOptions extends Record<string, unknown> {
 
 export const FORM_ID_FIELD = '_form'
 
+const OWN_OPTIONS = new Set(['action', 'query', 'method', 'upload'])
+
 /** The `form` helper, for one page. */
 export class Forms {
   readonly fields: Fields
@@ -32,30 +34,29 @@ export class Forms {
     return this.#token
   }
 
-  open({ action, query, method = 'post', upload, ...rest }: FormOptions = {}): Html {
+  open(options: FormOptions = {}): Html {
+    const { action, query, method = 'post', upload, id } = options
+    let extra = ''
+    for (const key in options) if (!OWN_OPTIONS.has(key)) extra += attribute(key, options[key])
     const { context } = this
     const { request, input, services } = context
     const name = action ?? request.action
-    const sentId = input.typed(FORM_ID_FIELD)[0]
+    const sentId = input.form && input.typed(FORM_ID_FIELD)[0]
     this.fields.isInSentForm =
-      name === request.action &&
-      (method === 'get') === request.isSafe &&
-      (!sentId || sentId === rest.id)
+      name === request.action && (method === 'get') === request.isSafe && (!sentId || sentId === id)
 
     if (method === 'get') {
       // A browser drops the query of a GET form's URL, so it travels in hidden fields.
       const runsControl = services.routes.find(name)?.control?.methods.includes('GET')
       const hidden = Object.entries({ action: name, ...query, ...(runsControl && { Submit: 1 }) })
-      const tag = attributes({ method, action: services.siteUrl.action(), ...rest })
+      const tag = raw(` method="get"${attribute('action', services.siteUrl.action())}${extra}`)
       return html`<form${tag}>${hidden.map(([key, value]) => hiddenInput(key, value))}`
     }
     const target = action || query ? addressOf(context, name, query) : currentAddress(context)
-    const tag = attributes({
-      method,
-      action: target,
-      enctype: upload && 'multipart/form-data',
-      ...rest,
-    })
-    return html`<form${tag}>${hiddenInput(TOKEN_FIELD, this.token)}${rest.id && hiddenInput(FORM_ID_FIELD, rest.id)}`
+    const encoding = upload ? ' enctype="multipart/form-data"' : ''
+    const tag = `<form method="post"${attribute('action', target)}${encoding}${extra}>`
+    return raw(
+      `${tag}${hiddenInput(TOKEN_FIELD, this.token)}${id ? hiddenInput(FORM_ID_FIELD, id) : ''}`,
+    )
   }
 }

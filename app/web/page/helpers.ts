@@ -52,16 +52,14 @@ export const PAGE_HELPER_NAMES: (keyof PageHelpers)[] = [
 ]
 
 export function createPageHelpers(context: Context): PageHelpers {
-  const { config, siteUrl, routes, dates } = context.services
+  const { config, staticFiles, routes, dates } = context.services
   return {
-    get user() {
-      return context.user
-    },
+    user: context.user,
     config,
     nonce: context.nonce,
     t: context.t,
     url: (target, query) => addressOf(context, target, query),
-    asset: (name) => siteUrl.asset(name),
+    asset: (name) => staticFiles.addressOf(name),
     hasAction: (name) => routes.find(name) !== undefined,
     canRegister: () =>
       routes.find('register') !== undefined &&

@@ -1,14 +1,22 @@
-import { type Html, html, raw } from '../../views/html.ts'
+import { type Html, raw } from '../../views/html.ts'
 import type { Context } from '../context.ts'
 import { launch } from '../routing/launch.ts'
 
 /** Wraps what the action wrote in its layout, with any waiting messages on top. */
-export async function assemblePage(context: Context): Promise<string> {
-  const { layout, out, response } = context
+export function assemblePage(context: Context): string | Promise<string> {
+  const { layout, out, response, services } = context
   if (layout === false || !response.type.startsWith('text/html')) return out.toString()
 
-  const content = html`${renderMessages(context)}${raw(out.toString())}`
-  if (typeof layout === 'string') return context.render(layout, { content }).toString()
+  const content = `${renderMessages(context) ?? ''}${out}`
+  if (typeof layout === 'string')
+    return context.render(layout, { content: raw(content) }).toString()
+  if (services.routes.layoutScripts.header || services.routes.layoutScripts.footer)
+    return wrapByScripts(context, content)
+  const { header, footer } = services.config.templates
+  return `${context.render(header)}${content}${context.render(footer)}`
+}
+
+async function wrapByScripts(context: Context, content: string): Promise<string> {
   return `${await renderPart(context, 'header')}${content}${await renderPart(context, 'footer')}`
 }
 

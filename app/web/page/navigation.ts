@@ -1,8 +1,6 @@
-import { members } from '../../access/gates.ts'
 import { passes } from '../../access/visit.ts'
 import type { Context } from '../context.ts'
 import { addressOf } from '../routing/addresses.ts'
-import { isActionName } from '../routing/routes.ts'
 
 export interface NavigationLink {
   label: string
@@ -13,13 +11,14 @@ export interface NavigationLink {
 /** The header's links, without those that this user's gates would refuse. */
 export function navigationOf(context: Context): NavigationLink[] {
   const { routes } = context.services
-  return routes.menu
-    .filter(
-      ({ to }) => !isActionName(to) || passes(routes.find(to)?.gate ?? members, context.inquire()),
-    )
-    .map(({ label, to }) => ({
-      label: context.t(label),
-      href: addressOf(context, to),
-      isCurrent: `${context.request.action}/`.startsWith(`${to}/`),
-    }))
+  const { action } = context.request
+  const inquiry = context.inquire()
+  const links: NavigationLink[] = []
+  for (const { label, to } of routes.menu) {
+    const route = routes.find(to)
+    if (route && !passes(route.gate, inquiry)) continue
+    const isCurrent = action === to || (action.startsWith(to) && action[to.length] === '/')
+    links.push({ label: context.t(label), href: addressOf(context, to), isCurrent })
+  }
+  return links
 }

@@ -27,13 +27,25 @@ export async function readBody(request: Request, limitBytes: number): Promise<Bu
 }
 
 /** A body of any other type has no fields, and is left to `request.body`. */
-export async function parseBody(body: Buffer, type: string, fieldLimit: number): Promise<Form> {
+export async function parseBody(
+  body: Buffer,
+  type: string,
+  { fieldCount, bodyBytes }: { fieldCount: number; bodyBytes: number },
+): Promise<Form> {
+  const tooMany = (): HttpError =>
+    new HttpError(413, `The form has over ${fieldCount} fields (limits.fieldCount).`)
+  // Counted first, because parsing a great many parts would hold up every other request.
+  if (isMultipart(type) && hasMoreParts(body, type, fieldCount)) throw tooMany()
   const form = await parse(body, type).catch((error: unknown) => {
     throw error instanceof HttpError ? error : new HttpError(400, `The body is not valid ${type}.`)
   })
-  if (form.entries.length > fieldLimit) {
-    throw new HttpError(413, `The form has over ${fieldLimit} fields (limits.fieldCount).`)
-  }
+  if (form.entries.length > fieldCount) throw tooMany()
+  const textLength = form.entries.reduce(
+    (sum, [, value]) => sum + (typeof value === 'string' ? value.length : 0),
+    0,
+  )
+  if (textLength > bodyBytes)
+    throw new HttpError(413, `The form's text is over ${bodyBytes} bytes.`)
   for (const [name, value] of form.entries) {
     checkStorable(name)
     checkStorable(typeof value === 'string' ? value : value.name + value.type)
@@ -48,12 +60,27 @@ export function checkStorable(text: string): void {
   }
 }
 
+export function isMultipart(type: string): boolean {
+  return /^multipart\/form-data/i.test(type)
+}
+
+function hasMoreParts(body: Buffer, type: string, limit: number): boolean {
+  const boundary = `--${/boundary="?([^";]*)/i.exec(type)?.[1] ?? ''}`
+  let at = -1
+  // One more boundary closes the last part.
+  for (let count = 0; count <= limit + 1; count++) {
+    at = body.indexOf(boundary, at + 1)
+    if (at === -1) return false
+  }
+  return true
+}
+
 async function parse(body: Buffer, type: string): Promise<Form> {
   if (body.length === 0) return { entries: [] }
   if (/^application\/x-www-form-urlencoded/i.test(type)) {
     return { entries: [...new URLSearchParams(body.toString())] }
   }
-  if (/^multipart\/form-data/i.test(type)) {
+  if (isMultipart(type)) {
     const data = await new Response(body, { headers: { 'content-type': type } }).formData()
     // A file input that was left empty still sends a part.
     return { entries: [...data].filter(([, value]) => typeof value === 'string' || value.name) }

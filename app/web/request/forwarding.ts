@@ -1,32 +1,50 @@
 import { type Networks, normalAddress } from '../../config/networks.ts'
 
-const FORWARDING_HEADERS = [
-  'x-forwarded-for',
-  'x-forwarded-host',
-  'x-forwarded-proto',
-  'x-real-ip',
-  'forwarded',
-]
+/** In the order that they are tried. A proxy that sets none of them lets the client set any. */
+const ADDRESS_HEADERS = ['x-forwarded-for', 'forwarded', 'x-real-ip']
+const FORWARDING_HEADERS = [...ADDRESS_HEADERS, 'x-forwarded-host', 'x-forwarded-proto']
 
 export function hasForwardingHeader(headers: Headers): boolean {
   return FORWARDING_HEADERS.some((name) => headers.has(name))
 }
 
-/**
- * Reads X-Forwarded-For from the right, and only as far as trusted proxies wrote it. Whatever
- * stands further left came from the client.
- */
-export function clientAddress(peer: string, headers: Headers, proxies: Networks): string {
-  const hops = headers.get('x-forwarded-for')?.split(',') ?? []
-  let address = peer
-  while (proxies.has(address)) {
-    const hop = normalAddress(withoutPort(hops.pop()?.trim() ?? ''))
-    if (!hop) break
-    address = hop
+/** What proxies say about the client, believed only as far as they are trusted. */
+export class Forwarding {
+  readonly #names: string[]
+
+  constructor(
+    private readonly proxies: Networks,
+    onlyHeader: string | undefined,
+  ) {
+    this.#names = onlyHeader ? [onlyHeader] : ADDRESS_HEADERS
   }
-  return address
+
+  trusts(peer: string): boolean {
+    return this.proxies.has(peer)
+  }
+
+  /** Reads the hops from the right. Whatever stands left of the trusted ones came from the client. */
+  clientAddress(peer: string, headers: Headers): string {
+    const name = this.trusts(peer) ? this.#names.find((each) => headers.has(each)) : undefined
+    const hops = name ? (headers.get(name)?.split(',') ?? []) : []
+    let address = peer
+    while (hops.length > 0 && this.trusts(address)) {
+      const hop = hops.pop() ?? ''
+      const text = name === 'forwarded' ? (/(?:^|;)\s*for="?([^";]*)/i.exec(hop)?.[1] ?? '') : hop
+      // A hop that is no address, such as "unknown", is nobody's: not even the proxy's own.
+      address = normalAddress(withoutPort(text.trim())) ?? ''
+    }
+    return address
+  }
+
+  claimedProtocol(peer: string, headers: Headers): string | undefined {
+    if (!this.trusts(peer)) return undefined
+    return (
+      headers.get('x-forwarded-proto') ?? /proto="?(\w+)/i.exec(headers.get('forwarded') ?? '')?.[1]
+    )
+  }
 }
 
 function withoutPort(hop: string): string {
-  return /^\[(.+)\](?::\d+)?$/.exec(hop)?.[1] ?? /^([\d.]+):\d+$/.exec(hop)?.[1] ?? hop
+  return /^\[(.+)\](?::[\w.-]+)?$/.exec(hop)?.[1] ?? /^([\d.]+):[\w.-]+$/.exec(hop)?.[1] ?? hop
 }

@@ -4,23 +4,25 @@ import type { Services } from '../services.ts'
 
 /** One line for each request. Never its query, headers or body: they hold tokens and passwords. */
 export class RequestLog {
+  readonly #seen = new WeakSet<object>()
   #warnedAt = new Date(0)
 
   constructor(private readonly services: Services) {}
 
   record({ request, response, user }: Context): void {
-    const { log, clock, isDevelopment } = this.services
+    const { log, isDevelopment } = this.services
     const { id, method, action, startedAt } = request
-    const { status } = response
-    const now = clock()
-    const ms = now.getTime() - startedAt.getTime()
+    const { status, bytes } = response
+    const ms = Math.round((performance.now() - request.startedMs) * 10) / 10
     const level = request.path === '/' ? 'info' : 'debug'
     if (isDevelopment) log[level](`${method} ${action || request.path} ${status} ${ms} ms`)
-    else log[level]({ id, method, action, user: user.id, status, ms }, 'request')
+    else log[level]({ id, method, action, user: user.id, status, bytes, ms }, 'request')
 
-    const isWarningDue = secondsBetween(this.#warnedAt, now) >= HOUR
-    if (isWarningDue && request.isAddressInDoubt) {
-      this.#warnedAt = now
+    // A proxy sets its headers on every request, so one look at each connection is enough.
+    if (request.socket && this.#seen.has(request.socket)) return
+    if (request.socket) this.#seen.add(request.socket)
+    if (request.isAddressInDoubt && secondsBetween(this.#warnedAt, startedAt) >= HOUR) {
+      this.#warnedAt = startedAt
       log.warn(
         { peer: request.peer },
         'A forwarding header was ignored. If this peer is your proxy, add it to TRUSTED_PROXIES',

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto'
 import type { Socket } from 'node:net'
 import { normalAddress } from '../../config/networks.ts'
 import type { Services } from '../services.ts'
-import { clientAddress, hasForwardingHeader } from './forwarding.ts'
+import { hasForwardingHeader } from './forwarding.ts'
 
 /** The request that an action is answering. */
 export interface PortalRequest {
@@ -16,7 +16,7 @@ export interface PortalRequest {
   readonly address: string
   readonly protocol: 'http' | 'https'
   readonly startedAt: Date
-  /** Fires when the client hangs up. */
+  /** Fires when the client hangs up, or the action runs out of time. */
   readonly signal: AbortSignal
   /** The action that is running. */
   readonly action: string
@@ -40,7 +40,10 @@ export class IncomingRequest implements PortalRequest {
   action = ''
   forwardedFrom: string | undefined
   body = EMPTY_BODY
+  isReceiving = false
+  readonly startedMs = performance.now()
   readonly #services: Services
+  #abort: AbortController | undefined
 
   constructor(
     readonly raw: Request,
@@ -66,7 +69,19 @@ export class IncomingRequest implements PortalRequest {
   }
 
   get signal(): AbortSignal {
-    return this.raw.signal
+    if (!this.#abort) {
+      const abort = new AbortController()
+      const { signal } = this.raw
+      if (signal.aborted) abort.abort(signal.reason)
+      else signal.addEventListener('abort', () => abort.abort(signal.reason))
+      this.#abort = abort
+    }
+    return this.#abort.signal
+  }
+
+  abort(reason: unknown): void {
+    this.#abort ??= new AbortController()
+    this.#abort.abort(reason)
   }
 
   /** The other end of the socket, which may be a proxy. */
@@ -75,11 +90,11 @@ export class IncomingRequest implements PortalRequest {
   }
 
   get address(): string {
-    return clientAddress(this.peer, this.headers, this.#services.trustedProxies)
+    return this.#services.forwarding.clientAddress(this.peer, this.headers)
   }
 
   get isAddressInDoubt(): boolean {
-    return hasForwardingHeader(this.headers) && !this.#services.trustedProxies.has(this.peer)
+    return hasForwardingHeader(this.headers) && !this.#services.forwarding.trusts(this.peer)
   }
 
   get userAgent(): string {
@@ -87,8 +102,7 @@ export class IncomingRequest implements PortalRequest {
   }
 
   get protocol(): 'http' | 'https' {
-    const isProxied = this.#services.trustedProxies.has(this.peer)
-    const claimed = isProxied ? this.headers.get('x-forwarded-proto') : null
+    const claimed = this.#services.forwarding.claimedProtocol(this.peer, this.headers)
     return /^https/i.test(claimed ?? this.raw.url) ? 'https' : 'http'
   }
 

@@ -1,3 +1,5 @@
+import { encode } from './encode.ts'
+
 /** What an action may set on its response. */
 export interface PortalResponse {
   status: number
@@ -23,6 +25,13 @@ export class PendingResponse implements PortalResponse {
     return this.#headers
   }
 
+  /** Before compression. Undefined for a stream of unknown length. */
+  get bytes(): number | undefined {
+    const { body } = this
+    if (!(body instanceof ReadableStream)) return body ? Buffer.byteLength(body) : 0
+    return Number(this.headers.get('content-length')) || undefined
+  }
+
   redirect(location: string): void {
     this.status = 303
     this.body = null
@@ -36,10 +45,13 @@ export class PendingResponse implements PortalResponse {
   }
 
   /** Takes ownership of `headers`. Most responses never need a `Headers`, which is slow to build. */
-  finish(headers: Record<string, string>, cookies: string[]): Response {
+  finish(headers: Record<string, string>, cookies: string[], isHead: boolean): Response {
     const { status } = this
-    const body = [204, 205, 304].includes(status) ? null : (this.body ?? null)
-    if (body !== null || status === 200) headers['content-type'] = this.type
+    if (typeof this.body === 'string') this.body = encode(this.body)
+    const body =
+      isHead || status === 204 || status === 205 || status === 304 ? null : (this.body ?? null)
+    if (this.body || status === 200) headers['content-type'] = this.type
+    else delete headers['content-type']
     if (!this.#headers && cookies.length === 0) return new Response(body, { status, headers })
 
     const merged = new Headers(this.#headers)

@@ -1,5 +1,6 @@
 import type { Settings } from '../../config/settings.ts'
 import type { SiteUrl } from '../../config/site-url.ts'
+import { HTML_TYPE } from './response.ts'
 
 /** Gives the headers of one response, with that response's nonce. */
 export type SecurityHeaders = (nonce: string) => Record<string, string>
@@ -21,6 +22,8 @@ const POLICY: Record<string, string[]> = {
 export function createSecurityHeaders(config: Settings, siteUrl: SiteUrl): SecurityHeaders {
   const policyParts = buildPolicy(config).split(NONCE)
   const fixed = {
+    'content-type': HTML_TYPE,
+    'content-security-policy': '',
     // A page may be a member's, or hold a token. Back after logoff must not bring it up again.
     'cache-control': 'no-store',
     'x-content-type-options': 'nosniff',
@@ -32,7 +35,11 @@ export function createSecurityHeaders(config: Settings, siteUrl: SiteUrl): Secur
       'strict-transport-security': 'max-age=31536000; includeSubDomains',
     }),
   }
-  return (nonce) => ({ ...fixed, 'content-security-policy': policyParts.join(`'nonce-${nonce}'`) })
+  return (nonce) => {
+    const headers = { ...fixed }
+    headers['content-security-policy'] = policyParts.join(`'nonce-${nonce}'`)
+    return headers
+  }
 }
 
 function buildPolicy({ csp, destinations }: Settings): string {

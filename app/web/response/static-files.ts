@@ -1,5 +1,7 @@
-import { statSync } from 'node:fs'
+import { hash } from 'node:crypto'
+import { readFileSync, statSync } from 'node:fs'
 import { join } from 'node:path'
+import type { SiteUrl } from '../../config/site-url.ts'
 import { packageRoot } from '../../runtime/package-root.ts'
 import type { Context } from '../context.ts'
 import { HttpError } from '../interruptions.ts'
@@ -12,13 +14,41 @@ export function findStaticFile(root: string, name: string): string | undefined {
   return [root, packageRoot].map((folder) => join(folder, 'public', name)).find(isFile)
 }
 
-export async function serveStaticFile(context: Context): Promise<void> {
-  const { request, response, services } = context
-  const file = findStaticFile(services.root, decode(request.path.slice(1)))
-  if (!file) throw new HttpError(404)
-  if (!request.isSafe) throw new HttpError(405, '', { headers: { allow: 'GET, HEAD' } })
-  response.headers.set('cache-control', 'public, no-cache')
-  await send(context, file, {})
+/** Gives static files addresses that change with their content, so that browsers can keep them. */
+export class StaticFiles {
+  readonly #addresses = new Map<string, string>()
+
+  constructor(
+    private readonly root: string,
+    private readonly siteUrl: SiteUrl,
+    private readonly isLive: boolean,
+  ) {}
+
+  addressOf(name: string): string {
+    const known = this.#addresses.get(name)
+    if (known) return known
+    const file = this.isLive ? undefined : findStaticFile(this.root, name.replace(/^\/+/, ''))
+    if (!file) return this.siteUrl.asset(name)
+    const address = `${this.siteUrl.asset(name)}?v=${hash('sha256', readFileSync(file)).slice(0, 10)}`
+    this.#addresses.set(name, address)
+    return address
+  }
+
+  async serve(context: Context): Promise<void> {
+    const { request, response } = context
+    const name = decode(request.path.slice(1))
+    const file = findStaticFile(this.root, name)
+    if (!file) throw new HttpError(404)
+    if (!request.isSafe) throw new HttpError(405, '', { headers: { allow: 'GET, HEAD' } })
+    // During a deployment, another process may have handed out a version that this one lacks.
+    const isVersioned =
+      request.search.startsWith('?v=') && this.addressOf(name).endsWith(request.search)
+    response.headers.set(
+      'cache-control',
+      isVersioned ? 'public, max-age=31536000, immutable' : 'public, no-cache',
+    )
+    await send(context, file, {})
+  }
 }
 
 function isFile(path: string): boolean {

@@ -8,8 +8,10 @@ import { isActionName } from './routes.ts'
 /** The address of an action, given by name. A path or a URL stands for itself. */
 export function addressOf({ services }: Context, target?: string, query?: Query): string {
   const { siteUrl, routes, isDevelopment } = services
+  const known = target && routes.addressOf(target)
+  if (known) return withQuery(known, query)
   if (target && /^(\/|https?:\/\/)/.test(target)) return withQuery(target, query)
-  if (target && isDevelopment && !routes.find(target)) {
+  if (target && isDevelopment) {
     throw new SetupError(`There is no action "${target}".${didYouMean(target, routes.names)}`)
   }
   return siteUrl.action(target, query)

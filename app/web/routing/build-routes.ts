@@ -1,6 +1,7 @@
 import { group, members } from '../../access/gates.ts'
 import { ADMIN_GROUP } from '../../accounts/transact.ts'
 import type { Settings } from '../../config/settings.ts'
+import type { SiteUrl } from '../../config/site-url.ts'
 import { didYouMean, SetupError } from '../../runtime/setup-error.ts'
 import { checkTargets } from './check-targets.ts'
 import { discoverBuiltIns, discoverLayoutScript, discoverSite, type Found } from './discover.ts'
@@ -16,7 +17,12 @@ const COMPANIONS: Record<string, string[]> = {
 }
 
 /** Lays the site's actions over the built-ins, and narrows them to the config's list. */
-export async function buildRoutes(root: string, config: Settings, extra: Route[]): Promise<Routes> {
+export async function buildRoutes(
+  root: string,
+  config: Settings,
+  siteUrl: SiteUrl,
+  extra: Route[],
+): Promise<Routes> {
   const builtIn = await discoverBuiltIns()
   const site = await discoverSite(root)
   const names = [builtIn, site].flatMap((found) => [
@@ -37,10 +43,16 @@ export async function buildRoutes(root: string, config: Settings, extra: Route[]
         ? [{ label: script.menu, to: name }]
         : [],
     )
-  return new Routes(table, config.actions?.[0] ?? 'home', [...config.navigation, ...menu], {
-    header: await discoverLayoutScript(root, 'header'),
-    footer: await discoverLayoutScript(root, 'footer'),
-  })
+  return new Routes(
+    table,
+    config.actions?.[0] ?? 'home',
+    [...config.navigation, ...menu],
+    {
+      header: await discoverLayoutScript(root, 'header'),
+      footer: await discoverLayoutScript(root, 'footer'),
+    },
+    siteUrl,
+  )
 }
 
 function routeOf(name: string, builtIn: Found, site: Found): Route {

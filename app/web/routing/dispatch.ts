@@ -4,7 +4,7 @@ import { didYouMean } from '../../runtime/setup-error.ts'
 import type { Context } from '../context.ts'
 import { HttpError, Rejection } from '../interruptions.ts'
 import { toHttpError } from '../page/error-page.ts'
-import { checkStorable, parseBody, readBody } from '../request/body.ts'
+import { checkStorable, isMultipart, parseBody, readBody } from '../request/body.ts'
 import { WHOLE_FORM } from '../request/validation.ts'
 import { checkOrigin, checkToken } from '../state/csrf.ts'
 import { currentAddress } from './addresses.ts'
@@ -13,9 +13,10 @@ import { guardScript, launch, runScript } from './launch.ts'
 import type { ControlClass, Route } from './routes.ts'
 
 /** Picks the action, applies its guards in order, and runs its Script or its Control. */
-export async function dispatch(context: Context): Promise<void> {
+export function dispatch(context: Context): Promise<void> {
   const { request, input, services } = context
-  for (const [name, value] of input.query) checkStorable(name + value)
+  if (request.search.includes('%'))
+    for (const [key, value] of input.query) checkStorable(key + value)
   const name = input.query.get('action') || services.routes.defaultName
   const route = services.routes.find(name)
   if (!route) throw unknownAction(context, name)
@@ -26,6 +27,10 @@ export async function dispatch(context: Context): Promise<void> {
     guardScript(context, route)
     return runScript(context, route)
   }
+  return takeForm(context, route, control)
+}
+
+async function takeForm(context: Context, route: Route, control: ControlClass): Promise<void> {
   await guardControl(context, route, control)
   try {
     if (route.isSensitive) await takeConfirmation(context)
@@ -61,15 +66,23 @@ async function guardControl(context: Context, route: Route, control: ControlClas
   if (isGuarded) checkToken(context)
 }
 
-async function readForm(
-  { request, input, services }: Context,
-  control: ControlClass,
-): Promise<void> {
+async function readForm(context: Context, control: ControlClass): Promise<void> {
+  const { request, input, services } = context
   if (request.isSafe || input.form) return
-  const { bodyBytes, fieldCount } = services.config.limits
-  const body = await readBody(request.raw, control.bodyBytes ?? bodyBytes)
+  const { bodyBytes, uploadBytes, fieldCount } = services.config.limits
+  const type = request.headers.get('content-type') ?? ''
+  request.isReceiving = true
+  const body = await readBody(
+    request.raw,
+    control.bodyBytes ?? (isMultipart(type) ? uploadBytes : bodyBytes),
+  )
+  request.isReceiving = false
+  context.deadline?.refresh()
   request.body = body
-  input.form = await parseBody(body, request.headers.get('content-type') ?? '', fieldCount)
+  input.form = await parseBody(body, type, {
+    fieldCount,
+    bodyBytes: control.bodyBytes ?? bodyBytes,
+  })
 }
 
 async function runControl(context: Context, route: Route, control: ControlClass): Promise<void> {

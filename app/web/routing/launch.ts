@@ -10,7 +10,7 @@ type ActionClass = new (context: Context, looseEnds: LooseEnds) => Action
 export async function launch(context: Context, actionClass: ActionClass): Promise<void> {
   const looseEnds = new LooseEnds()
   await new actionClass(context, looseEnds).launch()
-  await looseEnds.settle()
+  for (const work of looseEnds.unawaited) await work
 }
 
 export function guardScript(context: Context, route: Route): void {
@@ -19,16 +19,12 @@ export function guardScript(context: Context, route: Route): void {
   if (route.script?.sensitive) passConfirmation(context)
 }
 
-export async function runScript(context: Context, { name, script }: Route): Promise<void> {
+export function runScript(context: Context, { name, script }: Route): Promise<void> {
   if (!script) throw new SetupError(`"${name}" has no Script. Create actions/${name}.ts.`)
   context.layout = script.layout
   context.request.action = name
   context.trail.push(name)
-  try {
-    await launch(context, script)
-  } finally {
-    context.trail.pop()
-  }
+  return launch(context, script).finally(() => context.trail.pop())
 }
 
 /** Not `async`, so that a refusal is thrown at once. */

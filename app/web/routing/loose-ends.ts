@@ -1,13 +1,13 @@
 /** Work that an action started and never awaited. The response waits for it, and fails with it. */
 export class LooseEnds {
-  readonly #unawaited = new Set<Promise<unknown>>()
+  readonly unawaited = new Set<Promise<unknown>>()
 
   /** Gives `work` back in a form that notices when it is awaited. */
   watch<T>(work: Promise<T>): Promise<T> {
     work.catch(() => {})
-    this.#unawaited.add(work)
+    this.unawaited.add(work)
     const claim = (): Promise<T> => {
-      this.#unawaited.delete(work)
+      this.unawaited.delete(work)
       return work
     }
     return {
@@ -17,9 +17,5 @@ export class LooseEnds {
       finally: (onEnd) => claim().finally(onEnd),
       [Symbol.toStringTag]: 'Promise',
     }
-  }
-
-  async settle(): Promise<void> {
-    for (const work of this.#unawaited) await work
   }
 }

@@ -1,4 +1,5 @@
 import type { Gate } from '../../access/visit.ts'
+import type { SiteUrl } from '../../config/site-url.ts'
 import type { Control, Script } from '../action.ts'
 import type { Context } from '../context.ts'
 import type { LooseEnds } from './loose-ends.ts'
@@ -32,12 +33,17 @@ export interface Route {
 
 /** The table of actions. It is fixed at start, and a request only ever picks from it. */
 export class Routes {
+  readonly #addresses: Map<string, string>
+
   constructor(
     private readonly table: ReadonlyMap<string, Route>,
     readonly defaultName: string,
     readonly menu: readonly { label: string; to: string }[],
     readonly layoutScripts: { header?: ScriptClass; footer?: ScriptClass },
-  ) {}
+    siteUrl: SiteUrl,
+  ) {
+    this.#addresses = new Map(this.names.map((name) => [name, siteUrl.action(name)]))
+  }
 
   get names(): string[] {
     return [...this.table.keys()].sort()
@@ -45,6 +51,10 @@ export class Routes {
 
   get all(): Route[] {
     return this.names.flatMap((name) => this.table.get(name) ?? [])
+  }
+
+  addressOf(name: string): string | undefined {
+    return this.#addresses.get(name)
   }
 
   find(name: string): Route | undefined {

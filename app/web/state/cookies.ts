@@ -49,9 +49,9 @@ export class CookieJar implements Cookies {
   }
 
   startingWith(prefix: string): (string | undefined)[] {
-    return Object.keys(this.#values).flatMap((name) =>
-      name.startsWith(prefix) ? [this.#values[name]] : [],
-    )
+    const values = []
+    for (const name in this.#values) if (name.startsWith(prefix)) values.push(this.#values[name])
+    return values
   }
 
   set(name: string, value: string, options?: CookieOptions): void {

@@ -1,3 +1,4 @@
+import { isMaskOf, mask } from '../../secrets/masking.ts'
 import { isToken, randomToken } from '../../secrets/tokens.ts'
 import type { Context } from '../context.ts'
 import { HttpError } from '../interruptions.ts'
@@ -6,27 +7,24 @@ import { type CookieJar, LONGEST_COOKIE_SECONDS } from './cookies.ts'
 export const TOKEN_FIELD = '_csrf'
 
 /**
- * A token for this page's forms. It rests on a cookie of its own, so it outlives sessions. It is
- * salted for each page, so that compression cannot give it away.
+ * A token for this page's forms. It rests on a cookie of its own, so it outlives sessions. As in
+ * Django and Rails it is masked afresh for each page, so that compression cannot give it away.
  */
-export function issueToken({ cookies, request, services }: Context): string {
-  // Tabs that open together before there is any cookie each make one, so each gets a name of its own.
-  const secret = secretsOf(cookies)[0] ?? randomToken()
-  if (secretsOf(cookies).length === 0) {
+export function issueToken({ cookies, request }: Context): string {
+  let [secret] = secretsOf(cookies)
+  if (!secret) {
+    secret = randomToken()
+    // Tabs that open together on a first visit each make one, so each gets a name of its own.
     cookies.set(`${cookies.nameOf('csrf')}_${request.id.slice(0, 4)}`, secret, {
       maxAge: LONGEST_COOKIE_SECONDS,
     })
   }
-  const salt = request.id.slice(-12)
-  return `${salt}.${services.keyring.sign('csrf', `${salt}.${secret}`)}`
+  return mask(secret)
 }
 
-export function checkToken({ cookies, request, input, services, t }: Context): void {
+export function checkToken({ cookies, request, input, t }: Context): void {
   const token = input.typed(TOKEN_FIELD)[0] ?? request.headers.get('x-csrf-token') ?? ''
-  const [salt, signature = '', ...rest] = token.split('.')
-  const isFrom = (secret: string): boolean =>
-    services.keyring.verify('csrf', `${salt}.${secret}`, signature)
-  if (rest.length === 0 && secretsOf(cookies).some(isFrom)) return
+  if (secretsOf(cookies).some((secret) => isMaskOf(token, secret))) return
   throw new HttpError(403, 'The CSRF token is missing or wrong. Open the form with form().', {
     explanation: t(
       'Nothing was saved. Allow cookies for this site, reload the form and try again.',

@@ -169,3 +169,16 @@ describe('settings', () => {
     expect(sessionCookie(client)).toEqual([])
   })
 })
+
+test('look-ups that arrive together share one query, and each gets its own session', async () => {
+  const names = ['one', 'two', 'three']
+  const clients = await Promise.all(names.map((name) => portal.logOn(name)))
+  let pages = []
+  const queries = await queriesDuring(async () => {
+    pages = await Promise.all(clients.map((client) => client.open('profile')))
+  })
+  expect(queries).toHaveLength(1)
+  expect(pages.map((page) => page.value('Email'))).toEqual(
+    names.map((name) => `${name}@example.org`),
+  )
+})

@@ -44,6 +44,10 @@ export class RequestSession implements Session {
     )
   }
 
+  get hasChanged(): boolean {
+    return this.#changed.size > 0
+  }
+
   get values(): Record<string, unknown> {
     return Object.fromEntries(this.#values)
   }
@@ -95,7 +99,6 @@ export class RequestSession implements Session {
   }
 
   async save(): Promise<void> {
-    if (this.#changed.size === 0) return
     const { sessions } = this.services
     if (this.#stored) {
       const set = Object.fromEntries([...this.#values].filter(([key]) => this.#changed.has(key)))

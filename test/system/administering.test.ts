@@ -12,7 +12,7 @@ const cwd = writeSite({
 test('the commands and a script work on the embedded database while the site runs', async () => {
   const env = await emptyDatabase('embedded')
   const site = await serve(['start'], { cwd, env })
-  expect(site.output).toContain('portico user add NAME')
+  await expect.poll(() => site.output).toContain('portico user add NAME')
   expect(site.output).not.toContain('token=')
   const run = async (line, input) => {
     const { code, stdout, stderr } = await command(line.split(' '), { cwd, env, input })

@@ -1,0 +1,46 @@
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
+import { sql } from 'drizzle-orm'
+import { dump } from '../../../db/backup/dump.ts'
+import { checkBackup } from '../../../db/backup/file.ts'
+import { restore as restoreInto } from '../../../db/backup/restore.ts'
+import { readAll } from '../../../db/migrate.ts'
+import { openKeyring } from '../../portal/core.ts'
+import { migrationSources, openDatabase } from '../../portal/database.ts'
+import { SetupError } from '../../runtime/setup-error.ts'
+import { consoleLog } from '../console-log.ts'
+import { readSetup, type SiteFlags } from '../site.ts'
+
+export async function backup(file: string, flags: SiteFlags & { force?: boolean }): Promise<void> {
+  const setup = await readSetup(flags)
+  const { databaseUrl, dataFolder } = setup.environment
+  if (existsSync(file) && !flags.force)
+    throw new SetupError(`${file} exists. Name another, or pass --force.`)
+  if (!databaseUrl && !existsSync(join(dataFolder, 'db'))) {
+    throw new SetupError(`There is no database in ${dataFolder}. Check DATA_DIR and DATABASE_URL.`)
+  }
+  const { id } = await openKeyring(setup.environment)
+  const storage = await openDatabase(setup, consoleLog('info'), true)
+  const { rows, tables } = await dump(storage, file, id).finally(storage.close)
+  console.log(
+    `Wrote ${rows} rows of ${tables} tables to ${file}. It does not hold the site's secret: keep that too.`,
+  )
+}
+
+export async function restore(file: string, flags: SiteFlags): Promise<void> {
+  const setup = await readSetup(flags)
+  const header = await checkBackup(file)
+  const known = await readAll(migrationSources(setup.root))
+  const storage = await openDatabase(setup, consoleLog('info'))
+  try {
+    const rows = await restoreInto(storage, known, file, header)
+    await storage.db.execute(sql`analyze`)
+    console.log(`Restored ${rows} rows, as they were at ${header.createdAt}.`)
+    if ((await openKeyring(setup.environment)).knows(header.secretId)) return
+    console.error(
+      'warning: the backup was made under another secret, which what is encrypted in it needs. Set SITE_SECRET to that one, or add it to OLD_SITE_SECRETS. An embedded site keeps it in the file "secret" in its DATA_DIR.',
+    )
+  } finally {
+    await storage.close()
+  }
+}

@@ -1,0 +1,100 @@
+// A backup is gzipped JSON Lines: a header, then rows and sequences, then an end mark.
+import { createReadStream, createWriteStream } from 'node:fs'
+import { rename, rm } from 'node:fs/promises'
+import { pipeline as pipeStreams, type Readable } from 'node:stream'
+import { pipeline } from 'node:stream/promises'
+import { createGunzip, createGzip } from 'node:zlib'
+import { z } from 'zod'
+import { StorageError } from '../errors.ts'
+import { catalogSchema } from './catalog.ts'
+
+export const FORMAT = 1
+
+const headerSchema = z.object({
+  porticoBackup: z.literal(FORMAT),
+  createdAt: z.string(),
+  /** The keyring's id, which names the secret without revealing it. */
+  secretId: z.string(),
+  migrations: z.array(z.object({ owner: z.string(), name: z.string(), checksum: z.string() })),
+  catalog: catalogSchema,
+})
+
+const entrySchema = z.union([
+  // Each value is PostgreSQL's own text for it, so nothing passes through a JavaScript number or date.
+  z.object({ table: z.string(), rows: z.array(z.array(z.string().nullable())) }),
+  z.object({ sequence: z.string(), value: z.string(), isCalled: z.boolean() }),
+  z.object({ end: z.literal(true) }),
+])
+
+export type Header = z.infer<typeof headerSchema>
+export type Entry = z.infer<typeof entrySchema>
+
+/** The file appears whole or not at all, and only its owner can read it. */
+export async function writeBackup(
+  path: string,
+  records: AsyncIterable<Header | Entry>,
+): Promise<void> {
+  const draft = `${path}.${process.pid}.draft`
+  async function* lines(): AsyncGenerator<string> {
+    for await (const record of records) yield `${JSON.stringify(record)}\n`
+  }
+  try {
+    await pipeline(
+      lines,
+      createGzip(),
+      createWriteStream(draft, { flags: 'wx', mode: 0o600, flush: true }),
+    )
+    await rename(draft, path)
+  } finally {
+    await rm(draft, { force: true })
+  }
+}
+
+/** Reads the file to its end, so that a damaged one is refused before anything is touched. */
+export async function checkBackup(path: string): Promise<Header> {
+  let header: Header | undefined
+  let isWhole = false
+  try {
+    for await (const record of readRecords(path)) {
+      if (header) isWhole = 'end' in entrySchema.parse(record)
+      else header = parseHeader(path, record)
+    }
+  } catch (error) {
+    if (error instanceof StorageError || (error instanceof Error && 'syscall' in error)) throw error
+    isWhole = false
+  }
+  if (header && isWhole) return header
+  throw new StorageError(
+    `${path} is ${header ? 'damaged or cut short' : 'damaged, or not a Portico backup'}. Nothing was changed.`,
+  )
+}
+
+export async function* readEntries(path: string): AsyncGenerator<Entry> {
+  let isHeader = true
+  for await (const record of readRecords(path)) {
+    if (!isHeader) yield entrySchema.parse(record)
+    isHeader = false
+  }
+}
+
+function parseHeader(path: string, record: unknown): Header {
+  const { porticoBackup } = z.object({ porticoBackup: z.number() }).parse(record)
+  if (porticoBackup > FORMAT)
+    throw new StorageError(`${path} was made by a newer Portico. Upgrade to restore it.`)
+  return headerSchema.parse(record)
+}
+
+async function* readRecords(path: string): AsyncGenerator<unknown> {
+  const text: Readable = pipeStreams(createReadStream(path), createGunzip(), () => {}).setEncoding(
+    'utf8',
+  )
+  let line = ''
+  for await (const chunk of text) {
+    const [first = '', ...rest] = String(chunk).split('\n')
+    line += first
+    for (const start of rest) {
+      yield JSON.parse(line)
+      line = start
+    }
+  }
+}
