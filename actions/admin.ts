@@ -11,6 +11,7 @@ export default class OverviewScript extends Script {
       users: await accounts.count(),
       pending: await accounts.count({ status: 'pending' }),
       suspended: await accounts.count({ status: 'suspended' }),
+      oldHashes: await accounts.countOldHashes(),
       failedMails: await mail.count({ status: 'failed' }),
       signUps: await audit.countByDay(['register', 'account.create'], DAYS),
       logons: await audit.countByDay(['logon'], DAYS),

@@ -42,6 +42,7 @@ const EXPECTED = {
   'admin/users': ADMIN_PAGE,
   'admin/audit': ADMIN_PAGE,
   'admin/users/new': ADMIN_FORM,
+  'admin/users/import': ADMIN_FORM,
   'admin/groups': ADMIN_FORM,
   'admin/invitations': ADMIN_FORM,
   'admin/approvals': ADMIN_FORM,

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path'
 import type { Connection } from '../../db/connection.ts'
 import type { Database } from '../../db/drizzle.ts'
 import { Rules } from '../access/rules.ts'
@@ -21,6 +22,7 @@ import { UserStore } from './stores/users.ts'
 import type { User } from './user.ts'
 
 interface Foundations {
+  root: string
   config: Settings
   siteUrl: SiteUrl
   db: Database
@@ -63,7 +65,10 @@ export interface Scope extends AccountServices {
 }
 
 export function createAccountServices(foundations: Foundations): AccountServices {
-  const { config, db, clock } = foundations
+  const { root, config, db, clock } = foundations
+  const schemePaths = Object.fromEntries(
+    Object.entries(config.passwords.schemes).map(([name, path]) => [name, resolve(root, path)]),
+  )
   const users = new UserStore(db, clock, config.fields)
   return {
     ...foundations,
@@ -81,6 +86,11 @@ export function createAccountServices(foundations: Foundations): AccountServices
     ),
     links: new LinkStore(db, clock),
     throttles: new ThrottleStore(db, clock),
-    hasher: new Hasher(config.passwords.cost, config.limits.hashQueue, foundations.log),
+    hasher: new Hasher(
+      config.passwords.cost,
+      config.limits.hashQueue,
+      foundations.log,
+      schemePaths,
+    ),
   }
 }

@@ -120,6 +120,7 @@ export const settingsSchema: z.ZodType<Settings> = section({
     maxLength: count.default(1024),
     cost: z.int().min(4).max(31).default(12),
     expiryDays: daysOrOff.default(false),
+    schemes: z.record(text, text).default({}),
     verifiers: z.array(callable<Verifier<string, unknown>>()).default([]),
   })
     .refine(({ minLength, maxLength }) => minLength <= maxLength, 'minLength is above maxLength')

@@ -76,6 +76,8 @@ interface PasswordSettings {
   /** bcrypt's cost. Each step doubles the time that a hash takes. */
   cost: number
   expiryDays: number | false
+  /** The site's own old hash schemes: from a name to the path of a module. */
+  schemes: Readonly<Record<string, string>>
   verifiers: readonly Verifier<string, { username: string; email: string | null }>[]
 }
 

@@ -43,6 +43,7 @@ export async function openCore(
     const mail = new Outbox(storage, composer, keyring, clock, onMailQueued)
     const { siteUrl } = environment
     const services = createAccountServices({
+      root,
       config,
       siteUrl,
       db: storage.db,

@@ -186,6 +186,16 @@ export abstract class Action {
     return this.#looseEnds.watch(logoff(this.#context))
   }
 
+  /** Encrypts a JSON value under the site's secret, say for a hidden field. */
+  seal(purpose: string, value: unknown): string {
+    return this.#context.services.keyring.seal(`action ${purpose}`, value)
+  }
+
+  /** Undefined unless this site sealed it, for the same purpose. */
+  unseal(purpose: string, sealed: string | undefined): unknown {
+    return this.#context.services.keyring.unseal(`action ${purpose}`, sealed ?? '')
+  }
+
   /** Translates `text`, which is its own key, and fills its `{placeholders}`. */
   t(text: string, values?: Record<string, unknown>): string {
     return this.#context.t(text, values)

@@ -36,6 +36,7 @@ create table portico.passwords (
   scheme text not null,
   hash text not null
 );
+create index passwords_old on portico.passwords (user_id) where scheme not in ('bcrypt', 'bcrypt-hmac-sha256');
 
 create table portico.groups (
   name text collate "C" primary key

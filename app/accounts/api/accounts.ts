@@ -1,11 +1,13 @@
 import type { Permission, ResourceArgument } from '../../access/rules.ts'
+import type { ImportOptions, ImportReport } from '../../transfer/import.ts'
+import { ImportError } from '../../transfer/table.ts'
 import { setPassword } from '../flows/change-password.ts'
 import { createAccount, type NewAccount } from '../flows/create.ts'
 import { sendReset } from '../flows/reset-password.ts'
 import { approve, decline, deleteAccount, suspend, unsuspend } from '../flows/standing.ts'
 import { type AccountChange, updateAccount } from '../flows/update.ts'
 import { hookEvent } from '../hooks.ts'
-import type { Outcome } from '../outcome.ts'
+import { fail, type Outcome } from '../outcome.ts'
 import { record } from '../record.ts'
 import type { Scope } from '../scope.ts'
 import type { UserFilter } from '../stores/user-filter.ts'
@@ -59,6 +61,25 @@ export class Accounts extends SelfService {
   /** Sends no mail, takes admin-only fields, and asks for none that are left out. */
   create(account: NewAccount): Changed {
     return createAccount(this.#scope, account)
+  }
+
+  /** Reads a file of users, as `portico user import` does. Bad rows are listed in the report. */
+  async import(
+    file: Uint8Array,
+    options: ImportOptions = {},
+  ): Promise<Outcome<{ report: ImportReport }>> {
+    const { importUsers } = await import('../../transfer/import.ts')
+    try {
+      return { ok: true, report: await importUsers(this.#scope, file, options) }
+    } catch (error) {
+      if (error instanceof ImportError) return fail('file', error.message)
+      throw error
+    }
+  }
+
+  /** How many passwords still have the hash that they were imported with. */
+  countOldHashes(): Promise<number> {
+    return this.#scope.passwords.countOld()
   }
 
   update(user: User, change: AccountChange): Changed {

@@ -16,27 +16,31 @@ interface Identity {
 }
 
 export async function checkUsername(scope: Scope, identity: Identity): Promise<string[]> {
-  const { t } = scope.caller
   const { username, email } = identity
   const key = fold(username)
-  if (!key) return [t('Choose a user name.')]
-  const isOwnEmail = email !== null && key === fold(email)
+  const ofForm = checkNameForm(scope, identity)
+  if (!key) return ofForm
   const problems = await askVerifiers(scope, scope.config.usernames.verifiers, username, undefined)
-  if (UNPRINTABLE.test(username)) {
-    return [t('A user name cannot hold control characters.'), ...problems]
-  }
-  if (
-    Math.max([...username].length, [...key].length) > (isOwnEmail ? LONGEST_ADDRESS : LONGEST_NAME)
-  ) {
-    return [t('Use at most {count} characters.', { count: LONGEST_NAME }), ...problems]
+  // Whether one's own email is taken is a question about the email, which the site may be keeping secret.
+  if (ofForm.length > 0 || key === fold(email ?? '')) return [...ofForm, ...problems]
+  const isTaken = await isHeldByAnother(scope, username, identity.id)
+  return isTaken ? [scope.caller.t('This user name is taken.'), ...problems] : problems
+}
+
+/** What no name may be, not even one that comes from another system. */
+export function checkNameForm({ caller: { t } }: Scope, { username, email }: Identity): string[] {
+  const key = fold(username)
+  const isOwnEmail = key === fold(email ?? '')
+  if (!key) return [t('Choose a user name.')]
+  if (UNPRINTABLE.test(username)) return [t('A user name cannot hold control characters.')]
+  const length = Math.max([...username].length, [...key].length)
+  if (length > (isOwnEmail ? LONGEST_ADDRESS : LONGEST_NAME)) {
+    return [t('Use at most {count} characters.', { count: LONGEST_NAME })]
   }
   if (key.includes('@') && !isOwnEmail) {
-    return [t('A user name can hold @ only if it is your email address.'), ...problems]
+    return [t('A user name can hold @ only if it is your email address.')]
   }
-  // Whether that one is taken is a question about the email, which the site may be keeping secret.
-  if (isOwnEmail) return problems
-  const isTaken = key === ANONYMOUS_NAME || (await isHeldByAnother(scope, username, identity.id))
-  return isTaken ? [t('This user name is taken.'), ...problems] : problems
+  return key === ANONYMOUS_NAME ? [t('This user name is taken.')] : []
 }
 
 export async function checkEmail(

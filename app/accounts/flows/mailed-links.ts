@@ -7,9 +7,10 @@ import type { Link } from '../stores/links.ts'
 import { refuse } from '../transact.ts'
 import type { User } from '../user.ts'
 
-/** For each purpose: the action that the link opens, and the setting for its life. */
+/** For each mail: the action that the link opens, and the setting for its life. */
 const KINDS = {
   reset: { action: 'resetpw', lifetime: 'resetSeconds' },
+  'first-password': { action: 'resetpw', lifetime: 'inviteSeconds' },
   verify: { action: 'verify', lifetime: 'verifySeconds' },
   'change-email': { action: 'verify', lifetime: 'verifySeconds' },
   register: { action: 'verify', lifetime: 'verifySeconds' },
@@ -26,19 +27,20 @@ export const PURPOSES_OF = {
 /** Well above the time it takes to queue a mail, which would otherwise show who has an account. */
 const ANSWER_AFTER_MS = 250
 
-/** Queues the mail named after `purpose`. Call it in the transaction of its cause. */
+/** Queues the mail named after `kind`. Call it in the transaction of its cause. */
 export async function mailLink(
   scope: Scope,
-  purpose: keyof typeof KINDS,
+  kind: keyof typeof KINDS,
   email: string,
   { user, data }: { user?: User; data?: Link['data'] },
 ): Promise<void> {
   const { config, siteUrl, mail, links } = scope
   const token = randomToken()
-  const lifetimeSeconds = config.links[KINDS[purpose].lifetime]
-  const link = siteUrl.origin + siteUrl.action(KINDS[purpose].action, { token })
+  const lifetimeSeconds = config.links[KINDS[kind].lifetime]
+  const link = siteUrl.origin + siteUrl.action(KINDS[kind].action, { token })
   const lifetime = describeDuration(lifetimeSeconds)
-  const mailId = await mail.send(purpose, email, { user, link, lifetime })
+  const mailId = await mail.send(kind, email, { user, link, lifetime })
+  const purpose = kind === 'first-password' ? 'reset' : kind
   await links.add(token, { purpose, userId: user?.id, email, data, mailId, lifetimeSeconds })
 }
 

@@ -2,7 +2,8 @@ import { availableParallelism } from 'node:os'
 import type { Piscina } from 'piscina'
 import type { Log } from '../../runtime/log.ts'
 import { TryLater } from '../outcome.ts'
-import type { CheckJob, CheckResult, HashJob, PasswordHash } from './bcrypt.ts'
+import type { CheckResult, PasswordHash } from './bcrypt.ts'
+import type { CheckJob, HashJob, SitePaths } from './worker.ts'
 
 const RETRY_SECONDS = 5
 const IDLE_THREAD_MS = 60_000
@@ -10,7 +11,7 @@ const IDLE_THREAD_MS = 60_000
 /** Hashes and checks passwords in worker threads. Never call it inside a transaction. */
 export class Hasher {
   // One core is left for pages.
-  readonly #threads = Math.max(1, availableParallelism() - 1)
+  readonly threads = Math.max(1, availableParallelism() - 1)
   #pool: Promise<Piscina> | undefined
   #jobs = 0
 
@@ -18,14 +19,16 @@ export class Hasher {
     private readonly cost: number,
     private readonly queueLimit: number,
     private readonly log: Log,
+    private readonly paths: SitePaths,
   ) {}
 
-  hash(password: string): Promise<PasswordHash> {
-    return this.#run('hash', { password, cost: this.cost })
+  /** In today's scheme, unless it is for a table that keeps another. */
+  hash(password: string, scheme?: string): Promise<PasswordHash> {
+    return this.#run('hash', { password, scheme, cost: this.cost, paths: this.paths })
   }
 
   check(password: string, stored: PasswordHash | undefined): Promise<CheckResult> {
-    return this.#run('check', { password, stored, cost: this.cost })
+    return this.#run('check', { password, stored, cost: this.cost, paths: this.paths })
   }
 
   async close(): Promise<void> {
@@ -33,7 +36,7 @@ export class Hasher {
   }
 
   async #run<Result>(name: string, job: HashJob | CheckJob): Promise<Result> {
-    if (this.#jobs >= this.#threads + this.queueLimit)
+    if (this.#jobs >= this.threads + this.queueLimit)
       throw new TryLater('overloaded', RETRY_SECONDS)
     this.#jobs++
     try {
@@ -51,9 +54,9 @@ export class Hasher {
   async #start(): Promise<Piscina> {
     const { Piscina } = await import('piscina')
     return new Piscina({
-      filename: new URL('./bcrypt.js', import.meta.url).href,
+      filename: new URL('./worker.js', import.meta.url).href,
       minThreads: 0,
-      maxThreads: this.#threads,
+      maxThreads: this.threads,
       idleTimeout: IDLE_THREAD_MS,
       execArgv: [],
       // When the cores are full, pages go first.

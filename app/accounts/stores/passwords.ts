@@ -1,7 +1,8 @@
-import { and, eq } from 'drizzle-orm'
+import { and, eq, inArray, notInArray } from 'drizzle-orm'
 import type { Database } from '../../../db/drizzle.ts'
 import { passwords } from '../../../db/schema.ts'
 import type { PasswordHash } from '../hashing/bcrypt.ts'
+import { CURRENT_SCHEMES } from '../hashing/shapes.ts'
 
 export class PasswordStore {
   constructor(private readonly db: Database) {}
@@ -12,6 +13,15 @@ export class PasswordStore {
       .from(passwords)
       .where(eq(passwords.userId, userId))
     return stored
+  }
+
+  async ofAll(userIds: number[]): Promise<Map<number, PasswordHash>> {
+    const rows = await this.db.select().from(passwords).where(inArray(passwords.userId, userIds))
+    return new Map(rows.map(({ userId, ...stored }) => [userId, stored]))
+  }
+
+  countOld(): Promise<number> {
+    return this.db.$count(passwords, notInArray(passwords.scheme, CURRENT_SCHEMES))
   }
 
   async set(userId: number, hash: PasswordHash): Promise<void> {

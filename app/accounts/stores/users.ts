@@ -1,4 +1,4 @@
-import { asc, desc, eq, getTableColumns, type SQL, sql } from 'drizzle-orm'
+import { asc, desc, eq, getTableColumns, gt, type SQL, sql } from 'drizzle-orm'
 import type { PgUpdateSetSource } from 'drizzle-orm/pg-core'
 import type { Database } from '../../../db/drizzle.ts'
 import { QueryError } from '../../../db/errors.ts'
@@ -80,6 +80,17 @@ export class UserStore {
       .from(users)
       .where(sql`${key} = any(array(${slice}))`)
       .orderBy(ordered)
+    return rows.map((row) => this.fromRow(row))
+  }
+
+  /** For going through every account: unlike an offset, it costs the same at any depth. */
+  async after(lastId: number, limit: number): Promise<User[]> {
+    const rows = await this.db
+      .select(userColumns)
+      .from(users)
+      .where(gt(users.id, lastId))
+      .orderBy(users.id)
+      .limit(limit)
     return rows.map((row) => this.fromRow(row))
   }
 

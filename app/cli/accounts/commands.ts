@@ -1,8 +1,10 @@
 import { type Command, Option } from 'commander'
+import { FORMATS } from '../../transfer/table.ts'
 import { listCommand, siteCommand } from '../site-command.ts'
 
 const users = (): Promise<typeof import('./users.ts')> => import('./users.ts')
 const groups = (): Promise<typeof import('./groups.ts')> => import('./groups.ts')
+const transfer = (): Promise<typeof import('./transfer.ts')> => import('./transfer.ts')
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value]
 
 export function addUserCommands(program: Command): void {
@@ -48,6 +50,26 @@ export function addUserCommands(program: Command): void {
   siteCommand(user, 'logoff [name]', "end an account's sessions")
     .option('--all', "end everybody's")
     .action(async (name, flags) => (await users()).logoff(name, flags))
+  addTransferCommands(user)
+}
+
+function addTransferCommands(user: Command): void {
+  siteCommand(user, 'import <file>', 'bring in the users of another system, with their passwords')
+    .option('--from <program>', 'the program that wrote the file')
+    .option('--hash <scheme>', 'how its passwords are hashed; none is clear text')
+    .addOption(new Option('--format <format>', "the file's format").choices(FORMATS))
+    .option('--encoding <name>', "the file's encoding, such as windows-1250")
+    .option('--map <column=field>', 'where a column goes; repeatable', collect)
+    .option('--groups <file>', 'an htgroup file')
+    .option('--only-group <name>', 'take only the rows of this group')
+    .option('--skip-invalid', 'take the good rows, and list the bad ones')
+    .option('--invite', 'mail everybody who is added')
+    .option('--dry-run', 'report what would happen, and change nothing')
+    .action(async (file, flags) => (await transfer()).importFile(file, flags))
+  siteCommand(user, 'export [file]', 'write every account as CSV, to a file or standard output')
+    .option('--json', 'write JSON')
+    .option('--hashes', 'include the password hashes')
+    .action(async (file, flags) => (await transfer()).exportFile(file, flags))
 }
 
 export function addGroupCommands(program: Command): void {

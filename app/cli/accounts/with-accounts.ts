@@ -7,11 +7,16 @@ import { openBeside } from '../../portal/open-site.ts'
 import { SetupError } from '../../runtime/setup-error.ts'
 import { readSetup, type SiteFlags } from '../site.ts'
 
+/** An import is one transaction, and may take far longer than a page. */
+const LONGEST_TRANSACTION_SECONDS = 3600
+
 export async function withAccounts<T>(
   flags: SiteFlags,
   work: (accounts: Accounts, scope: Scope) => Promise<T>,
 ): Promise<T> {
-  const { services, close } = await openBeside(await readSetup(flags))
+  const setup = await readSetup(flags)
+  const limits = { ...setup.config.limits, actionSeconds: LONGEST_TRANSACTION_SECONDS }
+  const { services, close } = await openBeside({ ...setup, config: { ...setup.config, limits } })
   const scope = scopeForOwnCode(services)
   return work(new Accounts(scope), scope).finally(close)
 }

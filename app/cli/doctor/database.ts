@@ -5,6 +5,7 @@ import { getTableConfig, PgTable } from 'drizzle-orm/pg-core'
 import type { Database } from '../../../db/drizzle.ts'
 import { appliedMigrations, pendingAfter, readAll } from '../../../db/migrate.ts'
 import * as framework from '../../../db/schema.ts'
+import { PasswordStore } from '../../accounts/stores/passwords.ts'
 import { openKeyring } from '../../portal/core.ts'
 import { migrationSources, openDatabase } from '../../portal/database.ts'
 import type { Setup } from '../../portal/options.ts'
@@ -99,6 +100,7 @@ async function examineContents(db: Database, { environment }: Setup): Promise<Fi
       array(select distinct split_part(sealed, '.', 1) from portico.outbox where status = 'queued') as "keyIds"`)
   if (!facts) return []
   const drift = Math.round(Math.abs(facts.now - Date.now() / 1000))
+  const oldHashes = await new PasswordStore(db).countOld()
   const keyring = facts.keyIds.length > 0 ? await openKeyring(environment) : undefined
   return [
     ...when(
@@ -112,6 +114,12 @@ async function examineContents(db: Database, { environment }: Setup): Promise<Fi
       'warning',
       `Mails that could not be delivered: ${facts.failed}.`,
       'See why, and retry them, under Admin, Mail.',
+    ),
+    ...when(
+      oldHashes,
+      'warning',
+      `Imported passwords that still have their old hash: ${oldHashes}.`,
+      'Each is replaced when its owner logs on. Remove the accounts that nobody uses.',
     ),
     ...when(
       drift > MOST_CLOCK_DRIFT_SECONDS,

@@ -1,0 +1,59 @@
+import type { PasswordHash } from './bcrypt.ts'
+
+/** Portico's own schemes. A hash in any other is replaced at its owner's next logon. */
+export const CURRENT_SCHEMES = ['bcrypt', 'bcrypt-hmac-sha256']
+
+const BCRYPT = String.raw`\$2[aby]\$(0[4-9]|[12]\d|3[01])\$[./A-Za-z\d]{53}`
+
+/** Hashes that say by their shape what they are. */
+const EVIDENT: Record<string, RegExp> = {
+  'bcrypt-72': new RegExp(`^${BCRYPT}$`),
+  'md5-crypt': /^\$(apr)?1\$[^$]{0,8}\$[./\w]{22}$/,
+  'sha-crypt':
+    /^\$(5\$(rounds=\d+\$)?[^$]{0,16}\$[./\w]{43}|6\$(rounds=\d+\$)?[^$]{0,16}\$[./\w]{86})$/,
+  'htpasswd-sha1': /^\{SHA\}[+/\w]{27}=$/,
+  'crypt-pbkdf2':
+    /^(\{X-PBKDF2\}HMACSHA(1|[23]\+\d{3}):[+/\w]{6}:[+/=\w]+:|\$PBKDF2\$HMACSHA(1|[23]\{\d{3}\}):\d+:[+/=\w]+\$)[+/=\w]{16,}$/,
+  'django-pbkdf2': /^pbkdf2_sha(1|256)\$\d+\$[^$]+\$[+/=\w]{28,}$/,
+  'django-scrypt': /^scrypt\$\d+\$[^$]+\$\d+\$\d+\$[+/=\w]{88}$/,
+  'django-argon2': /^argon2\$argon2(id|i|d)\$v=19\$m=\d+,t=\d+,p=\d+\$[+/\w]+\$[+/\w]{16,}$/,
+  'django-bcrypt-sha256': new RegExp(String.raw`^bcrypt_sha256\$${BCRYPT}$`),
+  'mysql-password': /^\*[\dA-F]{40}$/i,
+  'better-auth-scrypt': /^[\da-f]{32}:[\da-f]{128}$/,
+}
+
+/** Hashes that look like others, or like clear text, so that somebody has to name them. */
+const AMBIGUOUS: Record<string, RegExp> = {
+  'des-crypt': /^[./A-Za-z\d]{13}$/,
+  'md5-hex': /^[\da-f]{32}$/i,
+  'sha1-hex': /^[\da-f]{40}$/i,
+  'mysql-old-password': /^[\da-f]{16}$/i,
+  'cgi-portal-md5': /^[\da-f]{32}$/i,
+  /** Stored as `id:digest`. */
+  'user-simple-md5': /^\d+:[\da-f]{32}$/i,
+  /** Stored as `name:realm:digest`. */
+  'cgi-builder-auth-md5': /^[^:]+:[^:]+:[\da-f]{32}$/i,
+  'authen-users-sha1': /^[+/\w]{27}$/,
+  'authen-users-sha256': /^[+/\w]{43}$/,
+  'authen-users-sha384': /^[+/\w]{64}$/,
+  'authen-users-sha512': /^[+/\w]{86}$/,
+}
+
+const SHAPES = new Map([
+  ...Object.entries({ ...EVIDENT, ...AMBIGUOUS }),
+  ...CURRENT_SCHEMES.map((name) => [name, new RegExp(`^${BCRYPT}$`)] as const),
+])
+
+export const OLD_SCHEMES = Object.keys({ ...EVIDENT, ...AMBIGUOUS })
+
+/** The hash under the first of `expected` that it fits, or else under what it evidently is. */
+export function recognise(
+  hash: string,
+  expected: readonly string[] = [],
+): PasswordHash | undefined {
+  // A site's own scheme has no shape here, and takes whatever no other does.
+  const scheme =
+    [...expected, ...Object.keys(EVIDENT)].find((name) => SHAPES.get(name)?.test(hash)) ??
+    expected.find((name) => !SHAPES.has(name))
+  return scheme ? { scheme, hash } : undefined
+}

@@ -1,0 +1,30 @@
+import { isUtf8 } from 'node:buffer'
+import iconv from 'iconv-lite'
+import { ImportError } from '../table.ts'
+
+/** Text with `\n` for every kind of line end. `note` is set when the encoding had to be guessed. */
+export function decode(bytes: Buffer, named: string | undefined): { text: string; note?: string } {
+  if (named && !iconv.encodingExists(named)) {
+    throw new ImportError(
+      `--encoding is "${named}". Name one such as utf-8, windows-1250 or shift_jis.`,
+    )
+  }
+  if (/^(504b0304|d0cf11e0|1f8b)/.test(bytes.toString('hex', 0, 4))) {
+    throw new ImportError('This is a workbook or an archive. Save it as CSV, or unpack it, first.')
+  }
+  const found = named ?? markedEncoding(bytes) ?? (isUtf8(bytes) ? 'utf-8' : undefined)
+  const text = iconv.decode(bytes, found ?? 'windows-1252').replace(/\r*\n|\r/g, '\n')
+  if (text.includes('\0'))
+    throw new ImportError('This is not a text file, or not in a known encoding. Add --encoding.')
+  const guess =
+    'The file is not UTF-8, and was read as Windows-1252. If names look wrong, add --encoding.'
+  return { text, note: found ? undefined : guess }
+}
+
+/** By its byte-order mark, or for UTF-16 without one by where its zeros stand. */
+function markedEncoding(bytes: Buffer): string | undefined {
+  const start = bytes.toString('hex', 0, 4)
+  if (start === 'fffe0000' || start === '0000feff') return 'utf-32'
+  if (/^fffe|^..00..00/.test(start)) return 'utf-16le'
+  return /^feff|^00..00/.test(start) ? 'utf-16be' : undefined
+}

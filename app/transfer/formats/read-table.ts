@@ -1,0 +1,25 @@
+import { type Format, ImportError, type Table } from '../table.ts'
+import { findHeader, readDelimited } from './delimited.ts'
+import { looksLikeHtpasswd, readHtpasswd } from './htpasswd.ts'
+import { readJson } from './json.ts'
+import { looksLikeMysqldump, readMysqldump } from './mysqldump.ts'
+
+/** Goes by the content, since the name of a file says little. */
+export function readTable(
+  text: string,
+  named: Format | undefined,
+  mappedColumns: readonly string[],
+): Table {
+  if (!text.trim()) throw new ImportError('The file is empty.')
+  const is = (format: Format, looksSo: () => boolean): boolean =>
+    named ? named === format : looksSo()
+  if (is('json', () => /^\s*(\{|\[\s*[{\]])/.test(text))) return readJson(text)
+  if (is('mysqldump', () => looksLikeMysqldump(text))) return readMysqldump(text)
+  const lines = text.split('\n')
+  const header = findHeader(lines, mappedColumns)
+  if (is('htpasswd', () => !header && looksLikeHtpasswd(text))) return readHtpasswd(text)
+  if (header) return readDelimited(lines, header, named)
+  throw new ImportError(
+    'No header names a user name or an email column. Add one, or say which it is with --map COLUMN=username.',
+  )
+}
