@@ -1,7 +1,7 @@
 import { Control } from 'portico'
 import { z } from 'zod'
 
-const form = z.object({
+const form = z.looseObject({
   username: z.string().trim().min(1),
   password: z.string().min(1),
   remember: z.string().optional(),
@@ -9,9 +9,12 @@ const form = z.object({
 
 export default class LogonControl extends Control {
   async launch(): Promise<void> {
-    const { username, password, remember } = await this.validate(form)
+    const { username, password, remember, ...others } = await this.validate(form)
+    const extra = await this.accounts.checkLogonFields(others)
+    if (!extra.ok) this.reject(extra.errors)
     const user = await this.accounts.authenticate(username, password)
     if (!user) this.reject(this.t('The name or the password is wrong.'))
-    return this.logon(user, { remember: Boolean(remember) })
+    await this.logon(user, { remember: Boolean(remember), values: extra.values })
+    if (this.config.logon.keepPassword) this.session.setSealed('password', password)
   }
 }

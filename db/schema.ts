@@ -37,6 +37,14 @@ export const passwords = portico.table('passwords', {
   hash: text('hash').notNull(),
 })
 
+/** Ties an account to its user in one of the config's `sources`. */
+export const sourceLinks = portico.table('source_links', {
+  userId: integer('user_id').primaryKey(),
+  source: text('source').notNull(),
+  sourceId: text('source_id').notNull(),
+  checkedAt: timestamp('checked_at', instant).notNull(),
+})
+
 export const groups = portico.table('groups', {
   name: text('name').primaryKey(),
 })

@@ -36,3 +36,8 @@ export class TryLater extends Error {
     super(`Refused as ${reason}. Try again in ${seconds} seconds.`)
   }
 }
+
+/** The credentials were right, and still cannot let their owner in. The message is for them. */
+export class Refusal extends Error {
+  override name = 'Refusal'
+}

@@ -16,7 +16,8 @@ import { GroupStore } from './stores/groups.ts'
 import { LinkStore } from './stores/links.ts'
 import { PasswordStore } from './stores/passwords.ts'
 import { SessionLookup } from './stores/session-lookup.ts'
-import { SessionStore } from './stores/sessions.ts'
+import { databaseSessionStore } from './stores/session-storage.ts'
+import { SessionKeeper } from './stores/sessions.ts'
 import { ThrottleStore } from './stores/throttles.ts'
 import { UserStore } from './stores/users.ts'
 import type { User } from './user.ts'
@@ -39,7 +40,7 @@ interface Foundations {
 export interface AccountServices extends Foundations {
   users: UserStore
   passwords: PasswordStore
-  sessions: SessionStore
+  sessions: SessionKeeper
   links: LinkStore
   throttles: ThrottleStore
   groups: GroupStore
@@ -77,8 +78,8 @@ export function createAccountServices(foundations: Foundations): AccountServices
     groups: new GroupStore(db),
     auditLog: new AuditLog(db, clock),
     rules: new Rules(config.rules, foundations.log),
-    sessions: new SessionStore(
-      db,
+    sessions: new SessionKeeper(
+      config.sessions.store ?? databaseSessionStore(db),
       clock,
       config.sessions,
       users,

@@ -6,7 +6,8 @@ import { settingsSchema } from './settings-schema.ts'
 /** Checks a site's config, fills in the defaults and freezes the result. */
 export function checkConfig(config: unknown): Settings {
   const result = settingsSchema.safeParse(config)
-  if (result.success) return frozen(result.data)
+  if (result.success)
+    return frozen(result.data, [...result.data.sources, result.data.sessions.store])
   const problems = result.error.issues.map(describeIssue)
   throw new SetupError(`The config (app/config.ts) is wrong. ${problems.join(' ')}`)
 }
@@ -17,11 +18,11 @@ function describeIssue(issue: z.core.$ZodIssue): string {
 }
 
 /** Freezes plain data all the way down. Instances, such as an API client, are left working. */
-function frozen<T>(value: T): T {
+function frozen<T>(value: T, stateful: unknown[]): T {
   const isPlain = value instanceof Object && Object.getPrototypeOf(value) === Object.prototype
-  if ((isPlain || Array.isArray(value)) && !Object.isFrozen(value)) {
+  if ((isPlain || Array.isArray(value)) && !Object.isFrozen(value) && !stateful.includes(value)) {
     Object.freeze(value)
-    Object.values(value).forEach(frozen)
+    for (const each of Object.values(value)) frozen(each, stateful)
   }
   return value
 }

@@ -3,8 +3,11 @@ import { z } from 'zod'
 import type { Rule } from '../access/rules.ts'
 import type { Gate } from '../access/visit.ts'
 import type { Hooks } from '../accounts/hooks.ts'
+import type { SessionStore } from '../accounts/stores/session-storage.ts'
 import { DAY, HOUR, MINUTE } from '../runtime/clock.ts'
 import { didYouMean } from '../runtime/setup-error.ts'
+import type { UserSource } from '../sources/source.ts'
+import type { Identify } from '../web/ways-in/identify.ts'
 import { isEmailAddress } from './email-address.ts'
 import type { Verifier } from './fields.ts'
 import type { Rate, Settings } from './settings.ts'
@@ -100,6 +103,28 @@ export const settingsSchema: z.ZodType<Settings> = section({
     delete: hook,
     export: hook,
   }).default({}),
+  sources: z
+    .array(
+      withMethods<UserSource>('findByName', 'findById').refine(
+        ({ name }) => text.safeParse(name).success,
+        'must have a name',
+      ),
+    )
+    .refine(
+      (all) => new Set(all.map(({ name }) => name)).size === all.length,
+      'must each have a name of its own',
+    )
+    .default([]),
+  identify: callable<Identify>().optional(),
+  logon: section({
+    fields: z
+      .record(
+        fieldName.refine((name) => name !== 'remember', 'is taken: rename the field'),
+        field,
+      )
+      .default({}),
+    keepPassword: z.boolean().default(false),
+  }).prefault({}),
   audit: section({ keepDays: daysOrOff.default(365) }).prefault({}),
   destinations: section({
     landing: z.array(section({ when: callable<Gate>(), to: text })).default([]),
@@ -133,6 +158,14 @@ export const settingsSchema: z.ZodType<Settings> = section({
     rememberSeconds: secondsOrOff.default(30 * DAY),
     confirmSeconds: seconds.default(10 * MINUTE),
     onePerUser: z.boolean().default(false),
+    store: withMethods<SessionStore>(
+      'insert',
+      'find',
+      'listOf',
+      'update',
+      'changeData',
+      'delete',
+    ).optional(),
   }).prefault({}),
   links: section({
     resetSeconds: count.max(30 * DAY).default(HOUR),
@@ -187,6 +220,12 @@ function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, 
 
 function callable<T>(): z.ZodType<T> {
   return z.custom<T>((value) => typeof value === 'function', 'must be a function')
+}
+
+function withMethods<T>(...names: string[]): z.ZodType<T> {
+  const has = (value: unknown): boolean =>
+    value instanceof Object && names.every((name) => typeof Reflect.get(value, name) === 'function')
+  return z.custom<T>(has, `must have the methods ${names.join(', ')}`)
 }
 
 function rate(limit: number, windowSeconds: number): z.ZodDefault<z.ZodType<Rate>> {

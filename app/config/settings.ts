@@ -3,6 +3,9 @@ import type { Condition } from '../access/conditions.ts'
 import type { Rule } from '../access/rules.ts'
 import type { Gate } from '../access/visit.ts'
 import type { Hooks } from '../accounts/hooks.ts'
+import type { SessionStore } from '../accounts/stores/session-storage.ts'
+import type { UserSource } from '../sources/source.ts'
+import type { Identify } from '../web/ways-in/identify.ts'
 import type { Fields, Verifier } from './fields.ts'
 import type { SiteValues } from './site-types.ts'
 
@@ -25,6 +28,11 @@ export interface Settings {
   readonly rules: readonly Rule[]
   readonly conditions: readonly Condition[]
   readonly hooks: Readonly<Hooks>
+  /** Other places that have users, in the order that they are asked. */
+  readonly sources: readonly UserSource[]
+  /** Derives the user from the request. */
+  readonly identify?: Identify
+  readonly logon: Readonly<LogonSettings>
   readonly audit: { readonly keepDays: number | false }
   readonly destinations: Readonly<Destinations>
   readonly templates: Readonly<TemplateSettings>
@@ -60,6 +68,13 @@ interface RegistrationSettings {
   emailDomains: readonly string[]
 }
 
+interface LogonSettings {
+  /** More fields for the logon form. Their values are kept in the session. */
+  fields: Fields
+  /** Keeps the password as the sealed session value `password`. */
+  keepPassword: boolean
+}
+
 interface TemplateSettings {
   folder: string
   header: string
@@ -93,6 +108,8 @@ interface SessionSettings {
   onePerUser: boolean
   /** How long a password that was typed again opens the sensitive actions. */
   confirmSeconds: number
+  /** In place of the database. */
+  store?: SessionStore
 }
 
 interface LinkSettings {
@@ -135,6 +152,7 @@ interface Limits {
 type Section =
   | 'destinations'
   | 'registration'
+  | 'logon'
   | 'templates'
   | 'usernames'
   | 'passwords'

@@ -39,6 +39,7 @@ export async function openCore(
         'The rule grantAll is in use: whatever no other rule denies is allowed, to visitors too',
       )
     }
+    for (const source of config.sources) await source.check?.({ db: storage.db, config, root })
     const keyring = await openKeyring(environment)
     const mail = new Outbox(storage, composer, keyring, clock, onMailQueued)
     const { siteUrl } = environment

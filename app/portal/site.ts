@@ -21,6 +21,11 @@ export async function loadSite(setup: Setup, extraRoutes: Route[] = []): Promise
   const { root, config, isDevelopment } = setup
   checkFolders(setup)
   const { files, templates, composer } = loadTemplates(setup)
+  if (config.identify?.needsProxy && setup.environment.trustedProxies.isEmpty) {
+    throw new SetupError(
+      "The config's identify reads a proxy's header. Set TRUSTED_PROXIES to that proxy's address.",
+    )
+  }
   const routes = await buildRoutes(root, config, setup.environment.siteUrl, extraRoutes)
 
   const layouts = routes.all

@@ -12,7 +12,7 @@ import type { Mail } from '../mail/outbox.ts'
 import type { TemplateData } from '../views/templates.ts'
 import type { Context } from './context.ts'
 import { HttpError, Rejection } from './interruptions.ts'
-import { logoff, logon } from './logon.ts'
+import { type LogonOptions, logoff, logon } from './logon.ts'
 import type { Output } from './page/output.ts'
 import { type Paging, paginate } from './page/paging.ts'
 import type { Input } from './request/input.ts'
@@ -34,6 +34,8 @@ export abstract class Action {
   declare static access?: Gate
   /** Asks for the password again. On a Script it covers the Control too. */
   declare static sensitive?: boolean
+  /** A realm: a visitor is asked for HTTP Basic credentials. On a Script it covers the Control too. */
+  declare static basicAuth?: string
   /** `true` for the header and footer, a template's name for another layout, `false` for none. */
   static layout: string | boolean = true
 
@@ -177,8 +179,8 @@ export abstract class Action {
   }
 
   /** Starts a session for `user`, and redirects to `next` or the site's page after logon. */
-  logon(user: User, options: { remember?: boolean } = {}): Promise<void> {
-    return this.#looseEnds.watch(logon(this.#context, user, options.remember ?? false))
+  logon(user: User, options: LogonOptions = {}): Promise<void> {
+    return this.#looseEnds.watch(logon(this.#context, user, options))
   }
 
   /** Ends the session, and redirects to the site's page after logoff. */

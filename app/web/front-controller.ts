@@ -3,6 +3,7 @@ import { sql } from 'drizzle-orm'
 import { Hono } from 'hono'
 import { compress } from 'hono/compress'
 import { HTTPException } from 'hono/http-exception'
+import { recheck } from '../sources/reading.ts'
 import { Context } from './context.ts'
 import { inTime } from './deadline.ts'
 import { Answered } from './interruptions.ts'
@@ -12,6 +13,7 @@ import { IncomingRequest } from './request/request.ts'
 import { RequestLog } from './request/request-log.ts'
 import { dispatch } from './routing/dispatch.ts'
 import type { Services } from './services.ts'
+import { followIdentity } from './ways-in/identify.ts'
 
 /** What `@hono/node-server` passes beside a request. The client's address comes from its socket. */
 export interface Bindings {
@@ -80,7 +82,13 @@ function serveFile(context: Context): Promise<void> {
 }
 
 async function runAction(context: Context): Promise<void> {
+  const { sources, identify } = context.services.config
   await context.session.load()
+  if (sources.length > 0 && !context.user.isAnonymous) {
+    const outcome = await recheck(context.scope, context.user, { onlyIfDue: true })
+    if (!outcome.ok || outcome.user !== context.user) await context.session.load()
+  }
+  if (identify) await followIdentity(context, identify)
   try {
     await dispatch(context)
     if (context.response.body === undefined) {

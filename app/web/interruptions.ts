@@ -1,7 +1,7 @@
 // Each of these ends an action by being thrown, so that a forgotten `return` lets nothing through.
 import type { Errors } from '../accounts/outcome.ts'
 
-export type ErrorStatus = 400 | 403 | 404 | 405 | 413 | 422 | 429 | 500 | 503
+export type ErrorStatus = 400 | 401 | 403 | 404 | 405 | 413 | 422 | 429 | 500 | 503
 
 interface Details {
   /** Shown to the visitor in place of the usual text for the status. */

@@ -1,23 +1,42 @@
 import { refusalOf } from '../access/conditions.ts'
 import * as door from '../accounts/flows/logon.ts'
+import type { Outcome } from '../accounts/outcome.ts'
 import type { User } from '../accounts/user.ts'
 import type { Context } from './context.ts'
 import { Answered, Rejection } from './interruptions.ts'
 import { destination, onward } from './routing/addresses.ts'
 
-export async function logon(context: Context, user: User, remember: boolean): Promise<void> {
-  const { session, services, request, t } = context
-  const outcome = await door.logon(context.scope, user, {
-    remember,
-    // One member's values must not pass to another who logs on in the same browser.
-    data: session.user.isAnonymous || session.user.id === user.id ? session.values : {},
-    refusalOf(latest) {
-      const refusal = refusalOf(services.config.conditions, context.inquire(latest))
-      return refusal && t(refusal)
-    },
-  })
+export interface LogonOptions {
+  remember?: boolean
+  /** Session values to start with. */
+  values?: Record<string, unknown>
+}
+
+export function siteRefusal(context: Context): (user: User) => string | undefined {
+  return (user) => {
+    const refusal = refusalOf(context.services.config.conditions, context.inquire(user))
+    return refusal && context.t(refusal)
+  }
+}
+
+export async function openSession(
+  context: Context,
+  user: User,
+  { remember = false, values, way }: LogonOptions & { way?: string },
+): Promise<Outcome> {
+  const { session } = context
+  // One member's values must not pass to another who logs on in the same browser.
+  const carried = session.user.isAnonymous || session.user.id === user.id ? session.values : {}
+  const entry = { remember, way, data: { ...carried, ...values }, refusalOf: siteRefusal(context) }
+  const outcome = await door.logon(context.scope, user, entry)
+  if (outcome.ok) session.adopt(outcome.session)
+  return outcome
+}
+
+export async function logon(context: Context, user: User, options: LogonOptions): Promise<void> {
+  const { request } = context
+  const outcome = await openSession(context, user, options)
   if (outcome.ok) {
-    session.adopt(outcome.session)
     context.knownBrowser.remember(user.id)
     return context.response.redirect(onward(context))
   }

@@ -38,6 +38,14 @@ create table portico.passwords (
 );
 create index passwords_old on portico.passwords (user_id) where scheme not in ('bcrypt', 'bcrypt-hmac-sha256');
 
+create table portico.source_links (
+  user_id integer primary key references portico.users on delete cascade,
+  source text not null,
+  source_id text not null,
+  checked_at timestamptz not null,
+  unique (source, source_id)
+);
+
 create table portico.groups (
   name text collate "C" primary key
 );

@@ -1,6 +1,7 @@
 import type { Permission, ResourceArgument } from '../../access/rules.ts'
 import type { ImportOptions, ImportReport } from '../../transfer/import.ts'
 import { ImportError } from '../../transfer/table.ts'
+import { checkPassword } from '../flows/authenticate.ts'
 import { setPassword } from '../flows/change-password.ts'
 import { createAccount, type NewAccount } from '../flows/create.ts'
 import { sendReset } from '../flows/reset-password.ts'
@@ -97,8 +98,7 @@ export class Accounts extends SelfService {
 
   /** Not throttled. For a password that a visitor has typed, use `authenticate`. */
   async checkPassword(user: User, password: string): Promise<boolean> {
-    const { hasher, passwords } = this.#scope
-    return (await hasher.check(password, await passwords.of(user.id))).matches
+    return (await checkPassword(this.#scope, user, password)).matches
   }
 
   /** Mails a link for choosing a password, which also opens an account that has none. */

@@ -1,3 +1,5 @@
+import type { FieldValue } from '../../config/fields.ts'
+import { checkFields } from '../checks/fields.ts'
 import type { NewPassword } from '../checks/password.ts'
 import { authenticate } from '../flows/authenticate.ts'
 import { changePassword, type PasswordChange } from '../flows/change-password.ts'
@@ -13,7 +15,7 @@ import { PURPOSES_OF } from '../flows/mailed-links.ts'
 import { type ProfileChange, updateProfile } from '../flows/profile.ts'
 import { type Registration, register, waitingSchema } from '../flows/register.ts'
 import { requestReset, resetPassword } from '../flows/reset-password.ts'
-import type { Outcome } from '../outcome.ts'
+import { failureOf, type Outcome } from '../outcome.ts'
 import type { Scope } from '../scope.ts'
 import { hasAdministrator } from '../transact.ts'
 import type { User } from '../user.ts'
@@ -36,6 +38,19 @@ export class SelfService {
   /** The account that this name or email and password open. `logon` decides whether it gets in. */
   authenticate(nameOrEmail: string, password: string): Promise<User | undefined> {
     return authenticate(this.#scope, nameOrEmail, password)
+  }
+
+  /** Checks a form's values for the config's `logon.fields`. */
+  async checkLogonFields(
+    given: Record<string, unknown>,
+  ): Promise<Outcome<{ values: Record<string, FieldValue> }>> {
+    const source = { given, isOwnForm: true, isPartial: false }
+    const { values, errors } = await checkFields(
+      this.#scope,
+      source,
+      this.#scope.config.logon.fields,
+    )
+    return failureOf(errors) ?? { ok: true, values }
   }
 
   /** Follows the registration mode. There is no `user` while the address has yet to confirm. */

@@ -23,10 +23,11 @@ interface Checked {
 export async function checkFields(
   scope: Scope,
   { given, isOwnForm, isPartial }: FieldSource,
+  declared = scope.config.fields,
 ): Promise<{ values: Record<string, FieldValue>; errors: Errors }> {
   const values: Record<string, FieldValue> = {}
   const errors: Errors = {}
-  for (const [name, field] of Object.entries(scope.config.fields)) {
+  for (const [name, field] of Object.entries(declared)) {
     if (isOwnForm && field.adminOnly) continue
     const isUnticked = isOwnForm && field.type === 'checkbox'
     if (isPartial && given[name] === undefined && !isUnticked) continue

@@ -1,5 +1,7 @@
+import { accountOf, findInSources, linkOf } from '../../sources/links.ts'
+import { checkInSource } from '../../sources/passwords.ts'
+import { adopt } from '../../sources/reading.ts'
 import { guessCounters } from '../counters.ts'
-import type { CheckResult, PasswordHash } from '../hashing/bcrypt.ts'
 import { type Failure, fail } from '../outcome.ts'
 import { record } from '../record.ts'
 import type { Scope } from '../scope.ts'
@@ -11,7 +13,18 @@ export async function authenticate(
   password: string,
 ): Promise<User | undefined> {
   const user = await scope.users.byNameOrEmail(nameOrEmail)
-  return (await tryPassword(scope, user ?? nameOrEmail, password, 'logon.fail')) ? user : undefined
+  const found = await findInSources(scope, nameOrEmail)
+  if (user || !found) {
+    if (await tryPassword(scope, user ?? nameOrEmail, password, 'logon.fail')) return user
+  }
+  if (!found) return undefined
+  const linked = await accountOf(scope, found)
+  if (user && linked?.id === user.id) return undefined
+  const check = (): Promise<{ matches: boolean }> =>
+    checkInSource(scope, found.source, found.theirs, password)
+  if (await tryGuess(scope, linked ?? nameOrEmail, check)) return adopt(scope, found)
+  await record(scope, 'logon.fail', linked)
+  return undefined
 }
 
 /**
@@ -25,37 +38,47 @@ export async function tryPassword(
   failureEvent = 'password.fail',
 ): Promise<boolean> {
   const user = typeof target === 'string' ? undefined : target
-  const { matches, stronger, stored } = await tryHash(scope, target, password, () =>
-    scope.passwords.of(user?.id ?? 0),
-  )
+  const matches = await tryGuess(scope, target, () => checkPassword(scope, user, password))
   // A name that has no account is not written down: it may be a password in the wrong field.
   if (!matches) await record(scope, failureEvent, user)
-  if (user && stored && stronger) await scope.passwords.upgrade(user.id, stored, stronger)
   return matches
 }
 
+/** Not throttled. A hash that is weaker than today's is replaced. */
+export async function checkPassword(
+  scope: Scope,
+  user: User | undefined,
+  password: string,
+): Promise<{ matches: boolean }> {
+  const link = await linkOf(scope, user ?? scope.users.anonymous)
+  if (link)
+    return checkInSource(scope, link.source, await link.source.findById(link.id, scope), password)
+  const stored = await scope.passwords.of(user?.id ?? 0)
+  const { matches, stronger } = await scope.hasher.check(password, stored)
+  if (user && stored && stronger) await scope.passwords.upgrade(user.id, stored, stronger)
+  return { matches }
+}
+
 /** One guess, under the throttles. */
-export async function tryHash(
+export async function tryGuess(
   scope: Scope,
   target: User | string,
-  password: string,
-  readHash: () => Promise<PasswordHash | undefined>,
-): Promise<CheckResult & { stored?: PasswordHash }> {
-  const { throttles, hasher } = scope
+  check: () => Promise<{ matches: boolean }>,
+): Promise<boolean> {
+  const { throttles } = scope
   const counters = guessCounters(scope, target)
   // Counted before hashing, so that guesses sent side by side cannot slip past the limit.
   await throttles.count(counters)
-  const stored = await readHash()
-  const result = await hasher.check(password, stored).catch(async (error: unknown) => {
+  const { matches } = await check().catch(async (error: unknown) => {
     await throttles.refund(counters)
     throw error
   })
-  if (result.matches) {
+  if (matches) {
     const [own, ...shared] = counters
     await throttles.clear(own)
     await throttles.refund(shared)
   }
-  return { ...result, stored }
+  return matches
 }
 
 export function wrongPassword({ caller: { t } }: Scope, field: string): Failure {

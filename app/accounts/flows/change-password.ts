@@ -1,4 +1,5 @@
 import { sql } from 'drizzle-orm'
+import { hashFor, updateInSource } from '../../sources/writing.ts'
 import { checkNewPassword, type NewPassword } from '../checks/password.ts'
 import type { PasswordHash } from '../hashing/bcrypt.ts'
 import { runHook } from '../hooks.ts'
@@ -18,7 +19,7 @@ export async function changePassword(
   user: User,
   form: PasswordChange,
 ): Promise<Outcome<{ user: User }>> {
-  const { hasher, caller } = scope
+  const { caller } = scope
   const isOwner = await tryPassword(scope, user, form.currentPassword)
   const errors = await checkNewPassword(scope, form, user)
   if (isOwner && form.password.normalize('NFC') === form.currentPassword.normalize('NFC')) {
@@ -30,7 +31,7 @@ export async function changePassword(
   })
   if (failure) return failure
 
-  const hash = await hasher.hash(form.password)
+  const hash = await hashFor(scope, user, form.password)
   return changeAccount(scope, user, async (latest) => {
     refuseIfPasswordChanged(scope, user, latest)
     await shutOutOthers(scope, latest, caller.sessionId)
@@ -46,7 +47,7 @@ export async function setPassword(
 ): Promise<Outcome<{ user: User }>> {
   const failure = failureOf(await checkNewPassword(scope, { password }, user))
   if (failure) return failure
-  const hash = await scope.hasher.hash(password)
+  const hash = await hashFor(scope, user, password)
   return changeAccount(scope, user, (latest) => storePassword(scope, latest, hash, 'password.set'))
 }
 
@@ -62,11 +63,12 @@ export async function shutOutOthers(
 /** Also undoes what whoever knew the old password may have set in motion. */
 export async function storePassword(
   scope: Scope,
-  { id }: User,
+  owner: User,
   hash: PasswordHash,
   event: string,
 ): Promise<User> {
-  await scope.passwords.set(id, hash)
+  const { id } = owner
+  if (!(await updateInSource(scope, owner, { password: hash }))) await scope.passwords.set(id, hash)
   await scope.links.cancel(id, ['reset', 'change-email'])
   const user = await scope.users.update(id, {
     pendingEmail: null,

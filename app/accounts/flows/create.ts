@@ -1,3 +1,4 @@
+import { createInSource, hashFor } from '../../sources/writing.ts'
 import { checkFields } from '../checks/fields.ts'
 import { checkGroupNames } from '../checks/groups.ts'
 import { checkEmail, checkUsername } from '../checks/names.ts'
@@ -76,7 +77,7 @@ export async function draftAccount(
   })
   if (failure) return failure
 
-  const hash = password === undefined ? undefined : await scope.hasher.hash(password)
+  const hash = password === undefined ? undefined : await hashFor(scope, undefined, password)
   const flags = { emailVerified: Boolean(identity.email && emailVerified), mustChangePassword }
   return {
     ok: true,
@@ -91,7 +92,8 @@ export async function storeAccount(
   event: 'account.create' | 'register',
 ): Promise<User> {
   const inserted = await scope.users.insert({ ...values, passwordChangedAt: hash && scope.clock() })
-  if (hash) await scope.passwords.set(inserted.id, hash)
+  const isInSource = await createInSource(scope, inserted, hash)
+  if (hash && !isInSource) await scope.passwords.set(inserted.id, hash)
   await record(scope, event, inserted)
   for (const name of groups) {
     if (await scope.groups.add(name))

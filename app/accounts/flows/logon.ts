@@ -1,3 +1,4 @@
+import { recheck } from '../../sources/reading.ts'
 import { runHook } from '../hooks.ts'
 import type { Outcome } from '../outcome.ts'
 import { actingAs, record } from '../record.ts'
@@ -7,35 +8,48 @@ import { lockAccount, refuse, transact } from '../transact.ts'
 import { StoredUser, type User } from '../user.ts'
 import { tryPassword, wrongPassword } from './authenticate.ts'
 
-interface Entry extends Pick<StoredSession, 'remember' | 'data'> {
+interface Entry {
+  /** For the audit log, when it is not by a form. */
+  way?: string
   /** The site's own reason to keep this account out, if it has one. */
   refusalOf(user: User): string | undefined
 }
 
-/** The one door: every way of logging on ends here. The caller's old session ends with it. */
-export async function logon(
+/** Opens a session. The caller's old one ends with it. */
+export function logon(
   scope: Scope,
   checked: User,
-  { remember, data, refusalOf }: Entry,
+  { remember, data, ...entry }: Entry & Pick<StoredSession, 'remember' | 'data'>,
 ): Promise<Outcome<{ session: StoredSession & { token: string } }>> {
-  const { users, sessions, config, caller, clock } = scope
-  const outcome = await transact(scope, async () => {
-    const user = await lockAccount(scope, checked.id)
-    const refusal = standingRefusal(scope, checked, user) ?? refusalOf(user)
-    if (refusal) refuse('form', refusal)
-    await runHook(actingAs(scope, user), 'logon', user)
+  const { sessions, config, caller } = scope
+  return admit(scope, checked, entry, async (user) => {
     if (caller.sessionId) await sessions.end(caller.sessionId)
     if (config.sessions.onePerUser) await sessions.endAllOf(user.id)
-    await record(actingAs(scope, user), 'logon', user)
-    const session = {
-      user: await users.update(user.id, { lastLogonAt: clock() }),
-      data,
-      remember: remember && config.sessions.rememberSeconds !== false,
-    }
+    const session = { user, data, remember: remember && config.sessions.rememberSeconds !== false }
     return { session: await sessions.open(session, caller) }
   })
+}
+
+/** The one door: every way of logging on comes through here. */
+export async function admit<Result extends object>(
+  scope: Scope,
+  checked: User,
+  { way, refusalOf }: Entry,
+  enter: (user: User) => Promise<Result>,
+): Promise<Outcome<Result>> {
+  const inSource = await recheck(scope, checked)
+  const outcome = !inSource.ok
+    ? inSource
+    : await transact(scope, async () => {
+        const user = await lockAccount(scope, checked.id)
+        const refusal = standingRefusal(scope, checked, user) ?? refusalOf(user)
+        if (refusal) refuse('form', refusal)
+        await runHook(actingAs(scope, user), 'logon', user)
+        await record(actingAs(scope, user), 'logon', user, { way })
+        return enter(await scope.users.update(user.id, { lastLogonAt: scope.clock() }))
+      })
   if (!outcome.ok)
-    await record(scope, 'logon.refuse', checked, { reason: outcome.errors.form?.[0] })
+    await record(scope, 'logon.refuse', checked, { way, reason: outcome.errors.form?.[0] })
   return outcome
 }
 

@@ -8,7 +8,7 @@ import type { Scope } from '../scope.ts'
 import type { Link } from '../stores/links.ts'
 import { transact } from '../transact.ts'
 import type { User } from '../user.ts'
-import { tryHash, wrongPassword } from './authenticate.ts'
+import { tryGuess, wrongPassword } from './authenticate.ts'
 import { type Draft, draftAccount, storeAccount } from './create.ts'
 import { acceptInvitation } from './invitations.ts'
 import { inFixedTime, mailLink, takeLink } from './mailed-links.ts'
@@ -83,7 +83,9 @@ export async function finishRegistration(
     return registrationClosed(scope)
   const waiting = waitingSchema.parse(link.data)
   // Otherwise a stranger's address could be registered, and its owner be led to confirm that.
-  if (!(await tryHash(scope, `link ${link.id}`, password, async () => waiting.hash)).matches) {
+  if (
+    !(await tryGuess(scope, `link ${link.id}`, () => scope.hasher.check(password, waiting.hash)))
+  ) {
     return wrongPassword(scope, 'password')
   }
   const identity = { username: tidy(newName ?? waiting.username), email: link.email }

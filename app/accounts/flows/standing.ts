@@ -1,3 +1,4 @@
+import { refuseIfInSource, removeFromSource } from '../../sources/writing.ts'
 import { runHook } from '../hooks.ts'
 import type { Outcome } from '../outcome.ts'
 import { record } from '../record.ts'
@@ -38,6 +39,7 @@ export function approve(scope: Scope, account: User): Changed {
 export function decline(scope: Scope, account: User): Changed {
   return changeAccount(scope, account, async (user) => {
     requirePending(scope, user)
+    await removeFromSource(scope, user)
     return erase(scope, user, 'account.decline')
   })
 }
@@ -47,6 +49,7 @@ export function deleteAccount(scope: Scope, account: User): Changed {
 }
 
 async function erase(scope: Scope, user: User, event: string): Promise<User> {
+  await refuseIfInSource(scope, user)
   await runHook(scope, 'delete', user)
   await record(scope, event, user)
   if (await scope.users.delete(user.id)) return user

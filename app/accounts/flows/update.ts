@@ -1,4 +1,5 @@
 import type { FieldValue } from '../../config/fields.ts'
+import { updateInSource } from '../../sources/writing.ts'
 import { checkFields } from '../checks/fields.ts'
 import { checkEmail, checkUsername } from '../checks/names.ts'
 import { fold, tidy } from '../fold.ts'
@@ -69,6 +70,12 @@ export async function storeIdentity(
   const isNewEmail = fold(email ?? '') !== fold(before.email ?? '')
   const emailVerified =
     email !== null && (change.emailVerified ?? (before.emailVerified && !isNewEmail))
+  if (username !== before.username || email !== before.email) {
+    await updateInSource(scope, before, {
+      ...(username !== before.username && { username }),
+      ...(email !== before.email && { email }),
+    })
+  }
   const user = await scope.users.setIdentity(before.id, {
     username,
     email,
@@ -96,6 +103,9 @@ export async function storeFields(
 ): Promise<User> {
   const fields = Object.keys(values).filter((name) => values[name] !== before.fields[name])
   if (fields.length === 0) return before
+  await updateInSource(scope, before, {
+    fields: Object.fromEntries(fields.map((name) => [name, values[name]])),
+  })
   await record(scope, 'account.update', before, { fields })
   return scope.users.mergeFields(before.id, values)
 }

@@ -1,14 +1,12 @@
-import { desc, eq, type SQL, sql } from 'drizzle-orm'
-import type { Database } from '../../../db/drizzle.ts'
-import { sessions } from '../../../db/schema.ts'
 import type { Settings } from '../../config/settings.ts'
 import { addSeconds, type Clock, MINUTE, secondsBetween } from '../../runtime/clock.ts'
 import { digestOf, randomToken } from '../../secrets/tokens.ts'
 import type { User } from '../user.ts'
-import type { SessionLookup } from './session-lookup.ts'
+import type { SessionLookup, SessionRow } from './session-lookup.ts'
+import type { SessionRecord, SessionStore } from './session-storage.ts'
 import type { UserStore } from './users.ts'
 
-type Times = Pick<typeof sessions.$inferSelect, 'remember' | 'createdAt' | 'lastSeenAt'>
+type Times = Pick<SessionRecord, 'remember' | 'createdAt' | 'lastSeenAt'>
 
 export interface StoredSession {
   id: number
@@ -27,9 +25,9 @@ interface Origin {
 const LONGEST_USER_AGENT = 400
 
 /** Sessions are only ever updated in place, so a late request cannot revive one that has ended. */
-export class SessionStore {
+export class SessionKeeper {
   constructor(
-    private readonly db: Database,
+    private readonly store: SessionStore,
     private readonly clock: Clock,
     private readonly settings: Settings['sessions'],
     private readonly userStore: UserStore,
@@ -37,16 +35,14 @@ export class SessionStore {
   ) {}
 
   async find(token: string, origin: Origin): Promise<StoredSession | undefined> {
-    const row = await this.lookup.find(digestOf(token))
+    const digest = digestOf(token)
+    const row = await (this.settings.store ? this.#findApart(digest) : this.lookup.find(digest))
     const now = this.clock()
     if (!row || this.#expiryOf(row).getTime() <= now.getTime()) return undefined
     if (row.user && row.user.status !== 'active') return undefined
     if (secondsBetween(row.lastSeenAt, now) >= this.#touchSeconds) {
       const expiresAt = this.#expiryOf({ ...row, lastSeenAt: now })
-      await this.db
-        .update(sessions)
-        .set({ lastSeenAt: now, expiresAt, address: origin.address })
-        .where(eq(sessions.id, row.id))
+      await this.store.update(row.id, { lastSeenAt: now, expiresAt, address: origin.address })
     }
     const user = row.user ? this.userStore.fromRow(row.user) : this.userStore.anonymous
     return {
@@ -71,72 +67,61 @@ export class SessionStore {
       address: origin.address,
       userAgent: origin.userAgent?.slice(0, LONGEST_USER_AGENT) ?? '',
     }
-    const [row] = await this.db
-      .insert(sessions)
-      .values({
-        ...times,
-        ...seen,
-        digest: digestOf(token),
-        userId,
-        data,
-        expiresAt: this.#expiryOf(times),
-      })
-      .returning({ id: sessions.id })
-    if (!row) throw new Error('The session was not stored.')
-    return { ...session, id: row.id, token }
+    const expiresAt = this.#expiryOf(times)
+    const id = await this.store.insert({
+      ...times,
+      ...seen,
+      digest: digestOf(token),
+      userId,
+      data,
+      confirmedAt: null,
+      expiresAt,
+    })
+    return { ...session, id, token }
   }
 
-  /** Writes only the keys that changed, so that requests side by side keep each other's values. */
-  async change(id: number, set: Record<string, unknown>, removed: string[]): Promise<void> {
-    const data = sql`(${sessions.data} || ${JSON.stringify(set)}::jsonb) - ${sql.param(removed)}::text[]`
-    await this.db.update(sessions).set({ data }).where(eq(sessions.id, id))
+  change(id: number, set: Record<string, unknown>, removed: string[]): Promise<void> {
+    return this.store.changeData(id, set, removed)
   }
 
   /** Gives the session a new token, unless it has ended. */
   async renew(id: number): Promise<string | undefined> {
     const token = randomToken()
-    const renewed = await this.db
-      .update(sessions)
-      .set({ digest: digestOf(token) })
-      .where(eq(sessions.id, id))
-      .returning({ id: sessions.id })
-    return renewed.length > 0 ? token : undefined
+    return (await this.store.update(id, { digest: digestOf(token) })) ? token : undefined
   }
 
   async confirm(id: number): Promise<void> {
-    await this.db.update(sessions).set({ confirmedAt: this.clock() }).where(eq(sessions.id, id))
+    await this.store.update(id, { confirmedAt: this.clock() })
   }
 
-  async liveOf(userId: number): Promise<(typeof sessions.$inferSelect)[]> {
-    const rows = await this.db
-      .select()
-      .from(sessions)
-      .where(eq(sessions.userId, userId))
-      .orderBy(desc(sessions.lastSeenAt))
-    return rows.filter((row) => this.#expiryOf(row) > this.clock())
+  /** The last used first. */
+  async liveOf(userId: number): Promise<SessionRecord[]> {
+    return (await this.store.listOf(userId))
+      .filter((row) => this.#expiryOf(row) > this.clock())
+      .sort((a, b) => b.lastSeenAt.getTime() - a.lastSeenAt.getTime())
   }
 
   end(id: number): Promise<number> {
-    return this.#delete(sql`id = ${id}`)
+    return this.store.delete({ id })
   }
 
   async endOneOf(userId: number, id: number): Promise<number> {
-    return Number.isSafeInteger(id) ? this.#delete(sql`user_id = ${userId} and id = ${id}`) : 0
+    return Number.isSafeInteger(id) ? this.store.delete({ id, userId }) : 0
   }
 
-  endAllOf(userId: number, sparedId = 0): Promise<number> {
-    return this.#delete(sql`user_id = ${userId} and id <> ${sparedId}`)
+  endAllOf(userId: number, exceptId?: number): Promise<number> {
+    return this.store.delete({ userId, exceptId })
   }
 
-  endEveryones(sparedId = 0): Promise<number> {
-    return this.#delete(sql`user_id is not null and id <> ${sparedId}`)
+  endEveryones(exceptId?: number): Promise<number> {
+    return this.store.delete({ exceptId })
   }
 
-  async #delete(condition: SQL): Promise<number> {
-    const [ended] = await this.db.execute<{ count: number }>(
-      sql`with ended as (delete from ${sessions} where ${condition} returning 1) select count(*) from ended`,
-    )
-    return ended?.count ?? 0
+  /** A site's own store cannot be joined to the accounts, as the database's is. */
+  async #findApart(digest: string): Promise<SessionRow | undefined> {
+    const record = await this.store.find(digest)
+    const user = record?.userId ? await this.userStore.rowById(record.userId) : undefined
+    return record && (user || !record.userId) ? { ...record, user } : undefined
   }
 
   /** Use is written down only this often, so that a page view normally costs no write. */

@@ -58,6 +58,10 @@ export class UserStore {
     return fitsColumn ? this.#first(eq(users.id, id)) : undefined
   }
 
+  async rowById(id: number): Promise<UserRow | undefined> {
+    return (await this.db.select(userColumns).from(users).where(eq(users.id, id)))[0]
+  }
+
   /** Never ambiguous: a name holds `@` only when it is that account's own email. */
   byNameOrEmail(text: string): Promise<User | undefined> {
     const key = fold(text)

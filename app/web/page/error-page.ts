@@ -1,5 +1,5 @@
 import { QueryError } from '../../../db/errors.ts'
-import { TryLater } from '../../accounts/outcome.ts'
+import { Refusal, TryLater } from '../../accounts/outcome.ts'
 import { describeDuration } from '../../language/duration.ts'
 import type { Translate } from '../../language/translate.ts'
 import { html } from '../../views/html.ts'
@@ -55,6 +55,7 @@ export function toHttpError(error: unknown, t: Translate): HttpError {
   if (error instanceof Rejection) {
     return new HttpError(422, '', { explanation: Object.values(error.errors).flat().join(' ') })
   }
+  if (error instanceof Refusal) return new HttpError(403, '', { explanation: error.message })
   if (error instanceof TryLater) {
     const headers = { 'retry-after': String(error.seconds) }
     const wait = describeDuration(error.seconds)
@@ -78,6 +79,8 @@ function wordingOf(status: ErrorStatus, t: Translate): [heading: string, text: s
     case 400:
     case 422:
       return [t('That did not work'), t('Something in the request was not valid.')]
+    case 401:
+      return [t('Log on'), t('This page needs your name and password.')]
     case 403:
       return [t('Not allowed'), t('Your account does not have access to this page.')]
     case 404:

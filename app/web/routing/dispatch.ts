@@ -1,5 +1,5 @@
 import { guests } from '../../access/gates.ts'
-import { TryLater } from '../../accounts/outcome.ts'
+import { Refusal, TryLater } from '../../accounts/outcome.ts'
 import { didYouMean } from '../../runtime/setup-error.ts'
 import type { Context } from '../context.ts'
 import { HttpError, Rejection } from '../interruptions.ts'
@@ -7,6 +7,7 @@ import { toHttpError } from '../page/error-page.ts'
 import { checkStorable, isMultipart, parseBody, readBody } from '../request/body.ts'
 import { WHOLE_FORM } from '../request/validation.ts'
 import { checkOrigin, checkToken } from '../state/csrf.ts'
+import { takeBasicAuth } from '../ways-in/basic.ts'
 import { currentAddress } from './addresses.ts'
 import { passConditions, passConfirmation, passGate, takeConfirmation } from './guards.ts'
 import { guardScript, launch, runScript } from './launch.ts'
@@ -23,6 +24,12 @@ export function dispatch(context: Context): Promise<void> {
   request.action = name
 
   const control = controlFor(context, route)
+  const realm = control?.basicAuth ?? route.script?.basicAuth
+  if (!realm || !context.user.isAnonymous) return run(context, route, control)
+  return takeBasicAuth(context, realm).then(() => run(context, route, control))
+}
+
+function run(context: Context, route: Route, control: ControlClass | undefined): Promise<void> {
   if (!control) {
     guardScript(context, route)
     return runScript(context, route)
@@ -36,7 +43,8 @@ async function takeForm(context: Context, route: Route, control: ControlClass): 
     if (route.isSensitive) await takeConfirmation(context)
     await runControl(context, route, control)
   } catch (error) {
-    if (!(error instanceof Rejection || error instanceof TryLater)) throw error
+    if (!(error instanceof Rejection || error instanceof TryLater || error instanceof Refusal))
+      throw error
     await showAgain(context, route, error)
   }
 }
@@ -63,7 +71,8 @@ async function guardControl(context: Context, route: Route, control: ControlClas
   passGate(context, route.gate)
   if (route.controlGate) passGate(context, route.controlGate)
   await readForm(context, control)
-  if (isGuarded) checkToken(context)
+  // A program has no form to take a token from. The origin check still stops other sites' pages.
+  if (isGuarded && !context.session.isLent) checkToken(context)
 }
 
 async function readForm(context: Context, control: ControlClass): Promise<void> {
@@ -99,7 +108,7 @@ async function runControl(context: Context, route: Route, control: ControlClass)
 async function showAgain(
   context: Context,
   route: Route,
-  error: Rejection | TryLater,
+  error: Rejection | TryLater | Refusal,
 ): Promise<void> {
   const { status, details } = toHttpError(error, context.t)
   const errors =

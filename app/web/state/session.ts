@@ -12,12 +12,16 @@ export interface Session {
   get<Key extends keyof SessionValues & string>(key: Key): SessionValues[Key] | undefined
   set<Key extends keyof SessionValues & string>(key: Key, value: SessionValues[Key]): void
   delete(key: keyof SessionValues & string): void
+  /** Encrypts the value under `SITE_SECRET`, for this user alone. `delete` removes it. */
+  setSealed(key: string, value: unknown): void
+  getSealed(key: string): unknown
   /** Gives the session a new token, so that a stolen copy of the old one stops working. */
   renew(): Promise<void>
 }
 
 export class RequestSession implements Session {
   #stored: StoredSession | undefined
+  #borrower: User | undefined
   #values = new Map<string, unknown>()
   readonly #changed = new Set<string>()
 
@@ -32,7 +36,7 @@ export class RequestSession implements Session {
   }
 
   get user(): User {
-    return this.#stored?.user ?? this.services.users.anonymous
+    return this.#stored?.user ?? this.#borrower ?? this.services.users.anonymous
   }
 
   /** Whether the password was typed again a short while ago. */
@@ -45,7 +49,12 @@ export class RequestSession implements Session {
   }
 
   get hasChanged(): boolean {
-    return this.#changed.size > 0
+    return this.#changed.size > 0 && !this.isLent
+  }
+
+  /** Whether the user is here for this request only, so that nothing is stored. */
+  get isLent(): boolean {
+    return this.#borrower !== undefined
   }
 
   get values(): Record<string, unknown> {
@@ -64,6 +73,25 @@ export class RequestSession implements Session {
 
   delete(key: string): void {
     this.set(key, undefined)
+  }
+
+  setSealed(key: string, value: unknown): void {
+    this.set(
+      key,
+      value === undefined ? value : this.services.keyring.seal(this.#purposeOf(key), value),
+    )
+  }
+
+  getSealed(key: string): unknown {
+    const sealed = this.get(key)
+    return typeof sealed === 'string'
+      ? this.services.keyring.unseal(this.#purposeOf(key), sealed)
+      : undefined
+  }
+
+  lendTo(user: User): void {
+    this.#hold(undefined)
+    this.#borrower = user
   }
 
   async renew(): Promise<void> {
@@ -113,8 +141,13 @@ export class RequestSession implements Session {
 
   #hold(stored: StoredSession | undefined): void {
     this.#stored = stored
+    this.#borrower = undefined
     this.#values = new Map(Object.entries(stored?.data ?? {}))
     this.#changed.clear()
+  }
+
+  #purposeOf(key: string): string {
+    return `session ${this.user.id} ${key}`
   }
 
   #sendToken(token: string, remember: boolean): void {

@@ -1,0 +1,74 @@
+import { tryGuess } from '../../accounts/flows/authenticate.ts'
+import { fold } from '../../accounts/fold.ts'
+import { record } from '../../accounts/record.ts'
+import type { Scope } from '../../accounts/scope.ts'
+import { apiFor, type SiteApi } from '../../accounts/site-api.ts'
+import type { User } from '../../accounts/user.ts'
+import { findInSources } from '../../sources/links.ts'
+import { adopt } from '../../sources/reading.ts'
+import type { Context } from '../context.ts'
+import { HttpError } from '../interruptions.ts'
+import { openSession } from '../logon.ts'
+import type { PortalRequest } from '../request/request.ts'
+
+export interface IdentifyEvent extends SiteApi {
+  request: PortalRequest
+  /** Whether the other end of the socket is one of `TRUSTED_PROXIES`. */
+  isFromProxy: boolean
+}
+
+/** Returns the user name or email that the request proves, if any. It runs before every action. */
+export interface Identify {
+  (event: IdentifyEvent): string | undefined | Promise<string | undefined>
+  /** Stops the start while `TRUSTED_PROXIES` is empty. */
+  needsProxy?: boolean
+}
+
+const SESSION_KEY = 'portico.identity'
+
+/** Takes the user from a header that a trusted proxy sets, and must remove from what clients send. */
+export function proxyHeader(name: string): Identify {
+  const identify: Identify = ({ request, isFromProxy }) => {
+    const value = isFromProxy ? request.headers.get(name) : null
+    return value ? Buffer.from(value, 'latin1').toString() : undefined
+  }
+  identify.needsProxy = true
+  return identify
+}
+
+/** Keeps the session in step with the request's identity: it ends when that changes or goes. */
+export async function followIdentity(context: Context, identify: Identify): Promise<void> {
+  const { request, session, services, t } = context
+  const isFromProxy = services.forwarding.trusts(request.peer)
+  const name = (await identify({ ...apiFor(context.scope), request, isFromProxy })) || undefined
+  if (name === session.get(SESSION_KEY)) return
+  if (session.id && !context.user.isAnonymous) {
+    await services.sessions.end(session.id)
+    await record(context.scope, 'logoff', context.user, { way: 'identify' })
+    session.forget()
+  }
+  if (!name) return
+
+  const { scope } = context
+  const found = await findInSources(scope, name)
+  const user = found ? await adopt(scope, found) : await ownAccount(scope, name)
+  let refusal: string | undefined = t('You have no account at this site.')
+  await tryGuess(scope, user ?? name, async () => {
+    if (!user) await record(scope, 'logon.fail', undefined, { way: 'identify', name })
+    else {
+      const outcome = await openSession(context, user, {
+        way: 'identify',
+        values: { [SESSION_KEY]: name },
+      })
+      refusal = outcome.ok ? undefined : Object.values(outcome.errors).flat().join(' ')
+    }
+    return { matches: refusal === undefined }
+  })
+  if (refusal !== undefined) throw new HttpError(403, '', { explanation: refusal })
+}
+
+/** Anybody can put a stranger's address on an account, so an email counts only once confirmed. */
+async function ownAccount({ users }: Scope, name: string): Promise<User | undefined> {
+  const user = await users.byNameOrEmail(name)
+  return user?.emailVerified || !fold(name).includes('@') ? user : undefined
+}
