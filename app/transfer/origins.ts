@@ -51,7 +51,7 @@ export function originOf(
   const signed = Object.keys(ORIGINS).find((name) =>
     ORIGINS[name]?.signs?.every((sign) => keys.includes(sign)),
   )
-  return named ?? (format === 'htpasswd' ? 'htpasswd' : signed)
+  return named || (format === 'htpasswd' ? 'htpasswd' : signed)
 }
 
 export function schemesOf(
