@@ -84,3 +84,8 @@ test('an invitation gives a link to those who have no password', async () => {
   await setPassword(await portal.client().open(link))
   expect((await tryToLogOn(portal, 'bo', NEW_PASSWORD)).isIn).toBe(true)
 })
+
+test('a file in two encodings is refused, with the line', async () => {
+  const file = Buffer.concat([Buffer.from(clean), Buffer.from('josé,,,\n', 'latin1')])
+  expect((await bring(file)).errors.file[0]).toContain('Line 4 is not UTF-8')
+})

@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer'
+import { isAscii, isUtf8 } from 'node:buffer'
 import iconv from 'iconv-lite'
 import { ImportError } from '../table.ts'
 
@@ -13,6 +13,7 @@ export function decode(bytes: Buffer, named: string | undefined): { text: string
     throw new ImportError('This is a workbook or an archive. Save it as CSV, or unpack it, first.')
   }
   const found = named ?? markedEncoding(bytes) ?? (isUtf8(bytes) ? 'utf-8' : undefined)
+  if (!found) refuseMixed(bytes)
   const text = iconv.decode(bytes, found ?? 'windows-1252').replace(/\r*\n|\r/g, '\n')
   if (text.includes('\0'))
     throw new ImportError('This is not a text file, or not in a known encoding. Add --encoding.')
@@ -27,4 +28,17 @@ function markedEncoding(bytes: Buffer): string | undefined {
   if (start === 'fffe0000' || start === '0000feff') return 'utf-32'
   if (/^fffe|^..00..00/.test(start)) return 'utf-16le'
   return /^feff|^00..00/.test(start) ? 'utf-16be' : undefined
+}
+
+/** Either reading would spoil some of the names. */
+function refuseMixed(bytes: Buffer): void {
+  const lines = bytes
+    .toString('latin1')
+    .split(/\r*\n|\r/)
+    .map((line) => Buffer.from(line, 'latin1'))
+  if (!lines.some((line) => isUtf8(line) && !isAscii(line))) return
+  const line = lines.findIndex((each) => !isUtf8(each)) + 1
+  throw new ImportError(
+    `Line ${line} is not UTF-8, and other lines are. Correct it, or add --encoding.`,
+  )
 }
