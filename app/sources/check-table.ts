@@ -1,8 +1,7 @@
-import { sql } from 'drizzle-orm'
 import { OLD_SCHEMES } from '../accounts/hashing/shapes.ts'
 import { didYouMean, SetupError } from '../runtime/setup-error.ts'
 import type { SourceTools } from './source.ts'
-import type { TableOptions } from './table-source.ts'
+import { columnsOf, type TableOptions } from './table.ts'
 
 const BCRYPT_LENGTH = 60
 
@@ -15,13 +14,7 @@ export async function checkTable(
   const refuse = (problem: string): never => {
     throw new SetupError(`The source table "${options.table}" ${problem}`)
   }
-  const quoted = options.table
-    .split('.')
-    .map((part) => `"${part.replaceAll('"', '""')}"`)
-    .join('.')
-  const found = await db.execute<{ name: string; length: number }>(sql`
-    select attname::text as name, atttypmod - 4 as length from pg_attribute
-    where attrelid = to_regclass(${quoted}) and attnum > 0 and not attisdropped`)
+  const found = await columnsOf(options, db)
   const names = found.map(({ name }) => name)
   if (names.length === 0) refuse('is not in the database.')
   const absent = columns.find((column) => !names.includes(column))

@@ -1,3 +1,4 @@
+import { recognise } from '../accounts/hashing/shapes.ts'
 import type { Scope } from '../accounts/scope.ts'
 import type { SourceUser, UserSource } from './source.ts'
 
@@ -17,6 +18,16 @@ export async function checkInSource(
   }
   const { matches } = await hasher.check(password, theirs.password)
   const { writer } = source
+  const upgraded = writer?.upgrades ? recognise(theirs.password?.hash ?? '') : undefined
+  // An upgraded hash can look just like one in the site's own scheme.
+  if (
+    !matches &&
+    upgraded?.scheme === writer?.scheme &&
+    upgraded &&
+    upgraded.scheme !== theirs.password?.scheme
+  ) {
+    return hasher.check(password, upgraded)
+  }
   if (matches && writer?.upgrades && theirs.password?.scheme !== writer.scheme) {
     const stronger = await hasher.hash(password, writer.scheme)
     await db.transaction(async () => {

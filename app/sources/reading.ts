@@ -91,11 +91,11 @@ function identityOf(
   theirs: SourceUser,
   ownEmail: string | null,
 ): Pick<User, 'username' | 'email'> {
-  const username = tidy(theirs.username)
-  const given = username.includes('@')
-    ? username
-    : tidy((theirs.email === undefined ? ownEmail : theirs.email) ?? '')
-  const identity = { username, email: isEmailAddress(given) ? given : null }
+  const name = tidy(theirs.username)
+  const given = tidy((theirs.email === undefined ? ownEmail : theirs.email) ?? '')
+  const email = [given, name].find(isEmailAddress) ?? null
+  // A name can hold @ only if it is the account's email.
+  const identity = { username: name.includes('@') ? (email ?? name) : name, email }
   const [problem] = checkNameForm(scope, identity)
   return problem ? refuse('form', problem) : identity
 }

@@ -49,6 +49,8 @@ export interface SourceWriter {
   scheme: string
   /** Whether a hash in another scheme is replaced at logon. */
   upgrades?: boolean
+  /** False for a new password that the scheme would not keep whole. */
+  accepts?(password: string): boolean
   /** Returns the new user's id. */
   create(user: Omit<SourceUser, 'id'>, tools: SourceTools): Promise<string>
   update(id: string, change: SourceChange, tools: SourceTools): Promise<void>

@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto'
 import { sql } from 'drizzle-orm'
-import { tableSource } from 'portico'
+import { proxyHeader, tableSource } from 'portico'
 import { expect, test } from 'vitest'
 import {
   changePassword,
@@ -22,19 +22,21 @@ const columns = {
   username: 'user',
   password: 'passw',
   email: 'email',
-  fields: { age: 'age' },
+  fields: { age: 'age', city: 'city' },
   scheme: 'md5',
 }
 
 async function openOn(options, config, width = 80) {
   const portal = await openSite({
     config: {
-      fields: { age: { label: 'Age', type: 'number' } },
+      fields: { age: { label: 'Age', type: 'number' }, city: { label: 'City' } },
       sources: [tableSource({ ...columns, ...options })],
       ...config,
     },
+    env: { TRUSTED_PROXIES: '10.0.0.1' },
     files: {
-      'db/migrations/0001_people.sql': `create table people (id serial primary key, "user" varchar(12) not null, passw varchar(${width}) not null, email text, age int)`,
+      'app/peppered.ts': `export const matches = (password, hash) => password === 'peppered' && hash.endsWith('aaaa')`,
+      'db/migrations/0001_people.sql': `create table people (id serial primary key, "user" varchar(12) not null, passw varchar(${width}) not null, email text, age int, city text not null default '')`,
     },
   })
   const add = (name) =>
@@ -134,4 +136,34 @@ test.each([
   [{ upgrade: true }, 'holds 32 characters'],
 ])('%o is reported at start', async (options, message) => {
   await expect(openOn(options, {}, 32)).rejects.toThrow(message)
+})
+
+test("a name with @ logs on, and the table's email is the account's", async () => {
+  await portal.db.execute(
+    sql`insert into people ("user", passw, email) values ('bob@old.org', ${md5('old')}, 'bob@new.org')`,
+  )
+  const { client } = await tryToLogOn(portal, 'bob@old.org', 'old')
+  expect((await client.user()).email).toBe('bob@new.org')
+})
+
+test("a password that the scheme would cut is refused, and a table's email proves no identity", async () => {
+  const site = await openOn({ scheme: 'cgi-portal-md5' }, { identify: proxyHeader('x-user') })
+  const { page } = await tryToRegister(site.portal, { password: '<my long secret phrase>' })
+  expect(page.text).toContain('cannot be stored')
+  await site.add('ida')
+  const open = (name) =>
+    site.portal.client({ address: '10.0.0.1', headers: { 'x-user': name } }).open('profile')
+  expect([(await open('ida@example.org')).status, (await open('ida')).status]).toEqual([403, 200])
+})
+
+test("an upgraded hash is told from one in a site's scheme that looks the same", async () => {
+  const site = await openOn(
+    { scheme: 'peppered', upgrade: true },
+    { passwords: { schemes: { peppered: 'app/peppered.ts' } } },
+  )
+  const old = `$2b$04$${'a'.repeat(53)}`
+  await site.portal.db.execute(sql`insert into people ("user", passw) values ('jo', ${old})`)
+  expect((await tryToLogOn(site.portal, 'jo', 'peppered')).isIn).toBe(true)
+  expect((await site.row('jo')).passw).not.toBe(old)
+  expect((await tryToLogOn(site.portal, 'jo', 'peppered')).isIn).toBe(true)
 })

@@ -3,25 +3,8 @@ import { refuse } from '../accounts/transact.ts'
 import { CLEAR_TEXT, HASH_NAMES } from '../transfer/origins.ts'
 import { readPassword } from '../transfer/read-password.ts'
 import { checkTable } from './check-table.ts'
-import type { SourceChange, SourceTools, SourceUser, UserSource } from './source.ts'
-
-export interface TableOptions {
-  /** `users`, or `legacy.users`. */
-  table: string
-  /** Each is the name of a column. The id may be the same column as the name. */
-  id: string
-  username: string
-  password: string
-  email?: string
-  /** From profile field to column. */
-  fields?: Record<string, string>
-  /** As for `--hash`, or `bcrypt`. */
-  scheme: string
-  /** Whether to write bcrypt, which the table's other programs must then be able to read. */
-  upgrade?: boolean
-  name?: string
-  recheckSeconds?: number
-}
+import type { SourceTools, SourceUser, UserSource } from './source.ts'
+import { rowOf, type TableOptions, tableOf } from './table.ts'
 
 type Row = Record<string, string | null>
 
@@ -31,7 +14,7 @@ export function tableSource(options: TableOptions): UserSource {
   const readScheme =
     options.scheme === 'bcrypt' ? 'bcrypt-72' : (HASH_NAMES[options.scheme] ?? options.scheme)
   const ownScheme = readScheme === CLEAR_TEXT ? 'plain' : readScheme
-  const table = sql.join(options.table.split('.').map(sql.identifier), sql`.`)
+  const table = tableOf(options)
   const id = sql.identifier(options.id)
   const columns = [
     ...new Set(
@@ -74,29 +57,6 @@ export function tableSource(options: TableOptions): UserSource {
     }
   }
 
-  /** As JSON, which PostgreSQL casts to each column's own type. */
-  function rowOf(change: SourceChange): { names: SQL; values: SQL } | undefined {
-    const cells = [
-      [options.username, change.username],
-      [options.email, change.email],
-      [options.password, change.password?.hash],
-      ...Object.entries(fields).map(([field, column]) => [column, change.fields?.[field]] as const),
-    ] as const
-    const given = cells.flatMap(([column, value]) =>
-      column && value !== undefined ? [[column, value] as const] : [],
-    )
-    if (given.length === 0) return undefined
-    const names = sql.join(
-      [...new Set(given.map(([column]) => column))].map(sql.identifier),
-      sql`, `,
-    )
-    const json = JSON.stringify(Object.fromEntries(given))
-    return {
-      names,
-      values: sql`select ${names} from jsonb_populate_record(null::${table}, ${json}::jsonb)`,
-    }
-  }
-
   /** Compares in the column's own type, so that its index serves. */
   const hasId = (value: string): SQL =>
     sql`${id} = (jsonb_populate_record(null::${table}, ${JSON.stringify({ [options.id]: value })}::jsonb)).${id}`
@@ -119,21 +79,31 @@ export function tableSource(options: TableOptions): UserSource {
     name,
     recheckSeconds,
     check: (tools) => checkTable(options, columns, ownScheme, tools),
-    findByName: (typed, tools) =>
-      find(
-        isNamed(
-          typed.includes('@') ? (options.email ?? options.username) : options.username,
-          typed.trim(),
+    findByName(typed, tools) {
+      const searched = [options.username, (typed.includes('@') && options.email) || []].flat()
+      return find(
+        sql.join(
+          searched.map((column) => isNamed(column, typed.trim())),
+          sql` or `,
         ),
         tools,
-      ),
+      )
+    },
     findById: (value, tools) => find(hasId(value), tools),
     writer: {
       scheme: upgrade ? 'bcrypt-72' : ownScheme,
       upgrades: upgrade,
+      // CGI::Portal drops whatever looks like a tag. Clear text must not look like a marker or a hash.
+      accepts: (password) =>
+        upgrade ||
+        (ownScheme === 'cgi-portal-md5'
+          ? !/<.*>/.test(password)
+          : ownScheme !== 'plain' ||
+            readPassword(password, [CLEAR_TEXT], { username: '' }).clear === password),
       async create(user, { db }) {
         await refuseTwin(user.username, db)
-        const row = rowOf({ ...user, password: user.password ?? { scheme: ownScheme, hash: '' } })
+        const password = user.password ?? { scheme: ownScheme, hash: '' }
+        const row = await rowOf(options, { ...user, password }, db, true)
         const [made] = await db.execute<{ id: string | null }>(
           sql`insert into ${table} (${row?.names}) ${row?.values} returning ${id}::text as id`,
         )
@@ -145,7 +115,7 @@ export function tableSource(options: TableOptions): UserSource {
       },
       async update(value, change, { db }) {
         if (change.username) await refuseTwin(change.username, db, sql`not ${hasId(value)}`)
-        const row = rowOf(change)
+        const row = await rowOf(options, change, db, false)
         if (row)
           await db.execute(
             sql`update ${table} set (${row.names}) = (${row.values}) where ${hasId(value)}`,

@@ -6,7 +6,7 @@ import { openSite } from '../../test/support/sites.ts'
 
 const portal = await openSite({
   config: {
-    fields: { town: { label: 'Town' } },
+    fields: { town: { label: 'Town' }, paid: { label: 'Paid', type: 'checkbox' } },
     passwords: { schemes: { backwards: 'app/backwards.ts' } },
   },
   files: {
@@ -89,3 +89,34 @@ test('a file in two encodings is refused, with the line', async () => {
   const file = Buffer.concat([Buffer.from(clean), Buffer.from('josé,,,\n', 'latin1')])
   expect((await bring(file)).errors.file[0]).toContain('Line 4 is not UTF-8')
 })
+
+test("a site's own scheme also takes hashes that look like a known one", async () => {
+  await bring(`username,password\nbo,${hash}\n`, { hash: 'backwards' })
+  expect((await tryToLogOn(portal, 'bo', [...hash].reverse().join(''))).isIn).toBe(true)
+})
+
+test.each(['NULL', '\\N', '*', '!'])('%s among clear text is no password', async (marker) => {
+  expect((await bring(`username,password\nbo,${marker}\n`, { hash: 'none' })).report.added).toBe(1)
+  expect((await tryToLogOn(portal, 'bo', marker)).isIn).toBe(false)
+})
+
+test('a stray quotation mark does not swallow rows unnoticed', async () => {
+  const { report } = await bring('username,x\na,"Al\nb,Bo\nc,"Cy"\n')
+  expect(report.problems).toMatchObject([{ line: 2, cause: expect.stringContaining('quotation') }])
+})
+
+test('every lock column counts, and f is false', async () => {
+  await bring('username,locked_at,banned,paid\na,,1,f\nb,,0,t\n')
+  expect(await accounts.list()).toMatchObject([
+    { status: 'suspended', fields: { paid: false } },
+    { status: 'active', fields: { paid: true } },
+  ])
+})
+
+test.each([`# Login\nbo:${hash}\n`, 'username,x\nbo,"a\nINSERT INTO b"\n'])(
+  '%j is not taken for another format',
+  async (file) => {
+    await bring(file)
+    expect((await accounts.list()).map(String)).toEqual(['bo'])
+  },
+)

@@ -7,6 +7,8 @@ import { columnKey, ImportError, type Table } from './table.ts'
 export class Mapping {
   readonly #roles = new Map<string, number>()
   readonly fields = new Map<string, number>()
+  /** A file may have several of these, and any one shuts an account. */
+  readonly #switches = new Map<string, number[]>()
   readonly #used = new Set<number>()
   readonly #columns: string[]
   readonly #keys: string[]
@@ -18,6 +20,13 @@ export class Mapping {
     for (const [role, names] of Object.entries(USUAL_NAMES)) this.#guess(this.#roles, role, names)
     for (const [name, { label }] of Object.entries(declared)) {
       this.#guess(this.fields, name, [`fields.${name}`, name, label].map(columnKey))
+    }
+    for (const role of ['active', 'locked'] as const) {
+      const more = this.#keys.flatMap((key, index) =>
+        USUAL_NAMES[role].includes(key) && !this.#used.has(index) ? [index] : [],
+      )
+      for (const index of more) this.#used.add(index)
+      this.#switches.set(role, [...more, this.#roles.get(role) ?? []].flat())
     }
     if (!this.has('username') && !this.has('email')) {
       throw new ImportError(
@@ -40,6 +49,10 @@ export class Mapping {
     if (index < 0) return undefined
     this.#used.add(index)
     return cells[index] ?? ''
+  }
+
+  switches(cells: (string | null)[], role: 'active' | 'locked'): string[] {
+    return this.#switches.get(role)?.map((index) => cells[index] ?? '') ?? []
   }
 
   #assign(column: string, target: string, declared: Fields): void {

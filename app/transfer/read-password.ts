@@ -23,13 +23,14 @@ export function readPassword(
   schemes: string[],
   { id, realm, username }: Salts,
 ): ReadPassword {
-  if (schemes.includes(CLEAR_TEXT)) {
-    // The hash would otherwise become a password that works.
-    return recognise(cell.trim()) ? { isUnknown: true } : { clear: cell || undefined }
-  }
   const text = cell.trim()
   if (/^(NULL|\\N|)$/.test(text)) return {}
-  const isLocked = /^(!|\*+$|-!- Disabled -!-$)/.test(text) || realm?.startsWith('!')
+  if (/^(!+|\*+|-!- Disabled -!-)$/.test(text)) return { isLocked: true }
+  if (schemes.includes(CLEAR_TEXT)) {
+    // The hash would otherwise become a password that works.
+    return recognise(text) ? { isUnknown: true } : { clear: cell }
+  }
+  const isLocked = text.startsWith('!') || realm?.startsWith('!')
   const bare = text.replace(/^!+/, '')
   const salted = realm
     ? `${username}:${realm.replace(/^!/, '')}:${bare}`

@@ -56,8 +56,11 @@ export async function readRow(
   const username = text('username') || text('email')
   const email = text('email') || (username.includes('@') ? username : null)
   const password = passwordOf(reading, cells, own('passwordscheme'))
-  const isShut =
-    password.isLocked || (mapping.has('active') && flag('active') === false) || flag('locked')
+  const says = (role: 'active' | 'locked', answer: boolean): boolean =>
+    mapping
+      .switches(cells, role)
+      .some((cell) => readFlag(tidy(blanked(cell)), role, problems) === answer)
+  const isShut = password.isLocked || says('active', false) || says('locked', true)
   const groups = text('groups').split(/[,;|]/).map(fold).filter(Boolean)
   const given = Object.fromEntries(
     [...mapping.fields].map(([name, index]) => [name, blanked(cells[index] ?? '')]),

@@ -49,7 +49,7 @@ async function checkField(scope: Scope, field: Field, given: unknown): Promise<C
     .trim()
 
   if (field.type === 'checkbox') {
-    const value = !['', 'false', 'off', 'no', '0'].includes(text.toLowerCase())
+    const value = !['', 'false', 'f', 'off', 'no', 'n', '0', '0.0'].includes(text.toLowerCase())
     return { value, problems: await askVerifiers(scope, [field.validate], value, undefined) }
   }
   if (!text) return { value: null, problems: [] }

@@ -36,6 +36,9 @@ export async function checkNewPassword(
     if (isBuiltOn(normal, scope.config.name)) {
       problems.push(t('Do not use the name of this site in your password.'))
     }
+    if (scope.config.sources.some(({ writer }) => writer?.accepts?.(password) === false)) {
+      problems.push(t('This password cannot be stored here. Try one without <, > or *.'))
+    }
     problems.push(...(await askVerifiers(scope, verifiers, normal, { username, email })))
   }
   const isConfirmed = confirmation.normalize('NFC') === normal

@@ -51,9 +51,9 @@ export function recognise(
   hash: string,
   expected: readonly string[] = [],
 ): PasswordHash | undefined {
-  // A site's own scheme has no shape here, and takes whatever no other does.
-  const scheme =
-    [...expected, ...Object.keys(EVIDENT)].find((name) => SHAPES.get(name)?.test(hash)) ??
-    expected.find((name) => !SHAPES.has(name))
+  // A site's own scheme has no shape here, and takes any hash: a peppered one looks like plain bcrypt.
+  const scheme = [...expected, ...Object.keys(EVIDENT)].find(
+    (name) => SHAPES.get(name)?.test(hash) ?? true,
+  )
   return scheme ? { scheme, hash } : undefined
 }

@@ -4,6 +4,7 @@ import { type Format, ImportError, type Table } from '../table.ts'
 
 const DELIMITERS = ['\t', ';', ',', '|']
 const MOST_TITLE_LINES = 20
+const STRAY_QUOTE = 'A quotation mark is not closed, and takes in the rows below.'
 const MYSQL_ESCAPES: Record<string, string> = { t: '\t', n: '\n', '\\': '\\', 0: '\0' }
 
 export interface Header {
@@ -32,13 +33,13 @@ export function readDelimited(lines: string[], header: Header, named: Format | u
   const [first, ...rest] = records.filter(({ cells }) => cells.some((cell) => cell?.trim()))
   const columns = first?.cells.map((cell) => cell?.trim() ?? '') ?? []
   const width = columns.findLastIndex(Boolean) + 1
-  const rows = rest.map(({ line, cells }) => {
+  const rows = rest.map(({ line, cells, problem: found }) => {
     const isRagged =
       cells.length < width || cells.slice(columns.length).some((cell) => cell?.trim())
     const problem = isRagged
       ? `It has ${cells.length} cells, and the header has ${width}.`
       : undefined
-    return { line: line + header.index, cells, problem }
+    return { line: line + header.index, cells, problem: found ?? problem }
   })
   return { format, columns, rows }
 }
@@ -47,12 +48,11 @@ function readCsv(lines: string[], { delimiter, index }: Header): Table['rows'] {
   const rows: Table['rows'] = []
   let line = 1
   try {
-    for (const cells of parse(lines.join('\n'), {
-      delimiter,
-      relax_column_count: true,
-      relax_quotes: true,
-    })) {
-      rows.push({ line, cells })
+    const { records, isStrict } = parseCsv(lines.join('\n'), delimiter)
+    for (const cells of records) {
+      const hasSwallowed =
+        !isStrict && cells.some((cell) => cell.startsWith('"') && cell.includes('\n'))
+      rows.push({ line, cells, problem: hasSwallowed ? STRAY_QUOTE : undefined })
       line += cells.join('').split('\n').length
     }
   } catch (error) {
@@ -62,6 +62,15 @@ function readCsv(lines: string[], { delimiter, index }: Header): Table['rows'] {
     )
   }
   return rows
+}
+
+function parseCsv(text: string, delimiter: string): { records: string[][]; isStrict: boolean } {
+  const options = { delimiter, relax_column_count: true }
+  try {
+    return { records: parse(text, options), isStrict: true }
+  } catch {
+    return { records: parse(text, { ...options, relax_quotes: true }), isStrict: false }
+  }
 }
 
 function readMysqlTsv(lines: string[]): Table['rows'] {

@@ -5,7 +5,10 @@ const INSERT = /^(?:INSERT|REPLACE)\s+(?:IGNORE\s+)?INTO\s+(\S+)\s*(?:\(([^)]*)\
 const TOKEN = /\s*(?:(?:_\w+ ?)?'((?:[^'\\]+|\\.|'')*)'(?!')|([(),;])|([^\s(),;']+))/sy
 
 export function looksLikeMysqldump(text: string): boolean {
-  return /^(CREATE TABLE|INSERT INTO) /m.test(text)
+  return (
+    /^\s*(--|\/\*|(CREATE|INSERT|DROP|LOCK|SET|USE) )/.test(text) &&
+    /^(CREATE TABLE|INSERT INTO) /m.test(text)
+  )
 }
 
 /** The rows of a dump of one table. It is read, and never run. */

@@ -17,7 +17,8 @@ export function readTable(
   if (is('mysqldump', () => looksLikeMysqldump(text))) return readMysqldump(text)
   const lines = text.split('\n')
   const header = findHeader(lines, mappedColumns)
-  if (is('htpasswd', () => !header && looksLikeHtpasswd(text))) return readHtpasswd(text)
+  const isComment = !header || lines[header.index]?.trim().startsWith('#') === true
+  if (is('htpasswd', () => isComment && looksLikeHtpasswd(text))) return readHtpasswd(text)
   if (header) return readDelimited(lines, header, named)
   throw new ImportError(
     'No header names a user name or an email column. Add one, or say which it is with --map COLUMN=username.',

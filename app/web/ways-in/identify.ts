@@ -50,8 +50,7 @@ export async function followIdentity(context: Context, identify: Identify): Prom
   if (!name) return
 
   const { scope } = context
-  const found = await findInSources(scope, name)
-  const user = found ? await adopt(scope, found) : await ownAccount(scope, name)
+  const user = await accountNamed(scope, name)
   let refusal: string | undefined = t('You have no account at this site.')
   await tryGuess(scope, user ?? name, async () => {
     if (!user) await record(scope, 'logon.fail', undefined, { way: 'identify', name })
@@ -68,7 +67,10 @@ export async function followIdentity(context: Context, identify: Identify): Prom
 }
 
 /** Anybody can put a stranger's address on an account, so an email counts only once confirmed. */
-async function ownAccount({ users }: Scope, name: string): Promise<User | undefined> {
-  const user = await users.byNameOrEmail(name)
-  return user?.emailVerified || !fold(name).includes('@') ? user : undefined
+async function accountNamed(scope: Scope, name: string): Promise<User | undefined> {
+  const found = await findInSources(scope, name)
+  const user = found ? await adopt(scope, found) : await scope.users.byNameOrEmail(name)
+  // Nobody can type an address into a read-only source from here.
+  const isVouchedFor = user?.emailVerified || (found && !found.source.writer)
+  return isVouchedFor || !fold(name).includes('@') ? user : undefined
 }
