@@ -24,7 +24,7 @@ test('the commands and a script work on the embedded database while the site run
   await Promise.all([ada.logOn('ada'), tom.register('tom'), run('group add crew')])
   expect((await ada.request('?action=admin')).status).toBe(200)
   await Promise.all([
-    run('group join crew tom'),
+    run('group join crew tom@example.org'),
     run('user set tom --username Thomas --field city=Oslo --verified'),
   ])
   const [shown, members, routes] = await Promise.all(

@@ -21,3 +21,16 @@ test('past the queue a logon gets 503 with Retry-After, and the form again', asy
   expect(busy.headers.get('retry-after')).toBe('5')
   expect(busy.value('User name or email')).toMatch(/^crowd/)
 })
+
+test('jobs that wait behind threads that die are still done', async () => {
+  const { accounts } = await openSite({
+    config: { passwords: { schemes: { fatal: 'fatal.mjs' } } },
+    files: { 'fatal.mjs': 'export const matches = () => process.exit(1)' },
+  })
+  await accounts.import(Buffer.from('username,password\nbo,x\n'), { hash: 'fatal' })
+  const bo = await accounts.find('bo')
+  const checks = Array.from({ length: availableParallelism() + 2 }, () =>
+    accounts.checkPassword(bo, 'x'),
+  )
+  for (const { reason } of await Promise.allSettled(checks)) expect(reason.name).toBe('TryLater')
+})

@@ -43,12 +43,19 @@ export class Hasher {
       this.#pool ??= this.#start()
       return await (await this.#pool).run(job, { name })
     } catch (error) {
-      // The thread died. The pool replaces it, so another try should work.
+      void this.#replaceThread()
       this.log.error({ error }, 'A password could not be hashed')
       throw new TryLater('overloaded', RETRY_SECONDS)
     } finally {
       this.#jobs--
     }
+  }
+
+  /** The pool replaces a dead thread only when it gets a new job, which would leave waiting ones stuck. */
+  async #replaceThread(): Promise<void> {
+    const pool = await this.#pool?.catch(() => undefined)
+    if (pool?.queueSize)
+      await pool.run(undefined, { name: 'wake' }).catch(() => this.#replaceThread())
   }
 
   async #start(): Promise<Piscina> {

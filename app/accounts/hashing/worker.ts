@@ -30,6 +30,9 @@ export async function check({ paths, ...job }: CheckJob): Promise<current.CheckR
   return matches ? { matches, stronger } : { matches }
 }
 
+/** A job whose only effect is that the pool starts a thread. */
+export function wake(): void {}
+
 async function load(name: string, paths: SitePaths): Promise<Scheme | undefined> {
   const path = paths[name]
   if (!path) return (await import('./old-schemes.ts')).oldSchemes[name]

@@ -60,7 +60,7 @@ test('the contract passes sound stores, and fails one that ignores a filter', as
   await expect(checkSessionStore(careless)).rejects.toThrow("only its user's")
 })
 
-test("a site's own store keeps its sessions, which end as any do", async () => {
+test("a site's own store keeps its sessions, which end in the usual ways", async () => {
   const { client, username } = await register(portal)
   const other = await tryToLogOn(portal, username)
   expect(store.records).toHaveLength(2)
