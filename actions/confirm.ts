@@ -4,6 +4,6 @@ export default class ConfirmScript extends Script {
   static access = members
 
   async launch(): Promise<void> {
-    this.render('confirm')
+    this.render('confirm', { next: this.input.get('next') })
   }
 }

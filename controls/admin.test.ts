@@ -6,6 +6,11 @@ import { openSite } from '../test/support/sites.ts'
 
 const portal = await openSite({
   config: {
+    apiTokens: true,
+    logonLinks: true,
+    providers: {
+      acme: { label: 'Acme', issuer: 'http://localhost', clientId: 'x', clientSecret: 'x' },
+    },
     fields: {
       city: { label: 'City', required: true },
       paid: { label: 'Paid', type: 'checkbox', adminOnly: true },
@@ -22,6 +27,7 @@ const ADMIN_PAGE = 'logon 403 200 | 405 405 405'
 const ADMIN_FORM = 'logon 403 200 | logon 403 422'
 const ADMIN_RECORD = 'logon 403 404 | logon 403 404'
 const SENSITIVE = 'logon 200 200 | logon on on'
+const ALWAYS_SENSITIVE = 'logon on on | logon on on'
 const EXPECTED = {
   home: 'logon 200 200 | 405 405 405',
   logon: '200 on on | 422 on on',
@@ -38,6 +44,18 @@ const EXPECTED = {
   'account/export': SENSITIVE,
   'account/delete': SENSITIVE,
   'account/history': 'logon 200 200 | 405 405 405',
+  'account/security': 'logon 200 200 | 405 405 405',
+  'account/totp': ALWAYS_SENSITIVE,
+  'account/passkeys': ALWAYS_SENSITIVE,
+  'account/tokens': ALWAYS_SENSITIVE,
+  'account/providers': SENSITIVE,
+  'account/unimpersonate': '405 405 405 | logon on on',
+  'logon/code': 'logon on on | logon on on',
+  'logon/link': '200 on on | 422 on on',
+  'logon/passkey': '405 405 405 | logon on on',
+  'logon/provider': '405 405 405 | logon on on',
+  'logon/return': 'logon on on | 405 405 405',
+  'admin/users/impersonate': 'logon 403 404 | logon 403 on',
   admin: ADMIN_PAGE,
   'admin/users': ADMIN_PAGE,
   'admin/audit': ADMIN_PAGE,

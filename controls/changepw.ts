@@ -12,7 +12,7 @@ export default class ChangePasswordControl extends Control {
     if (!outcome.ok) this.reject(outcome.errors)
     await this.session.renew()
     if (this.config.logon.keepPassword) this.session.setSealed('password', password)
-    this.flash(this.t('Your password is changed, and you are logged off everywhere else.'))
+    this.flash('Your password is changed, and you are logged off everywhere else.')
     return this.redirectOnward()
   }
 }

@@ -3,6 +3,6 @@ import { Control } from 'portico'
 export default class LogoffControl extends Control {
   async launch(): Promise<void> {
     await this.logoff()
-    this.flash(this.t('You are logged off.'))
+    this.flash('You are logged off.')
   }
 }

@@ -14,7 +14,7 @@ export default class LogonControl extends Control {
     if (!extra.ok) this.reject(extra.errors)
     const user = await this.accounts.authenticate(username, password)
     if (!user) this.reject(this.t('The name or the password is wrong.'))
-    await this.logon(user, { remember: Boolean(remember), values: extra.values })
-    if (this.config.logon.keepPassword) this.session.setSealed('password', password)
+    const sealedValues = this.config.logon.keepPassword ? { password } : {}
+    return this.logon(user, { remember: Boolean(remember), values: extra.values, sealedValues })
   }
 }

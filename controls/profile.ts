@@ -3,22 +3,19 @@ import { z } from 'zod'
 
 const form = z.looseObject({
   email: z.string().optional(),
+  language: z.string().optional(),
   current_password: z.string().optional(),
 })
 
 export default class ProfileControl extends Control {
   async launch(): Promise<void> {
-    const { email, current_password, ...fields } = await this.validate(form)
-    const change = { email, currentPassword: current_password, fields }
+    const { email, language, current_password, ...fields } = await this.validate(form)
+    const change = { email, language, currentPassword: current_password, fields }
     const outcome = await this.accounts.updateProfile(this.user, change)
     if (!outcome.ok) this.reject(outcome.errors)
-    this.flash(
-      outcome.mailedTo
-        ? this.t('Your profile is saved. We have sent a link to {email}.', {
-            email: outcome.mailedTo,
-          })
-        : this.t('Your profile is saved.'),
-    )
+    this.flash('Your profile is saved.')
+    if (outcome.mailedTo)
+      this.flash(this.t('We have sent a link to {email}.', { email: outcome.mailedTo }), 'info')
     return this.redirect('profile')
   }
 }

@@ -118,7 +118,7 @@ describe('passwords', () => {
   test.each([
     ['short words', 'Use at least 12 characters.'],
     ['🔑'.repeat(11), 'Use at least 12 characters.'],
-    ['x'.repeat(1025), 'Use at most 1024 characters.'],
+    ['x'.repeat(1025), 'Use at most 1,024 characters.'],
     ['PasswordPassword', 'This password is too common.'],
     ['Marabel-2026-01', 'Do not use your user name or email address in your password.'],
     ['marabelmarabel', 'Do not use your user name or email address in your password.'],

@@ -3,16 +3,27 @@ import { z } from 'zod'
 
 // The account API judges the values, so that every failure shows at once.
 const text = z.string().default('')
-const form = z.looseObject({ username: text, email: text, password: text, password_confirm: text })
+const form = z.looseObject({
+  username: text,
+  email: text,
+  password: text,
+  password_confirm: text,
+  via: text,
+})
 
 export default class RegisterControl extends Control {
   async launch(): Promise<void> {
-    const { username, email, password, password_confirm, ...fields } = await this.validate(form)
+    const { username, email, password, password_confirm, via, ...fields } =
+      await this.validate(form)
     const details = { username, email, password, confirmation: password_confirm, fields }
-    const outcome = await this.accounts.register({ ...details, token: this.input.get('token') })
+    const token = this.input.get('token')
+    const proof = via ? String(this.session.get('portico.proof')) : undefined
+    const outcome = await this.accounts.register({ ...details, token, proof })
     if (!outcome.ok) this.reject(outcome.errors)
+    if (proof) this.session.delete('portico.proof')
     this.flash(this.welcome(outcome.user, email))
-    return outcome.user?.status === 'active' ? this.logon(outcome.user) : this.redirect('logon')
+    if (outcome.user?.status !== 'active') return this.redirect('logon')
+    return this.logon(outcome.user, { way: proof && 'provider' })
   }
 
   welcome(user: User | undefined, email: string): string {

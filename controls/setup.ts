@@ -11,7 +11,7 @@ export default class SetupControl extends Control {
     const outcome = await this.accounts.setUp(this.input.get('token'), account)
     if (!outcome.ok) this.reject(outcome.errors)
     if (account) await this.logon(outcome.user)
-    this.flash(this.t('You are now the administrator.'))
+    this.flash('You are now the administrator.')
     return this.redirect('admin')
   }
 }

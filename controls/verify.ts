@@ -17,7 +17,7 @@ export default class VerifyControl extends Control {
     const { user, isNew } = outcome
     this.flash(this.t('{email} is confirmed.', { email: user.email }))
     if (user.status === 'pending')
-      this.flash(this.t('We will mail you once your account is approved.'), 'info')
+      this.flash('We will mail you once your account is approved.', 'info')
     return isNew && user.status === 'active' ? this.logon(user) : this.redirectOnward()
   }
 
@@ -29,7 +29,7 @@ export default class VerifyControl extends Control {
 
   async cancel(): Promise<void> {
     await this.accounts.cancelEmailChange(this.authenticateUser())
-    this.flash(this.t('Your email address stays as it is.'))
+    this.flash('Your email address stays as it is.')
     return this.redirectOnward()
   }
 }

@@ -27,6 +27,10 @@ export const users = portico.table('users', {
   /** Rises with each new password, so that a logon checked against the old one is refused. */
   passwordVersion: integer('password_version').notNull().default(0),
   passwordChangedAt: timestamp('password_changed_at', instant),
+  hasTotp: boolean('has_totp').notNull().default(false),
+  language: text('language'),
+  /** What their browser asked for at the last logon, for mail while they have chosen none. */
+  browserLanguage: text('browser_language'),
   lastLogonAt: timestamp('last_logon_at', instant),
   createdAt: timestamp('created_at', instant).notNull(),
 })
@@ -43,6 +47,50 @@ export const sourceLinks = portico.table('source_links', {
   source: text('source').notNull(),
   sourceId: text('source_id').notNull(),
   checkedAt: timestamp('checked_at', instant).notNull(),
+})
+
+export const totpSecrets = portico.table('totp_secrets', {
+  userId: integer('user_id').primaryKey(),
+  sealed: text('sealed').notNull(),
+  /** The time step of the last code that was accepted. Only a later one counts. */
+  lastStep: bigint('last_step', { mode: 'number' }).notNull(),
+})
+
+export const recoveryCodes = portico.table('recovery_codes', {
+  userId: integer('user_id').notNull(),
+  digest: text('digest').notNull(),
+})
+
+export const passkeys = portico.table('passkeys', {
+  id: bigint('id', { mode: 'number' }).primaryKey().generatedByDefaultAsIdentity(),
+  userId: integer('user_id').notNull(),
+  name: text('name').notNull(),
+  credentialId: text('credential_id').notNull(),
+  publicKey: text('public_key').notNull(),
+  counter: bigint('counter', { mode: 'number' }).notNull(),
+  createdAt: timestamp('created_at', instant).notNull(),
+  lastUsedAt: timestamp('last_used_at', instant),
+})
+
+/** Ties an account to its user at an OpenID Connect provider. */
+export const providerLinks = portico.table('provider_links', {
+  issuer: text('issuer').notNull(),
+  subject: text('subject').notNull(),
+  userId: integer('user_id').notNull(),
+  /** Their name or email there, only ever shown. */
+  knownAs: text('known_as').notNull(),
+  createdAt: timestamp('created_at', instant).notNull(),
+})
+
+export const apiTokens = portico.table('api_tokens', {
+  id: bigint('id', { mode: 'number' }).primaryKey().generatedByDefaultAsIdentity(),
+  userId: integer('user_id').notNull(),
+  name: text('name').notNull(),
+  digest: text('digest').notNull(),
+  createdAt: timestamp('created_at', instant).notNull(),
+  expiresAt: timestamp('expires_at', instant).notNull(),
+  lastUsedAt: timestamp('last_used_at', instant),
+  lastAddress: text('last_address'),
 })
 
 export const groups = portico.table('groups', {
@@ -83,17 +131,28 @@ export const outbox = portico.table('outbox', {
   dueAt: timestamp('due_at', instant).notNull(),
 })
 
+/** One-time tokens: mailed links, logons that wait for a code, and passkeys' challenges. */
 export const links = portico.table('links', {
   id: bigint('id', { mode: 'number' }).primaryKey().generatedByDefaultAsIdentity(),
   digest: text('digest').notNull(),
   purpose: text('purpose', {
-    enum: ['reset', 'verify', 'change-email', 'register', 'invite', 'setup'],
+    enum: [
+      'reset',
+      'verify',
+      'change-email',
+      'register',
+      'invite',
+      'setup',
+      'logon',
+      'code',
+      'passkey',
+    ],
   }).notNull(),
   /** Null for a link that leads to a new account. */
   userId: integer('user_id'),
   /** The address that the link was mailed to. */
   email: text('email').notNull(),
-  /** A waiting registration, or an invitation's groups. */
+  /** A waiting registration or logon, or an invitation's groups. */
   data: jsonb('data').$type<Record<string, unknown>>().notNull().default({}),
   mailId: bigint('mail_id', { mode: 'number' }),
   lifetimeSeconds: integer('lifetime_seconds').notNull(),

@@ -1,4 +1,5 @@
 import type { Settings } from '../config/settings.ts'
+import { type Phrase, phrase } from '../language/phrase.ts'
 import { DAY, secondsBetween } from '../runtime/clock.ts'
 import { type Gate, passes, type Visit } from './visit.ts'
 
@@ -21,7 +22,7 @@ export interface Diversion {
 export type Condition = Refusal | Diversion
 
 /** Nobody is kept from leaving, or from the links and the password check that a condition may need. */
-const ALWAYS_OPEN = ['logoff', 'verify', 'emailpw', 'resetpw', 'confirm']
+const ALWAYS_OPEN = ['logoff', 'verify', 'emailpw', 'resetpw', 'confirm', 'account/unimpersonate']
 
 export function refusalOf(conditions: readonly Condition[], visit: Visit): string | undefined {
   const refusals = conditions.filter((condition) => 'refuse' in condition)
@@ -39,15 +40,38 @@ export function diversionFor(
   return unmet?.divert === action || unmet?.except?.includes(action) ? undefined : unmet
 }
 
-/** Portico's own diversion, then the site's. */
-export function diversionsOf({ conditions, passwords: { expiryDays } }: Settings): Diversion[] {
+/** Portico's own diversions, then the site's. An impersonator could meet neither of Portico's. */
+export function diversionsOf({
+  conditions,
+  totp,
+  passwords: { expiryDays },
+}: Settings): Diversion[] {
   const passwordIsFit: Gate = ({ user: { mustChangePassword, passwordChangedAt }, now }) => {
     if (!passwordChangedAt) return true
     const isExpired = expiryDays && secondsBetween(passwordChangedAt, now) >= expiryDays * DAY
     return !mustChangePassword && !isExpired
   }
+  const own = (isMet: Gate, divert: string, [message]: Phrase): Diversion => ({
+    isMet: (visit) => visit.impersonator !== undefined || isMet(visit),
+    divert,
+    message,
+  })
   return [
-    { isMet: passwordIsFit, divert: 'changepw', message: 'Please choose a new password to go on.' },
+    own(passwordIsFit, 'changepw', phrase('Please choose a new password to go on.')),
+    ...(typeof totp === 'object'
+      ? [
+          own(
+            hasTotpIf(totp.requiredFor),
+            'account/totp',
+            phrase('Please set up an authenticator app to go on.'),
+          ),
+        ]
+      : []),
     ...conditions.filter((condition) => 'divert' in condition),
   ]
+}
+
+/** Only a plain `false` exempts, so a gate that is broken, such as an async one, exempts nobody. */
+function hasTotpIf(isRequired: Gate): Gate {
+  return (visit) => visit.user.hasTotp || isRequired(visit) === false
 }

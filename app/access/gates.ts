@@ -1,7 +1,7 @@
-import { fold } from '../accounts/fold.ts'
 import { Networks } from '../config/networks.ts'
 import type { Permissions } from '../config/site-types.ts'
 import { SetupError } from '../runtime/setup-error.ts'
+import { fold } from '../text/fold.ts'
 import type { Permission } from './rules.ts'
 import { type Gate, nameOf, passes } from './visit.ts'
 

@@ -14,6 +14,8 @@ export interface VisitRequest {
 /** What a gate is asked about. */
 export interface Visit {
   readonly user: User
+  /** The administrator who is acting as `user`, if any. */
+  readonly impersonator?: User
   readonly request: VisitRequest
   readonly now: Date
   can<Action extends Permission>(action: Action, ...resource: ResourceArgument<Action>): boolean
@@ -40,6 +42,7 @@ export class Inquiry implements Visit {
     readonly request: VisitRequest,
     readonly now: Date,
     private readonly rules: Rules,
+    readonly impersonator?: User,
   ) {}
 
   readonly can = (action: string, resource?: unknown): boolean => {

@@ -1,5 +1,5 @@
 import { clientNetwork } from '../config/networks.ts'
-import { fold } from './fold.ts'
+import { fold } from '../text/fold.ts'
 import type { Scope } from './scope.ts'
 import type { Counter } from './stores/throttles.ts'
 import type { User } from './user.ts'
@@ -19,7 +19,7 @@ export function typedSubject({ keyring }: Scope, typed: string): string {
  * own, which no stranger can use up.
  */
 export function guessCounters(scope: Scope, target: User | string): [Counter, ...Counter[]] {
-  const { guesses, guessesPerAddress, guessesPerAccount } = scope.config.throttles
+  const { guesses, guessesPerAccount } = scope.config.throttles
   const { browser } = scope.caller
   const isAccount = typeof target !== 'string'
   const subject = isAccount ? accountSubject(target) : typedSubject(scope, target)
@@ -31,9 +31,20 @@ export function guessCounters(scope: Scope, target: User | string): [Counter, ..
   }
   return [
     { subject, kind: `guess from ${addressSubject(scope)}`, rate: guesses },
-    { subject: addressSubject(scope), kind: 'guess', rate: guessesPerAddress },
+    ...strangerCounters(scope),
     { subject, kind: 'guess', rate: guessesPerAccount },
   ]
+}
+
+/** For a guess that names no account, such as a token or a passkey. */
+export function strangerCounters(scope: Scope): Counter[] {
+  const rate = scope.config.throttles.guessesPerAddress
+  return [{ subject: addressSubject(scope), kind: 'guess', rate }]
+}
+
+/** For the first step of a logon, which a visitor can make the site store. */
+export function startCounters(scope: Scope): Counter[] {
+  return strangerCounters(scope).map((counter) => ({ ...counter, kind: 'start' }))
 }
 
 export function registrationCounters(scope: Scope): Counter[] {

@@ -39,5 +39,6 @@ export async function runHook(
 }
 
 export function hookEvent(scope: Scope, user: User): HookEvent {
-  return { ...scope.apiFor(scope), user, actor: scope.caller.user, address: scope.caller.address }
+  const { impersonator, address } = scope.caller
+  return { ...scope.apiFor(scope), user, actor: impersonator ?? scope.caller.user, address }
 }

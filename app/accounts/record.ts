@@ -1,14 +1,16 @@
 import type { Scope } from './scope.ts'
 import type { User } from './user.ts'
 
-/** Writes an audit entry, in the open transaction, with the caller as its actor. */
+/** Writes an audit entry, in the open transaction, with the caller, or whoever acts as them, as its actor. */
 export function record(
   { auditLog, caller }: Scope,
   event: string,
   subject?: User,
   details: Record<string, unknown> = {},
 ): Promise<void> {
-  return auditLog.add({ event, actor: caller.user, subject, address: caller.address, details })
+  const { user, impersonator, address } = caller
+  const all = impersonator ? { ...details, impersonating: user.username } : details
+  return auditLog.add({ event, actor: impersonator ?? user, subject, address, details: all })
 }
 
 /** The scope of someone who has just proved, by a password or a link, that they are `user`. */

@@ -4,7 +4,8 @@ import type { Database } from '../../db/drizzle.ts'
 import { Rules } from '../access/rules.ts'
 import type { Settings } from '../config/settings.ts'
 import type { SiteUrl } from '../config/site-url.ts'
-import type { Translate } from '../language/translate.ts'
+import type { Languages } from '../language/languages.ts'
+import type { Translate } from '../language/phrase.ts'
 import type { Mail } from '../mail/outbox.ts'
 import type { Clock } from '../runtime/clock.ts'
 import type { Log } from '../runtime/log.ts'
@@ -21,6 +22,7 @@ import { SessionKeeper } from './stores/sessions.ts'
 import { ThrottleStore } from './stores/throttles.ts'
 import { UserStore } from './stores/users.ts'
 import type { User } from './user.ts'
+import { OidcClient } from './ways/oidc-client.ts'
 
 interface Foundations {
   root: string
@@ -29,6 +31,7 @@ interface Foundations {
   db: Database
   engine: Connection
   mail: Mail
+  languages: Languages
   keyring: Keyring
   clock: Clock
   log: Log
@@ -47,16 +50,25 @@ export interface AccountServices extends Foundations {
   auditLog: AuditLog
   hasher: Hasher
   rules: Rules
+  oidc: OidcClient
 }
 
 /** Who is asking, in terms that know nothing of HTTP. */
 export interface Caller {
   readonly user: User
+  /** The administrator who is acting as `user`. */
+  readonly impersonator?: User
   readonly sessionId?: number
+  /** Whether they have just proved again who they are. */
+  readonly isConfirmed?: boolean
+  /** Stands for a logon that waits for its second factor. */
+  readonly waitingToken?: string
   readonly address: string
   readonly userAgent?: string
   /** The browser's id and the accounts that it has logged on to. */
   readonly browser?: { id: string; userIds: number[] }
+  /** Of the site's languages, the one that their browser asks for. */
+  readonly browserLanguage?: string
   readonly t: Translate
 }
 
@@ -85,6 +97,7 @@ export function createAccountServices(foundations: Foundations): AccountServices
       users,
       new SessionLookup(foundations.engine),
     ),
+    oidc: new OidcClient(foundations.siteUrl),
     links: new LinkStore(db, clock),
     throttles: new ThrottleStore(db, clock),
     hasher: new Hasher(

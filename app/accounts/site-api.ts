@@ -1,5 +1,4 @@
 import type { Database } from '../../db/drizzle.ts'
-import { english } from '../language/translate.ts'
 import type { Mail } from '../mail/outbox.ts'
 import { Accounts } from './api/accounts.ts'
 import { Audit } from './api/audit.ts'
@@ -19,5 +18,7 @@ export function apiFor(scope: Scope): SiteApi {
 
 /** For code that runs outside of any request. */
 export function scopeForOwnCode(services: AccountServices): Scope {
-  return { ...services, caller: { user: services.users.anonymous, address: '', t: english } }
+  // The command line speaks English.
+  const { t } = services.languages.english
+  return { ...services, caller: { user: services.users.anonymous, address: '', t } }
 }

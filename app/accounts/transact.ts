@@ -1,19 +1,23 @@
 import { QueryError } from '../../db/errors.ts'
-import { type Failure, fail, type Outcome } from './outcome.ts'
+import type { Phrase } from '../language/phrase.ts'
+import { fail, type Outcome } from './outcome.ts'
 import type { Scope } from './scope.ts'
 import type { User } from './user.ts'
 
 export const ADMIN_GROUP = 'admin'
 
 class Refused extends Error {
-  constructor(readonly failure: Failure) {
+  constructor(
+    readonly field: string,
+    readonly reason: string | Phrase,
+  ) {
     super('The change was refused.')
   }
 }
 
 /** Rolls back the enclosing `transact`, which then returns this failure. */
-export function refuse(field: string, message: string): never {
-  throw new Refused(fail(field, message))
+export function refuse(field: string, reason: string | Phrase): never {
+  throw new Refused(field, reason)
 }
 
 /** Runs a change, its hook and its audit entry as one transaction. */
@@ -24,7 +28,8 @@ export async function transact<Result extends object>(
   try {
     return { ok: true, ...(await db.transaction(work)) }
   } catch (error) {
-    if (error instanceof Refused) return error.failure
+    if (error instanceof Refused)
+      return fail(error.field, typeof error.reason === 'string' ? error.reason : t(...error.reason))
     // The checks before a change give these messages early; the constraints settle a race.
     const constraint = QueryError.behind(error)?.constraint
     if (constraint === 'users_username_unique')

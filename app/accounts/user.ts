@@ -1,7 +1,7 @@
 import type { users } from '../../db/schema.ts'
 import type { Field, Fields, FieldValue } from '../config/fields.ts'
 import type { SiteFields } from '../config/site-types.ts'
-import { ANONYMOUS_NAME } from './fold.ts'
+import { ANONYMOUS_NAME } from '../text/fold.ts'
 
 /**
  * An account, or the anonymous user who stands for a visitor. Prints as its name.
@@ -23,14 +23,22 @@ export interface User {
   /** `pending` waits for approval. Only an active account can be logged on. */
   readonly status: 'active' | 'pending' | 'suspended'
   readonly mustChangePassword: boolean
-  /** Null while it has no password. */
+  readonly hasPassword: boolean
+  /** Null without a password, and for one that a read-only source keeps. */
   readonly passwordChangedAt: Date | null
+  /** Whether it has an authenticator app. */
+  readonly hasTotp: boolean
+  /** The language that they have chosen, such as `de`. Null follows their browser. */
+  readonly language: string | null
   readonly lastLogonAt: Date | null
   readonly createdAt: Date
   toString(): string
 }
 
-export type UserRow = Omit<typeof users.$inferSelect, 'usernameKey' | 'emailKey'> & {
+export type UserRow = Omit<
+  typeof users.$inferSelect,
+  'usernameKey' | 'emailKey' | 'browserLanguage'
+> & {
   groups: string[]
 }
 
@@ -46,6 +54,8 @@ const ANONYMOUS_ROW: UserRow = {
   mustChangePassword: false,
   passwordVersion: 0,
   passwordChangedAt: null,
+  hasTotp: false,
+  language: null,
   lastLogonAt: null,
   createdAt: new Date(0),
 }
@@ -61,7 +71,10 @@ export class StoredUser implements User {
   readonly groups: readonly string[]
   readonly status: User['status']
   readonly mustChangePassword: boolean
+  readonly hasPassword: boolean
   readonly passwordChangedAt: Date | null
+  readonly hasTotp: boolean
+  readonly language: string | null
   readonly lastLogonAt: Date | null
   readonly createdAt: Date
   readonly #passwordVersion: number
@@ -77,7 +90,10 @@ export class StoredUser implements User {
     this.groups = row.groups
     this.status = row.status
     this.mustChangePassword = row.mustChangePassword
+    this.hasPassword = row.passwordChangedAt !== null || row.passwordVersion > 0
     this.passwordChangedAt = row.passwordChangedAt
+    this.hasTotp = row.hasTotp
+    this.language = row.language
     this.lastLogonAt = row.lastLogonAt
     this.createdAt = row.createdAt
     this.#passwordVersion = row.passwordVersion

@@ -5,21 +5,15 @@ import type { Gate } from '../access/visit.ts'
 import type { Hooks } from '../accounts/hooks.ts'
 import type { SessionStore } from '../accounts/stores/session-storage.ts'
 import { DAY, HOUR, MINUTE } from '../runtime/clock.ts'
-import { didYouMean } from '../runtime/setup-error.ts'
 import type { UserSource } from '../sources/source.ts'
 import type { Identify } from '../web/ways-in/identify.ts'
 import { isEmailAddress } from './email-address.ts'
 import type { Verifier } from './fields.ts'
-import type { Rate, Settings } from './settings.ts'
+import { field, fieldName } from './fields-schema.ts'
+import { isLoopback } from './networks.ts'
+import { callable, count, rate, seconds, section, text, withMethods } from './schema-parts.ts'
+import type { Settings } from './settings.ts'
 
-// The register and profile forms post these beside the profile fields.
-const FORM_NAMES = ['username', 'email', 'password', 'password_confirm', 'current_password', 'next']
-const TAKEN_FIELD_NAMES = [...FORM_NAMES, 'action', 'submit', 'Submit', 'token', 'groups']
-
-const text = z.string().trim().min(1, 'must not be empty')
-const count = z.int().positive()
-// Browsers keep no cookie for longer than 400 days.
-const seconds = count.max(400 * DAY)
 const timeout = z.number().positive().max(DAY)
 const secondsOrOff = z.union([seconds, z.literal(false)], 'must be a number of seconds, or false')
 
@@ -42,37 +36,12 @@ const condition = z.union(
   'must have isMet, a function, and either refuse, a message, or divert, an action',
 )
 
-const fieldBase = {
+const provider = section({
   label: text,
-  hint: text.optional(),
-  autocomplete: text.optional(),
-  required: z.boolean().optional(),
-  adminOnly: z.boolean().optional(),
-  validate: callable<Verifier<unknown>>().optional(),
-}
-
-const field = z.discriminatedUnion(
-  'type',
-  [
-    section({ ...fieldBase, type: z.enum(['text', 'longText', 'date']).optional() }),
-    section({ ...fieldBase, type: z.literal('number') }),
-    section({ ...fieldBase, type: z.literal('checkbox') }),
-    section({
-      ...fieldBase,
-      type: z.literal('select'),
-      options: z.union([z.array(text).min(1), z.record(text, text)], 'must list the choices'),
-    }),
-  ],
-  'must be text, longText, select, date, number or checkbox',
-)
-
-const fieldName = z
-  .string()
-  .regex(/^[a-z]\w*$/i, 'is not a usable field name: use letters, digits and _')
-  .refine(
-    (name) => !TAKEN_FIELD_NAMES.includes(name) && !(name in {}),
-    'is taken: rename the field',
-  )
+  issuer: text.refine(isIssuer, 'must be an https URL such as https://accounts.google.com'),
+  clientId: z.string('must be set').min(1, 'must be set'),
+  clientSecret: z.string('must be set').min(1, 'must be set'),
+})
 
 export const settingsSchema: z.ZodType<Settings> = section({
   name: text.default('Portico'),
@@ -82,6 +51,27 @@ export const settingsSchema: z.ZodType<Settings> = section({
   navigation: z.array(section({ label: text, to: text })).default([]),
   fields: z.record(fieldName, field).default({}),
   timeZone: text.refine(isTimeZone, 'must be a time zone such as Europe/Oslo').default('UTC'),
+  languages: section({
+    default: text.default('en'),
+    offered: z.array(text).optional(),
+  }).prefault({}),
+  totp: z
+    .union(
+      [z.boolean(), section({ requiredFor: callable<Gate>() })],
+      'must be true, false or { requiredFor: a gate }',
+    )
+    .default(true),
+  passkeys: z.boolean().default(true),
+  providers: z
+    .record(z.string().regex(/^[\w-]+$/, 'must be letters, digits, _ and -'), provider)
+    .refine(
+      (all) => areDistinct(Object.values(all).map(({ issuer }) => issuer.replace(/\/$/, ''))),
+      'must each have an issuer of its own',
+    )
+    .default({}),
+  logonLinks: z.boolean().default(false),
+  apiTokens: z.literal([true, false, 'auto']).default('auto'),
+  impersonation: z.boolean().default(true),
   registration: section({
     mode: z.enum(['open', 'verify', 'approve', 'invite', 'closed']).default('open'),
     emailDomains: z
@@ -110,10 +100,7 @@ export const settingsSchema: z.ZodType<Settings> = section({
         'must have a name',
       ),
     )
-    .refine(
-      (all) => new Set(all.map(({ name }) => name)).size === all.length,
-      'must each have a name of its own',
-    )
+    .refine((all) => areDistinct(all.map(({ name }) => name)), 'must each have a name of its own')
     .default([]),
   identify: callable<Identify>().optional(),
   logon: section({
@@ -171,11 +158,13 @@ export const settingsSchema: z.ZodType<Settings> = section({
     resetSeconds: count.max(30 * DAY).default(HOUR),
     inviteSeconds: count.max(30 * DAY).default(7 * DAY),
     verifySeconds: count.max(30 * DAY).default(DAY),
+    logonSeconds: count.max(DAY).default(10 * MINUTE),
   }).prefault({}),
   throttles: section({
     guesses: rate(10, 15 * MINUTE),
     guessesPerAddress: rate(500, 15 * MINUTE),
     guessesPerAccount: rate(100, HOUR),
+    codes: rate(10, HOUR),
     registrationsPerAddress: rate(500, HOUR),
     mailsPerAddress: rate(300, HOUR),
     mailsPerAccount: rate(5, HOUR),
@@ -203,39 +192,21 @@ export const settingsSchema: z.ZodType<Settings> = section({
   site: z.record(z.string(), z.unknown()).default({}),
 })
 
-/** An object that refuses keys it does not know, and guesses which one was meant. */
-function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
-  const known = Object.keys(shape)
-  const advice =
-    'site' in shape ? ' Values of your own go under "site".' : ` Use ${known.join(', ')}.`
-  return z.strictObject(shape, {
-    error: (issue) =>
-      issue.code === 'unrecognized_keys'
-        ? issue.keys
-            .map((key) => `there is no setting "${key}".${didYouMean(key, known) || advice}`)
-            .join(' Also, ')
-        : undefined,
-  })
-}
-
-function callable<T>(): z.ZodType<T> {
-  return z.custom<T>((value) => typeof value === 'function', 'must be a function')
-}
-
-function withMethods<T>(...names: string[]): z.ZodType<T> {
-  const has = (value: unknown): boolean =>
-    value instanceof Object && names.every((name) => typeof Reflect.get(value, name) === 'function')
-  return z.custom<T>(has, `must have the methods ${names.join(', ')}`)
-}
-
-function rate(limit: number, windowSeconds: number): z.ZodDefault<z.ZodType<Rate>> {
-  return section({ limit: count, seconds }).default({ limit, seconds: windowSeconds })
-}
-
 function isTimeZone(timeZone: string): boolean {
   try {
     return Boolean(new Intl.DateTimeFormat('en', { timeZone }))
   } catch {
     return false
   }
+}
+
+/** Plain http is for trying a provider on one's own machine. */
+function isIssuer(given: string): boolean {
+  if (!URL.canParse(given)) return false
+  const { protocol, hostname } = new URL(given)
+  return protocol === 'https:' || (protocol === 'http:' && isLoopback(hostname))
+}
+
+function areDistinct(names: string[]): boolean {
+  return new Set(names).size === names.length
 }

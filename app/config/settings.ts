@@ -4,6 +4,7 @@ import type { Rule } from '../access/rules.ts'
 import type { Gate } from '../access/visit.ts'
 import type { Hooks } from '../accounts/hooks.ts'
 import type { SessionStore } from '../accounts/stores/session-storage.ts'
+import type { LanguageSettings } from '../language/languages.ts'
 import type { UserSource } from '../sources/source.ts'
 import type { Identify } from '../web/ways-in/identify.ts'
 import type { Fields, Verifier } from './fields.ts'
@@ -24,6 +25,18 @@ export interface Settings {
   readonly fields: Fields
   /** The zone that pages show times in. */
   readonly timeZone: string
+  readonly languages: Readonly<LanguageSettings>
+  /** Authenticator apps. Members who pass `requiredFor` must set one up. */
+  readonly totp: boolean | { readonly requiredFor: Gate }
+  /** Wherever browsers allow them: under https with a domain name, and on localhost. */
+  readonly passkeys: boolean
+  /** OpenID Connect providers, each under a name for its redirect URI. */
+  readonly providers: Readonly<Record<string, Provider>>
+  /** Logon by mailed link. */
+  readonly logonLinks: boolean
+  /** With `auto`, members can make them once an action takes them. */
+  readonly apiTokens: boolean | 'auto'
+  readonly impersonation: boolean
   readonly registration: Readonly<RegistrationSettings>
   readonly rules: readonly Rule[]
   readonly conditions: readonly Condition[]
@@ -50,6 +63,15 @@ export interface Settings {
   readonly middleware: readonly MiddlewareHandler[]
   /** The site's own values. */
   readonly site: Readonly<SiteValues>
+}
+
+export interface Provider {
+  /** As people know it, for the buttons. */
+  readonly label: string
+  readonly issuer: string
+  /** Both must be set. The type lets them come straight from `process.env`. */
+  readonly clientId: string | undefined
+  readonly clientSecret: string | undefined
 }
 
 /** Each is an action's name, a path or a URL. */
@@ -116,6 +138,7 @@ interface LinkSettings {
   resetSeconds: number
   verifySeconds: number
   inviteSeconds: number
+  logonSeconds: number
 }
 
 export interface Rate {
@@ -128,6 +151,8 @@ export interface ThrottleSettings {
   guesses: Rate
   guessesPerAddress: Rate
   guessesPerAccount: Rate
+  /** Wrong codes from an authenticator app, for one account from anywhere. */
+  codes: Rate
   registrationsPerAddress: Rate
   mailsPerAddress: Rate
   mailsPerAccount: Rate
@@ -151,6 +176,7 @@ interface Limits {
 
 type Section =
   | 'destinations'
+  | 'languages'
   | 'registration'
   | 'logon'
   | 'templates'

@@ -1,20 +1,24 @@
 import type { Settings } from '../config/settings.ts'
 import type { Query, SiteUrl } from '../config/site-url.ts'
-import { english, type Translate } from '../language/translate.ts'
+import type { Language } from '../language/language.ts'
+import {
+  helpersOf,
+  LANGUAGE_HELPER_NAMES,
+  type LanguageHelpers,
+} from '../language/template-helpers.ts'
 import { SetupError } from '../runtime/setup-error.ts'
 import { raw } from '../views/html.ts'
 import type { TemplateFiles } from '../views/template-files.ts'
 import { type TemplateData, Templates } from '../views/templates.ts'
 import type { Content } from './message.ts'
 
-interface MailHelpers {
+interface MailHelpers extends LanguageHelpers {
   config: Settings
-  t: Translate
   url(action?: string, query?: Query): string
   subject(text: string): void
 }
 
-const HELPER_NAMES = ['config', 't', 'url', 'subject'] as const
+const HELPER_NAMES = ['config', 'url', 'subject', ...LANGUAGE_HELPER_NAMES] as const
 
 /** Turns `templates/mail/NAME.txt`, and `NAME.html` if there is one, into a mail. */
 export class Composer {
@@ -37,12 +41,12 @@ export class Composer {
     }
   }
 
-  compose(template: string, data: TemplateData): Content {
+  compose(template: string, data: TemplateData, language: Language): Content {
     const name = `mail/${template}`
     let subject = ''
     const helpers: MailHelpers = {
       config: this.config,
-      t: english,
+      ...helpersOf(language),
       url: (action, query) => this.siteUrl.origin + this.siteUrl.action(action, query),
       subject: (text) => {
         subject = text.replace(/\s+/g, ' ').trim()

@@ -2,10 +2,12 @@ import { and, desc, eq, getTableColumns, isNotNull } from 'drizzle-orm'
 import { outbox } from '../../db/schema.ts'
 import type { Storage } from '../../db/storage.ts'
 import { isEmailAddress } from '../config/email-address.ts'
+import type { Languages } from '../language/languages.ts'
 import type { Clock } from '../runtime/clock.ts'
 import type { Keyring } from '../secrets/keyring.ts'
 import type { TemplateData } from '../views/templates.ts'
 import type { Composer } from './composer.ts'
+import { recipientLanguage } from './recipient-language.ts'
 
 /**
  * Templated mail. It is queued in the open transaction, if there is one, and sent in the background.
@@ -14,13 +16,20 @@ import type { Composer } from './composer.ts'
  * await this.mail.send('receipt', 'mara@example.org', { total })
  */
 export interface Mail {
-  /** Queues `templates/mail/<template>.txt` for one address, and returns its id in the outbox. */
-  send(template: string, to: string, data?: TemplateData): Promise<number>
+  /**
+   * Queues `templates/mail/<template>.txt` for one address, and returns its id in the outbox.
+   * It is written in the language of the account that has that address, unless you name one.
+   */
+  send(template: string, to: string, data?: TemplateData, options?: MailOptions): Promise<number>
   /** The outbox, the newest first, 50 unless told. It never shows a mail's content. */
   list(query?: { status?: MailStatus; limit?: number; offset?: number }): Promise<OutboxEntry[]>
   count(filter?: { status?: MailStatus }): Promise<number>
   /** Sends a failed or waiting mail as soon as possible. False if there is no such mail. */
   retry(id: number): Promise<boolean>
+}
+
+interface MailOptions {
+  language?: string
 }
 
 type OutboxEntry = Omit<typeof outbox.$inferSelect, 'sealed'>
@@ -30,14 +39,23 @@ export class Outbox implements Mail {
   constructor(
     private readonly storage: Storage,
     private readonly composer: Composer,
+    private readonly languages: Languages,
     private readonly keyring: Keyring,
     private readonly clock: Clock,
     private readonly onQueued: () => void,
   ) {}
 
-  async send(template: string, to: string, data: TemplateData = {}): Promise<number> {
+  async send(
+    template: string,
+    to: string,
+    data: TemplateData = {},
+    options: MailOptions = {},
+  ): Promise<number> {
     if (!isEmailAddress(to)) throw new TypeError(`The mail "${template}" needs one valid address.`)
-    const sealed = this.keyring.seal('mail', this.composer.compose(template, data))
+    const language =
+      this.languages.find(options.language) ??
+      (await recipientLanguage(this.storage.db, this.languages, to, data.user))
+    const sealed = this.keyring.seal('mail', this.composer.compose(template, data, language))
     const now = this.clock()
     const [mail] = await this.storage.db
       .insert(outbox)

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
-import { and, lt, ne, type SQL, sql } from 'drizzle-orm'
+import { and, isNull, lt, ne, type SQL, sql } from 'drizzle-orm'
 import type { PgTable } from 'drizzle-orm/pg-core'
-import { audit, links, outbox, sessions, throttles } from '../../db/schema.ts'
+import { apiTokens, audit, links, outbox, sessions, throttles } from '../../db/schema.ts'
 import type { AccountServices } from '../accounts/scope.ts'
 import { addSeconds, DAY } from '../runtime/clock.ts'
 
@@ -10,6 +10,8 @@ const BATCH_ROWS = 1000
 const MAIL_DAYS = 30
 /** A mail that is sent late, or retried, starts its link's life again. */
 const EXPIRED_LINK_DAYS = 7
+/** Its owner should see why their program has stopped working. */
+const EXPIRED_TOKEN_DAYS = 30
 
 /** Deletes what has expired, in batches that never hold many locks or the only connection. */
 export async function cleanUp(
@@ -23,6 +25,8 @@ export async function cleanUp(
     [sessions, lt(sessions.expiresAt, now)],
     [throttles, lt(throttles.resetsAt, now)],
     [links, lt(links.expiresAt, daysAgo(EXPIRED_LINK_DAYS))],
+    [links, and(isNull(links.mailId), lt(links.expiresAt, now))],
+    [apiTokens, lt(apiTokens.expiresAt, daysAgo(EXPIRED_TOKEN_DAYS))],
     [outbox, and(ne(outbox.status, 'queued'), lt(outbox.dueAt, daysAgo(MAIL_DAYS)))],
     [audit, keepDays ? lt(audit.at, daysAgo(keepDays)) : sql`false`],
   ]

@@ -4,6 +4,7 @@ import { grantAll } from '../access/rules.ts'
 import { type AccountServices, createAccountServices } from '../accounts/scope.ts'
 import { apiFor } from '../accounts/site-api.ts'
 import type { Environment } from '../config/environment.ts'
+import type { Languages } from '../language/languages.ts'
 import type { Composer } from '../mail/composer.ts'
 import { Outbox } from '../mail/outbox.ts'
 import type { Clock } from '../runtime/clock.ts'
@@ -16,6 +17,7 @@ import type { Setup } from './options.ts'
 interface CoreParts {
   storage: Storage
   composer: Composer
+  languages: Languages
   clock: Clock
   log: Log
   onMailQueued(): void
@@ -31,7 +33,7 @@ export async function openCore(
   { root, config, environment }: Setup,
   parts: CoreParts,
 ): Promise<Core> {
-  const { storage, composer, clock, log, onMailQueued } = parts
+  const { storage, composer, languages, clock, log, onMailQueued } = parts
   try {
     for (const path of await migrateDatabase(storage, root)) log.info(`Applied ${basename(path)}`)
     if (config.rules.includes(grantAll)) {
@@ -41,7 +43,7 @@ export async function openCore(
     }
     for (const source of config.sources) await source.check?.({ db: storage.db, config, root })
     const keyring = await openKeyring(environment)
-    const mail = new Outbox(storage, composer, keyring, clock, onMailQueued)
+    const mail = new Outbox(storage, composer, languages, keyring, clock, onMailQueued)
     const { siteUrl } = environment
     const services = createAccountServices({
       root,
@@ -50,6 +52,7 @@ export async function openCore(
       db: storage.db,
       engine: storage.engine,
       mail,
+      languages,
       keyring,
       clock,
       log,

@@ -1,6 +1,6 @@
 import type { Storage } from '../../db/storage.ts'
 import { diversionsOf } from '../access/conditions.ts'
-import { Dates } from '../language/dates.ts'
+import { resealSecrets } from '../accounts/ways/second-factor.ts'
 import { Mailbox } from '../mail/mailbox.ts'
 import type { Transport } from '../mail/message.ts'
 import { Sender } from '../mail/sender.ts'
@@ -51,11 +51,11 @@ export async function openPortal(setup: Setup, parts: Parts = {}): Promise<OpenP
   } = parts
   const transport = parts.transport ?? chooseTransport(setup, log)
   const extraRoutes = transport instanceof Mailbox ? [mailboxRoute(transport)] : []
-  const { routes, templates, composer } = await loadSite(setup, extraRoutes)
+  const { routes, templates, composer, languages } = await loadSite(setup, extraRoutes)
 
   const storage = parts.storage ?? (await openDatabase(setup, log, parts.mayJoin))
   const onMailQueued = (): void => void jobs.sendMail.run()
-  const core = await openCore(setup, { storage, composer, clock, log, onMailQueued })
+  const core = await openCore(setup, { storage, composer, languages, clock, log, onMailQueued })
   const services: Services = {
     ...core.services,
     ...{ root, isDevelopment, routes, templates },
@@ -64,9 +64,8 @@ export async function openPortal(setup: Setup, parts: Parts = {}): Promise<OpenP
     stencils: ['partials/field', 'partials/field-notes'].every((name) =>
       templates.isFixedBuiltIn(name),
     )
-      ? new Stencils()
+      ? new Map(languages.all.map((language) => [language, new Stencils()]))
       : undefined,
-    dates: new Dates(config.timeZone),
     diversions: diversionsOf(config).filter(({ divert }) => routes.find(divert)),
     securityHeaders: createSecurityHeaders(config, siteUrl),
   }
@@ -75,7 +74,10 @@ export async function openPortal(setup: Setup, parts: Parts = {}): Promise<OpenP
   const onError = (error: unknown): void => log.error({ error }, 'A background job failed')
   const jobs = {
     sendMail: new BackgroundJob((stopped) => sender.sendDue(stopped), onError),
-    cleanUp: new BackgroundJob((stopped) => cleanUp(services, stopped), onError),
+    cleanUp: new BackgroundJob(
+      (stopped) => resealSecrets(services, stopped).then(() => cleanUp(services, stopped)),
+      onError,
+    ),
     vacuum: new BackgroundJob((stopped) => vacuum(services, stopped), onError),
   }
   jobs.sendMail.repeatEvery(MAIL_POLL_SECONDS)

@@ -28,7 +28,14 @@ export async function openSite(config: Config, options: PortalOptions = {}): Pro
 /** Logs to standard error, so that the caller's own output can be piped. */
 export async function openBeside(setup: Setup): Promise<Core> {
   const log = createLog(setup.environment.logLevel, readableSink(process.stderr))
-  const { composer } = loadTemplates(setup)
+  const { composer, languages } = loadTemplates(setup)
   const storage = await openDatabase(setup, log, true)
-  return openCore(setup, { storage, composer, clock: systemClock, log, onMailQueued() {} })
+  return openCore(setup, {
+    storage,
+    composer,
+    languages,
+    clock: systemClock,
+    log,
+    onMailQueued() {},
+  })
 }

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
+import { Languages } from '../language/languages.ts'
 import { Composer } from '../mail/composer.ts'
 import { SetupError } from '../runtime/setup-error.ts'
 import { TemplateFiles } from '../views/template-files.ts'
@@ -15,12 +16,13 @@ export interface LoadedSite {
   routes: Routes
   templates: Templates<PageHelpers>
   composer: Composer
+  languages: Languages
 }
 
 export async function loadSite(setup: Setup, extraRoutes: Route[] = []): Promise<LoadedSite> {
   const { root, config, isDevelopment } = setup
   checkFolders(setup)
-  const { files, templates, composer } = loadTemplates(setup)
+  const { files, templates, composer, languages } = loadTemplates(setup)
   if (config.identify?.needsProxy && setup.environment.trustedProxies.isEmpty) {
     throw new SetupError(
       "The config's identify reads a proxy's header. Set TRUSTED_PROXIES to that proxy's address.",
@@ -40,14 +42,20 @@ export async function loadSite(setup: Setup, extraRoutes: Route[] = []): Promise
     for (const name of pages) templates.check(name)
     composer.checkTemplates()
   }
-  return { routes, templates, composer }
+  return { routes, templates, composer, languages }
 }
 
 export function loadTemplates(setup: Setup): Omit<LoadedSite, 'routes'> & { files: TemplateFiles } {
   const { root, config, environment, isDevelopment } = setup
   const files = new TemplateFiles(resolve(root, config.templates.folder), isDevelopment)
   const templates = new Templates<PageHelpers>(files, '.html', PAGE_HELPER_NAMES)
-  return { files, templates, composer: new Composer(files, config, environment.siteUrl) }
+  const composer = new Composer(files, config, environment.siteUrl)
+  return {
+    files,
+    templates,
+    composer,
+    languages: new Languages(root, config.languages, config.timeZone),
+  }
 }
 
 function checkFolders({ root, config }: Setup): void {

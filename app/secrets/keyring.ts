@@ -31,6 +31,10 @@ export class Keyring {
     this.id = this.#current.id
   }
 
+  get hasOldSecrets(): boolean {
+    return this.#all.length > 1
+  }
+
   knows(id: string): boolean {
     return this.#all.some((keys) => keys.id === id)
   }
@@ -65,6 +69,16 @@ export class Keyring {
     } catch {
       return undefined
     }
+  }
+
+  /** For a value that `unsealAt` opens for only so long. */
+  sealUntil(purpose: string, value: unknown, now: Date, seconds: number): string {
+    return this.seal(purpose, [now.getTime() + seconds * 1000, value])
+  }
+
+  unsealAt(purpose: string, sealed: string, now: Date): unknown {
+    const opened = this.unseal(purpose, sealed)
+    return Array.isArray(opened) && now.getTime() < opened[0] ? opened[1] : undefined
   }
 }
 

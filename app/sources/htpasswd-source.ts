@@ -1,7 +1,7 @@
 import { readFile, stat } from 'node:fs/promises'
 import { resolve } from 'node:path'
-import { fold } from '../accounts/fold.ts'
 import { SetupError } from '../runtime/setup-error.ts'
+import { fold } from '../text/fold.ts'
 import type { SourceTools, SourceUser, UserSource } from './source.ts'
 
 interface HtpasswdOptions {

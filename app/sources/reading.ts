@@ -1,7 +1,6 @@
 // From a source to Portico: linked accounts are made, and kept up to date.
 import { checkFields } from '../accounts/checks/fields.ts'
 import { checkNameForm } from '../accounts/checks/names.ts'
-import { fold, tidy } from '../accounts/fold.ts'
 import { runHook } from '../accounts/hooks.ts'
 import { type Outcome, Refusal } from '../accounts/outcome.ts'
 import { record } from '../accounts/record.ts'
@@ -11,6 +10,7 @@ import type { User } from '../accounts/user.ts'
 import { isEmailAddress } from '../config/email-address.ts'
 import type { FieldValue } from '../config/fields.ts'
 import { secondsBetween } from '../runtime/clock.ts'
+import { fold, tidy } from '../text/fold.ts'
 import { accountOf, type Found, linkOf, saveLink } from './links.ts'
 import type { SourceUser } from './source.ts'
 
@@ -26,6 +26,8 @@ export async function adopt(scope: Scope, found: Found): Promise<User> {
     const user = await scope.users.insert({
       ...identity,
       emailVerified: false,
+      // It has a password, though nobody knows how old a read-only source's is.
+      passwordVersion: 1,
       passwordChangedAt: source.writer && scope.clock(),
       fields: await fieldsOf(scope, theirs),
     })
@@ -80,7 +82,7 @@ async function copy(scope: Scope, theirs: SourceUser, before: User): Promise<Use
       emailVerified: kept.emailVerified,
       pendingEmail: kept.pendingEmail,
     })
-    if (isNewEmail) await scope.links.cancel(before.id, ['reset', 'verify', 'change-email'])
+    if (isNewEmail) await scope.links.cancelAll(before.id)
     await record(scope, 'account.update', before, { username, email })
   }
   return scope.users.mergeFields(before.id, await fieldsOf(scope, theirs))

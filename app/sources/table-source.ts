@@ -1,5 +1,6 @@
 import { type SQL, sql } from 'drizzle-orm'
 import { refuse } from '../accounts/transact.ts'
+import { phrase } from '../language/phrase.ts'
 import { CLEAR_TEXT, HASH_NAMES } from '../transfer/origins.ts'
 import { readPassword } from '../transfer/read-password.ts'
 import { checkTable } from './check-table.ts'
@@ -72,7 +73,7 @@ export function tableSource(options: TableOptions): UserSource {
     const twins = await db.execute(
       sql`select 1 from ${table} where ${isNamed(options.username, username)} and ${isOther} limit 1`,
     )
-    if (twins.length > 0) refuse('username', 'This user name is taken.')
+    if (twins.length > 0) refuse('username', phrase('This user name is taken.'))
   }
 
   return {

@@ -41,6 +41,8 @@ export interface TestPortal extends Portal {
   logOn(who: string | User, account?: Partial<NewAccount>): Promise<TestClient>
   /** Sends what is due in the outbox, and returns all mail so far, oldest first. */
   mail(to?: string): Promise<TestMail[]>
+  /** The time on the site's clock. */
+  now(): Date
   /** Moves the site's clock forward. */
   advance(seconds: number): void
 }
@@ -101,6 +103,7 @@ export async function testPortal(options: TestOptions = {}): Promise<TestPortal>
       await portal.jobs.sendMail.run()
       return mails.filter((mail) => to === undefined || mail.to === to)
     },
+    now: portal.services.clock,
     advance(seconds) {
       offsetMs += seconds * 1000
     },

@@ -2,6 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises'
 import { record } from '../accounts/record.ts'
 import type { Scope } from '../accounts/scope.ts'
 import { transact } from '../accounts/transact.ts'
+import { phrase } from '../language/phrase.ts'
 import { BATCH_ROWS, planImport } from './plan.ts'
 import type { Candidate } from './read-row.ts'
 import { storeBatch } from './store.ts'
@@ -67,7 +68,11 @@ export async function importUsers(
     return {}
   })
   if (!outcome.ok)
-    throw new ImportError(`Nothing was imported. ${Object.values(outcome.errors).flat().join(' ')}`)
+    throw new ImportError(
+      phrase('Nothing was imported. {cause}', {
+        cause: Object.values(outcome.errors).flat().join(' '),
+      }),
+    )
   return { ...report, isApplied: true }
 }
 

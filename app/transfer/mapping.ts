@@ -1,5 +1,5 @@
 import type { Fields } from '../config/fields.ts'
-import { didYouMean } from '../runtime/setup-error.ts'
+import { phrase } from '../language/phrase.ts'
 import { isRole, USUAL_NAMES } from './columns.ts'
 import { columnKey, ImportError, type Table } from './table.ts'
 
@@ -30,7 +30,10 @@ export class Mapping {
     }
     if (!this.has('username') && !this.has('email')) {
       throw new ImportError(
-        `None of the columns ${columns.join(', ')} is a user name or an email. Add --map COLUMN=username.`,
+        phrase(
+          'None of the columns {columns} is a user name or an email. Add --map COLUMN=username.',
+          { columns: columns.join(', ') },
+        ),
       )
     }
   }
@@ -59,13 +62,19 @@ export class Mapping {
     const index = this.#keys.indexOf(columnKey(column))
     if (index < 0)
       throw new ImportError(
-        `--map names the column "${column}". The file has ${this.#columns.join(', ')}.`,
+        phrase('--map names the column "{column}". The file has {columns}.', {
+          column,
+          columns: this.#columns.join(', '),
+        }),
       )
     const isField = Object.hasOwn(declared, target)
     if (!isField && !isRole(target)) {
       const known = [...Object.keys(USUAL_NAMES), ...Object.keys(declared)]
       throw new ImportError(
-        `--map leads to "${target}", which is no profile field.${didYouMean(target, known)} Declare it in the config.`,
+        phrase(
+          '--map leads to "{target}". Declare that profile field in the config, or use one of {known}.',
+          { target, known: known.join(', ') },
+        ),
       )
     }
     ;(isField ? this.fields : this.#roles).set(target, index)
@@ -79,7 +88,9 @@ export class Mapping {
     if (index === undefined || found.has(target)) return
     if (twin !== undefined)
       throw new ImportError(
-        `Two columns are named "${this.#columns[index]}". Remove or rename one.`,
+        phrase('Two columns are named "{name}". Remove or rename one.', {
+          name: this.#columns[index],
+        }),
       )
     found.set(target, index)
     this.#used.add(index)

@@ -1,8 +1,9 @@
 import { sql } from 'drizzle-orm'
 import { users } from '../../db/schema.ts'
 import { checkGroupNames } from '../accounts/checks/groups.ts'
-import { fold } from '../accounts/fold.ts'
 import type { Scope } from '../accounts/scope.ts'
+import { phrase } from '../language/phrase.ts'
+import { fold } from '../text/fold.ts'
 import { decode } from './formats/decode.ts'
 import { readHtgroup } from './formats/htpasswd.ts'
 import { readTable } from './formats/read-table.ts'
@@ -27,6 +28,7 @@ export async function planImport(
   options: ImportOptions,
 ): Promise<Plan> {
   const { map = {}, onProgress } = options
+  const { t } = scope.caller
   const { text, note } = decode(Buffer.from(bytes), options.encoding)
   const table = readTable(text, options.format, Object.keys(map))
   const origin = originOf(table, options.from)
@@ -35,9 +37,9 @@ export async function planImport(
     for (const row of table.rows) row.cells = row.cells.map(unguard)
   const mapping = new Mapping(table, map, scope.config.fields)
   const schemes = schemesOf(origin, options.hash, Object.keys(scope.config.passwords.schemes))
-  const notes = new Set(note ? [note] : [])
+  const notes = new Set(note ? [t(...note)] : [])
   if (!mapping.has('password'))
-    notes.add('No column holds passwords, so each account is locked until it has one.')
+    notes.add(t('No column holds passwords, so each account is locked until it has one.'))
 
   let all: Candidate[] = []
   for (const row of table.rows) {
@@ -54,11 +56,11 @@ export async function planImport(
   if (all.length === 0) {
     throw new ImportError(
       options.onlyGroup
-        ? `Nobody in the file is in the group "${options.onlyGroup}".`
-        : 'The file has no rows below its header.',
+        ? phrase('Nobody in the file is in the group "{name}".', { name: options.onlyGroup })
+        : phrase('The file has no rows below its header.'),
     )
   }
-  markRepeats(all)
+  markRepeats(scope, all)
   const present = await markHeld(scope, all)
 
   const accounts = all.filter((each) => each.problems.length === 0 && !present.has(each))
@@ -92,7 +94,10 @@ function refuseUnknownHashes(all: Candidate[]): void {
   )
     return
   throw new ImportError(
-    `The passwords do not say how they were hashed. Add --hash ${Object.keys(HASH_NAMES).join('|')} (none is clear text), or --from with the program that wrote them.`,
+    phrase(
+      'The passwords do not say how they were hashed. Add --hash {schemes} (none is clear text), or --from with the program that wrote them.',
+      { schemes: Object.keys(HASH_NAMES).join('|') },
+    ),
   )
 }
 
@@ -105,11 +110,15 @@ function addGroups(
   const byName = new Map(all.map((each) => [fold(each.username), each]))
   for (const [group, members] of groups) {
     const [problem] = checkGroupNames(scope, [group])
-    if (problem) throw new ImportError(`The group file has "${group}". ${problem}`)
+    if (problem)
+      throw new ImportError(phrase('The group file has "{group}". {problem}', { group, problem }))
     for (const name of members) {
       const member = byName.get(fold(name))
       if (member) member.groups.push(fold(group))
-      else notes.add(`The group file names ${name}, who is not among the users.`)
+      else
+        notes.add(
+          scope.caller.t('The group file names {name}, who is not among the users.', { name }),
+        )
     }
   }
 }
@@ -128,7 +137,7 @@ function oneRowEach(all: Candidate[]): Candidate[] {
 }
 
 /** Both rows are marked: which of the two is right is not for a program to guess. */
-function markRepeats(all: Candidate[]): void {
+function markRepeats({ caller: { t } }: Scope, all: Candidate[]): void {
   for (const kind of ['username', 'email'] as const) {
     const first = new Map<string, Candidate>()
     for (const each of all) {
@@ -136,20 +145,21 @@ function markRepeats(all: Candidate[]): void {
       const other = first.get(key)
       if (key && !other) first.set(key, each)
       if (!other || (kind === 'email' && fold(other.username) === fold(each.username))) continue
-      const advice =
-        String(other.groups) === String(each.groups)
-          ? ''
-          : ' It is in another group: pick one with --only-group.'
-      const what = kind === 'email' ? 'email' : 'user name'
-      each.problems.push(`The same ${what} is on line ${other.line}.${advice}`)
-      if (other.problems.length === 0)
-        other.problems.push(`The same ${what} is on line ${each.line}.${advice}`)
+      const isElsewhere = String(other.groups) !== String(each.groups)
+      const clashWith = ({ line }: Candidate): string[] => [
+        kind === 'email'
+          ? t('The same email is on line {line}.', { line })
+          : t('The same user name is on line {line}.', { line }),
+        ...(isElsewhere ? [t('It is in another group: pick one with --only-group.')] : []),
+      ]
+      each.problems.push(...clashWith(other))
+      if (other.problems.length === 0) other.problems.push(...clashWith(each))
     }
   }
 }
 
 /** Returns those that are there already, under the same name and email. They are left as they are. */
-async function markHeld({ db }: Scope, all: Candidate[]): Promise<Set<Candidate>> {
+async function markHeld({ db, caller: { t } }: Scope, all: Candidate[]): Promise<Set<Candidate>> {
   const present = new Set<Candidate>()
   const sound = all.filter(({ problems }) => problems.length === 0)
   for (let start = 0; start < sound.length; start += BATCH_ROWS) {
@@ -167,8 +177,8 @@ async function markHeld({ db }: Scope, all: Candidate[]): Promise<Set<Candidate>
     for (const { each, name, email } of batch) {
       if (emailOf.get(name) === email) present.add(each)
       else if (emailOf.has(name))
-        each.problems.push('An account with another email has this user name.')
-      else if (email && emails.has(email)) each.problems.push('Another account has this email.')
+        each.problems.push(t('An account with another email has this user name.'))
+      else if (email && emails.has(email)) each.problems.push(t('Another account has this email.'))
     }
   }
   return present

@@ -1,12 +1,13 @@
 import { checkFields } from '../accounts/checks/fields.ts'
 import { checkGroupNames } from '../accounts/checks/groups.ts'
 import { checkNameForm } from '../accounts/checks/names.ts'
-import { fold, tidy } from '../accounts/fold.ts'
 import { recognise } from '../accounts/hashing/shapes.ts'
 import type { Scope } from '../accounts/scope.ts'
 import type { User } from '../accounts/user.ts'
 import { isEmailAddress } from '../config/email-address.ts'
 import type { FieldValue } from '../config/fields.ts'
+import type { Translate } from '../language/phrase.ts'
+import { fold, tidy } from '../text/fold.ts'
 import type { Mapping } from './mapping.ts'
 import { type ReadPassword, readPassword } from './read-password.ts'
 import type { Table } from './table.ts'
@@ -44,14 +45,15 @@ export async function readRow(
   { line, cells, problem }: Table['rows'][number],
 ): Promise<Candidate> {
   const { scope, mapping, isOwn } = reading
+  const { t } = scope.caller
   const problems: string[] = []
   // Exports from a database write these for nothing. Portico's own never does.
   const blanked = (value: string): string =>
     !isOwn && /^(NULL|\\N)$/.test(value.trim()) ? '' : value
   const text = (name: string): string => tidy(blanked(mapping.cell(cells, name) ?? ''))
   const own = (name: string): string => (isOwn ? text(name) : '')
-  const flag = (name: string): boolean | undefined => readFlag(text(name), name, problems)
-  const time = (value: string): Date | undefined => readTime(value, reading.notes)
+  const flag = (name: string): boolean | undefined => readFlag(text(name), name, problems, t)
+  const time = (value: string): Date | undefined => readTime(value, reading.notes, t)
 
   const username = text('username') || text('email')
   const email = text('email') || (username.includes('@') ? username : null)
@@ -59,7 +61,7 @@ export async function readRow(
   const says = (role: 'active' | 'locked', answer: boolean): boolean =>
     mapping
       .switches(cells, role)
-      .some((cell) => readFlag(tidy(blanked(cell)), role, problems) === answer)
+      .some((cell) => readFlag(tidy(blanked(cell)), role, problems, t) === answer)
   const isShut = password.isLocked || says('active', false) || says('locked', true)
   const groups = text('groups').split(/[,;|]/).map(fold).filter(Boolean)
   const given = Object.fromEntries(
@@ -70,15 +72,17 @@ export async function readRow(
   problems.push(
     ...(username
       ? checkNameForm(scope, { username, email })
-      : ['It has neither a user name nor an email.']),
-    ...(email && !isEmailAddress(email) ? [`"${email}" is not an email address.`] : []),
-    ...(password.isUnknown ? ['Its password is not in the expected hash format.'] : []),
+      : [t('It has neither a user name nor an email.')]),
+    ...(email && !isEmailAddress(email)
+      ? [t('"{email}" is not an email address.', { email })]
+      : []),
+    ...(password.isUnknown ? [t('Its password is not in the expected hash format.')] : []),
     ...checkGroupNames(scope, groups),
     ...Object.entries(fields.errors).flatMap(([name, messages]) =>
       messages.map((message) => `${name}: ${message}`),
     ),
     ...(cells.some((cell) => cell && (cell.includes('\0') || !cell.isWellFormed()))
-      ? ['It holds a NUL or a broken character.']
+      ? [t('It holds a NUL or a broken character.')]
       : []),
   )
   return {
@@ -95,7 +99,7 @@ export async function readRow(
     createdAt: time(text('created')),
     passwordChangedAt: time(own('passwordchangedat')),
     lastLogonAt: time(own('lastlogonat')),
-    problems: problem ? [problem] : problems,
+    problems: problem ? [t(...problem)] : problems,
   }
 }
 
@@ -117,16 +121,21 @@ function passwordOf(
 }
 
 /** A time counts as yes, as in `locked_at`. A word that could mean either is refused. */
-function readFlag(text: string, name: string, problems: string[]): boolean | undefined {
+function readFlag(
+  text: string,
+  name: string,
+  problems: string[],
+  t: Translate,
+): boolean | undefined {
   if (!text) return undefined
   if (/^(0|0\.0+|f|false|n|no)$/i.test(text)) return false
   if (/^(1|1\.0+|t|true|y|yes)$|^\d+[-/.]\d+[-/.]\d+/i.test(text)) return true
-  problems.push(`"${text}" in the column for ${name} is neither yes nor no.`)
+  problems.push(t('"{text}" in the column for {name} is neither yes nor no.', { text, name }))
   return undefined
 }
 
 /** ISO 8601, in UTC unless it says, or Unix seconds. */
-function readTime(text: string, notes: Set<string>): Date | undefined {
+function readTime(text: string, notes: Set<string>, t: Translate): Date | undefined {
   if (!text) return undefined
   const iso = /^\d{4}-\d\d-\d\d[T ][\d:.]+$/.test(text) ? `${text}Z` : text
   const time = /^\d{9,10}$/.test(text)
@@ -136,7 +145,7 @@ function readTime(text: string, notes: Set<string>): Date | undefined {
       : undefined
   if (time && !Number.isNaN(time.getTime())) return time
   notes.add(
-    'Some dates are not like 2001-12-31, and were left out. Those accounts count as made today.',
+    t('Some dates are not like 2001-12-31, and were left out. Those accounts count as made today.'),
   )
   return undefined
 }

@@ -1,8 +1,8 @@
 import { sql } from 'drizzle-orm'
 import { mailLink } from '../accounts/flows/mailed-links.ts'
-import { fold } from '../accounts/fold.ts'
 import { runHook } from '../accounts/hooks.ts'
 import type { Scope } from '../accounts/scope.ts'
+import { fold } from '../text/fold.ts'
 import type { Candidate } from './read-row.ts'
 
 /** One statement makes a batch of accounts, with their passwords, groups and audit entries. */

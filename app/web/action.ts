@@ -8,11 +8,12 @@ import { Audit } from '../accounts/api/audit.ts'
 import type { User } from '../accounts/user.ts'
 import type { Settings } from '../config/settings.ts'
 import type { Query } from '../config/site-url.ts'
+import type { Language } from '../language/language.ts'
 import type { Mail } from '../mail/outbox.ts'
 import type { TemplateData } from '../views/templates.ts'
 import type { Context } from './context.ts'
 import { HttpError, Rejection } from './interruptions.ts'
-import { type LogonOptions, logoff, logon } from './logon.ts'
+import { finishLogon, type LogonOptions, logoff, logon } from './logon.ts'
 import type { Output } from './page/output.ts'
 import { type Paging, paginate } from './page/paging.ts'
 import type { Input } from './request/input.ts'
@@ -27,6 +28,7 @@ import type { LooseEnds } from './routing/loose-ends.ts'
 import type { Cookies } from './state/cookies.ts'
 import type { Flash } from './state/flashes.ts'
 import type { Session } from './state/session.ts'
+import { endImpersonation, impersonate } from './ways-in/impersonation.ts'
 
 /** What Scripts and Controls share: the context of one request, as members of `this`. */
 export abstract class Action {
@@ -36,6 +38,8 @@ export abstract class Action {
   declare static sensitive?: boolean
   /** A realm: a visitor is asked for HTTP Basic credentials. On a Script it covers the Control too. */
   declare static basicAuth?: string
+  /** Takes API tokens, and refuses in JSON. On a Script it covers the Control too. */
+  declare static bearerAuth?: boolean
   /** `true` for the header and footer, a template's name for another layout, `false` for none. */
   static layout: string | boolean = true
 
@@ -60,6 +64,15 @@ export abstract class Action {
   /** Never null: a visitor is the anonymous user. */
   get user(): User {
     return this.#context.user
+  }
+
+  /** The administrator who is acting as `user`, if any. */
+  get impersonator(): User | undefined {
+    return this.#context.session.impersonator
+  }
+
+  get language(): Language {
+    return this.#context.language
   }
 
   /** Drizzle. Inside `db.transaction`, every query joins the transaction. */
@@ -133,12 +146,16 @@ export abstract class Action {
     return addressOf(this.#context, action, query)
   }
 
+  hasAction(name: string): boolean {
+    return this.#context.services.routes.find(name) !== undefined
+  }
+
   /** Splits `total` rows into pages, and picks the one that `?page=` asks for. */
   paginate(total: number, size = 20): Paging {
     return paginate(this.#context, total, size)
   }
 
-  /** Leaves a message for the next page. */
+  /** Leaves a message for the next page, which translates it. */
   flash(text: string, kind: Flash['kind'] = 'success'): void {
     this.#context.flashes.add({ text, kind })
   }
@@ -178,9 +195,26 @@ export abstract class Action {
     if (!isGranted) throw new HttpError(403, reason)
   }
 
-  /** Starts a session for `user`, and redirects to `next` or the site's page after logon. */
+  /**
+   * Starts a session for `user`, and redirects to `next` or the site's page after logon. If they
+   * are refused, or must give a code first, the action ends here.
+   */
   logon(user: User, options: LogonOptions = {}): Promise<void> {
     return this.#looseEnds.watch(logon(this.#context, user, options))
+  }
+
+  /** Takes the code that a logon waits for, and goes on as `logon` does. A wrong one is rejected. */
+  finishLogon(code: string): Promise<void> {
+    return this.#looseEnds.watch(finishLogon(this.#context, code))
+  }
+
+  /** Lets the administrator at hand act as `member`, and redirects to that member's first page. */
+  impersonate(member: User): Promise<void> {
+    return this.#looseEnds.watch(impersonate(this.#context, member))
+  }
+
+  endImpersonation(): Promise<void> {
+    return this.#looseEnds.watch(endImpersonation(this.#context))
   }
 
   /** Ends the session, and redirects to the site's page after logoff. */

@@ -2,7 +2,8 @@ import { Inquiry } from '../access/visit.ts'
 import { Accounts } from '../accounts/api/accounts.ts'
 import type { Caller, Scope } from '../accounts/scope.ts'
 import type { User } from '../accounts/user.ts'
-import { english, type Translate } from '../language/translate.ts'
+import type { Language } from '../language/language.ts'
+import type { Translate } from '../language/phrase.ts'
 import { type Html, raw } from '../views/html.ts'
 import type { TemplateData } from '../views/templates.ts'
 import { Forms } from './page/forms.ts'
@@ -19,7 +20,6 @@ import { RequestSession } from './state/session.ts'
 
 /** Everything about one request, shared by its Control and its Scripts. */
 export class Context {
-  readonly t: Translate = english
   readonly input: RequestInput
   readonly cookies: CookieJar
   readonly session: RequestSession
@@ -32,6 +32,8 @@ export class Context {
   layout: string | boolean = true
   /** Set while a rejected form is shown again. */
   errors: Map<string, string[]> | undefined
+  /** Set for an action that programs call: its refusals are JSON, and never lead to another page. */
+  answersInJson = false
   #helpers: PageHelpers | undefined
 
   constructor(
@@ -52,6 +54,20 @@ export class Context {
     return this.session.user
   }
 
+  /** An administrator who acts as somebody else keeps their own. */
+  get language(): Language {
+    const { language } = this.session.impersonator ?? this.user
+    return this.services.languages.find(language) ?? this.#browserLanguage
+  }
+
+  get t(): Translate {
+    return this.language.t
+  }
+
+  get #browserLanguage(): Language {
+    return this.services.languages.accepted(this.request.headers.get('accept-language'))
+  }
+
   get flashes(): Flashes {
     return new Flashes(this.cookies, this.services.keyring)
   }
@@ -61,10 +77,21 @@ export class Context {
   }
 
   get scope(): Scope {
-    const { user, session, request, knownBrowser, t } = this
-    const browser = knownBrowser.read()
-    const { address, userAgent } = request
-    const caller: Caller = { user, sessionId: session.id, address, userAgent, browser, t }
+    const { session, request, cookies } = this
+    const caller: Caller = {
+      user: session.user,
+      impersonator: session.impersonator,
+      sessionId: session.id,
+      isConfirmed: session.isConfirmed,
+      waitingToken: cookies.get(cookies.nameOf('waiting')),
+      address: request.address,
+      userAgent: request.userAgent,
+      browser: this.knownBrowser.read(),
+      browserLanguage: request.headers.has('accept-language')
+        ? this.#browserLanguage.tag
+        : undefined,
+      t: this.t,
+    }
     return { ...this.services, caller }
   }
 
@@ -74,7 +101,8 @@ export class Context {
 
   /** A new question for gates and rules. */
   inquire(user = this.user): Inquiry {
-    return new Inquiry(user, this.request, this.request.startedAt, this.services.rules)
+    const { request, services, session } = this
+    return new Inquiry(user, request, request.startedAt, services.rules, session.impersonator)
   }
 
   render(template: string, data: TemplateData = {}): Html {

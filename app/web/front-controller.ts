@@ -3,10 +3,12 @@ import { sql } from 'drizzle-orm'
 import { Hono } from 'hono'
 import { compress } from 'hono/compress'
 import { HTTPException } from 'hono/http-exception'
+import { CALLBACK_PATH } from '../accounts/ways/oidc-client.ts'
 import { recheck } from '../sources/reading.ts'
 import { Context } from './context.ts'
 import { inTime } from './deadline.ts'
 import { Answered } from './interruptions.ts'
+import { withBanner } from './page/banner.ts'
 import { showError } from './page/error-page.ts'
 import { assemblePage } from './page/layout.ts'
 import { IncomingRequest } from './request/request.ts'
@@ -69,8 +71,11 @@ export function createFrontController(services: Services): Fetch {
 }
 
 function answer(context: Context): Promise<void> {
-  if (context.request.path === '/') return runAction(context)
-  return context.request.path === '/healthz' ? reportHealth(context) : serveFile(context)
+  const { path } = context.request
+  if (path === '/') return runAction(context)
+  if (path === '/healthz') return reportHealth(context)
+  const isReturn = path.startsWith(CALLBACK_PATH) && context.services.routes.find('logon/return')
+  return isReturn ? returnFromProvider(context) : serveFile(context)
 }
 
 function serveFile(context: Context): Promise<void> {
@@ -84,21 +89,35 @@ function serveFile(context: Context): Promise<void> {
 async function runAction(context: Context): Promise<void> {
   const { sources, identify } = context.services.config
   await context.session.load()
-  if (sources.length > 0 && !context.user.isAnonymous) {
-    const outcome = await recheck(context.scope, context.user, { onlyIfDue: true })
-    if (!outcome.ok || outcome.user !== context.user) await context.session.load()
-  }
-  if (identify) await followIdentity(context, identify)
+  if (sources.length > 0) await recheckUsers(context)
   try {
+    if (identify) await followIdentity(context, identify)
     await dispatch(context)
     if (context.response.body === undefined) {
       const page = assemblePage(context)
-      context.response.body = typeof page === 'string' ? page : await page
+      context.response.body = withBanner(context, typeof page === 'string' ? page : await page)
     }
   } catch (error) {
     if (!(error instanceof Answered)) throw error
   }
   if (context.session.hasChanged) await context.session.save()
+}
+
+async function recheckUsers(context: Context): Promise<void> {
+  for (const user of [context.session.impersonator, context.user]) {
+    if (!user || user.isAnonymous) continue
+    const outcome = await recheck(context.scope, user, { onlyIfDue: true })
+    if (!outcome.ok && context.session.id) await context.services.sessions.end(context.session.id)
+    if (!outcome.ok || outcome.user !== user) await context.session.load()
+  }
+}
+
+/** A provider sends the browser back to a path, and it goes on from there to an ordinary action. */
+async function returnFromProvider({ request, response, services }: Context): Promise<void> {
+  const provider = request.path.slice(CALLBACK_PATH.length)
+  response.redirect(
+    services.siteUrl.action('logon/return', { provider }) + request.search.replace('?', '&'),
+  )
 }
 
 async function reportHealth({ services, response }: Context): Promise<void> {

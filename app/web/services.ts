@@ -1,6 +1,6 @@
 import type { Diversion } from '../access/conditions.ts'
 import type { AccountServices } from '../accounts/scope.ts'
-import type { Dates } from '../language/dates.ts'
+import type { Language } from '../language/language.ts'
 import type { Templates } from '../views/templates.ts'
 import type { PageHelpers } from './page/helpers.ts'
 import type { Stencils } from './page/stencils.ts'
@@ -14,9 +14,8 @@ export interface Services extends AccountServices {
   root: string
   isDevelopment: boolean
   diversions: readonly Diversion[]
-  dates: Dates
   /** Absent when a field's markup is the site's own, and so could depend on anything. */
-  stencils: Stencils | undefined
+  stencils: Map<Language, Stencils> | undefined
   staticFiles: StaticFiles
   forwarding: Forwarding
   routes: Routes

@@ -6,7 +6,7 @@ export default class DeleteAccountControl extends Control {
   async launch(): Promise<void> {
     const outcome = await this.accounts.delete(this.user)
     if (!outcome.ok) this.reject(outcome.errors)
-    this.flash(this.t('Your account is deleted.'))
+    this.flash('Your account is deleted.')
     return this.logoff()
   }
 }

@@ -12,7 +12,7 @@ export default class SessionsControl extends Control {
     const count = await (end === 'others'
       ? sessions.endOthers(this.user)
       : sessions.end(this.user, end))
-    this.flash(this.t('Sessions ended: {count}.', { count }))
+    this.flash(this.t('{count} sessions have ended.', { count }))
     return this.redirect('account/sessions')
   }
 }

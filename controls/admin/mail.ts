@@ -9,7 +9,7 @@ export default class OutboxControl extends Control {
     if (!(await this.mail.retry(id)))
       this.reject(this.t('This mail has been sent, or is being sent now.'))
     await this.audit.record('mail.retry', { details: { mail: id } })
-    this.flash(this.t('The mail will be sent again.'))
+    this.flash('The mail will be sent again.')
     return this.redirect('admin/mail')
   }
 }

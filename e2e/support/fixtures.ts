@@ -11,8 +11,9 @@ export * from './browsing.ts'
 export { expect }
 
 /** Serves a site of this repository on a port, with its mail going through a real SMTP server. */
-export async function serveSite(folder, { config, host = 'localhost', path = '', env } = {}) {
-  const [port, smtp] = [await freePort(), await startSmtp()]
+export async function serveSite(folder, { config, host = 'localhost', path = '', env, port } = {}) {
+  port ??= await freePort()
+  const smtp = await startSmtp()
   const url = `http://${host}:${port}${path}/`
   const root = join(import.meta.dirname, '../..', folder)
   const portal = await testPortal({

@@ -8,7 +8,7 @@ export default class NotesControl extends Control {
   async launch(): Promise<void> {
     const { text } = await this.validate(form)
     await this.db.insert(notes).values({ text, ownerId: this.user.id })
-    this.flash(this.t('Note saved.'))
+    this.flash('Note saved.')
     return this.redirect('notes')
   }
 }

@@ -14,6 +14,10 @@ import type { Scope } from '../scope.ts'
 import type { UserFilter } from '../stores/user-filter.ts'
 import type { UserQuery } from '../stores/users.ts'
 import type { User } from '../user.ts'
+import { ApiTokens } from '../ways/api-tokens.ts'
+import { Passkeys } from '../ways/passkeys.ts'
+import { Providers } from '../ways/providers.ts'
+import { Totp } from '../ways/totp.ts'
 import { Groups } from './groups.ts'
 import { Invitations } from './invitations.ts'
 import { SelfService } from './self-service.ts'
@@ -33,6 +37,10 @@ export class Accounts extends SelfService {
   readonly groups: Groups
   readonly sessions: Sessions
   readonly invitations: Invitations
+  readonly totp: Totp
+  readonly passkeys: Passkeys
+  readonly providers: Providers
+  readonly apiTokens: ApiTokens
   readonly #scope: Scope
 
   constructor(scope: Scope) {
@@ -40,6 +48,10 @@ export class Accounts extends SelfService {
     this.groups = new Groups(scope)
     this.sessions = new Sessions(scope)
     this.invitations = new Invitations(scope)
+    this.totp = new Totp(scope)
+    this.passkeys = new Passkeys(scope)
+    this.providers = new Providers(scope)
+    this.apiTokens = new ApiTokens(scope)
     this.#scope = scope
   }
 
@@ -73,7 +85,7 @@ export class Accounts extends SelfService {
     try {
       return { ok: true, report: await importUsers(this.#scope, file, options) }
     } catch (error) {
-      if (error instanceof ImportError) return fail('file', error.message)
+      if (error instanceof ImportError) return fail('file', this.#scope.caller.t(...error.phrase))
       throw error
     }
   }
@@ -155,6 +167,14 @@ export class Accounts extends SelfService {
     }
     const site = await scope.config.hooks.export?.(hookEvent(scope, user))
     await record(scope, 'account.export', user)
-    return { account, sessions: await this.sessions.list(user), history, site }
+    return {
+      account,
+      sessions: await this.sessions.list(user),
+      passkeys: await this.passkeys.list(user),
+      providers: await this.providers.list(user),
+      apiTokens: await this.apiTokens.list(user),
+      history,
+      site,
+    }
   }
 }

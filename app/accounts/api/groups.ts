@@ -1,5 +1,5 @@
+import { fold } from '../../text/fold.ts'
 import { createGroup, removeGroup, requireGroup, setGroups } from '../flows/groups.ts'
-import { fold } from '../fold.ts'
 import type { Outcome } from '../outcome.ts'
 import type { Scope } from '../scope.ts'
 import type { Slice } from '../stores/audit-log.ts'

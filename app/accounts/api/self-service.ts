@@ -19,12 +19,14 @@ import { failureOf, type Outcome } from '../outcome.ts'
 import type { Scope } from '../scope.ts'
 import { hasAdministrator } from '../transact.ts'
 import type { User } from '../user.ts'
+import { requestLogonLink, spendLogonLink } from '../ways/logon-links.ts'
 
 /** A live link. One that leads to a new account has no `userId` yet. */
 export interface LinkInfo {
   userId: number | null
   username: string
   email: string
+  hasPassword: boolean
 }
 
 /** The part of the account API that takes people's own forms. It is throttled, which answers 429. */
@@ -80,15 +82,25 @@ export class SelfService {
     return resetPassword(this.#scope, token, form)
   }
 
+  /** Mails a link for logging on, if the config has `logonLinks`. Like `requestReset`, it gives nothing away. */
+  requestLogonLink(nameOrEmail: string, next?: string): Promise<void> {
+    return requestLogonLink(this.#scope, nameOrEmail, next)
+  }
+
+  /** Gives the link's account, for `logon`. */
+  spendLogonLink(token: string): Promise<Outcome<{ user: User }>> {
+    return spendLogonLink(this.#scope, token)
+  }
+
   /** What a token for this action stands for, without spending it. */
   async findLink(action: keyof typeof PURPOSES_OF, token: string): Promise<LinkInfo | undefined> {
     const { links, users } = this.#scope
     const link = await links.find(token, PURPOSES_OF[action])
     if (!link || (action === 'setup' && (await hasAdministrator(this.#scope)))) return undefined
-    const named = link.userId
-      ? await users.byId(link.userId)
-      : waitingSchema.safeParse(link.data).data
-    return { userId: link.userId, username: named?.username ?? '', email: link.email }
+    const { userId, email, data } = link
+    const user = await users.byId(userId ?? 0)
+    const username = user?.username ?? waitingSchema.safeParse(data).data?.username ?? ''
+    return { userId, username, email, hasPassword: user?.hasPassword ?? true }
   }
 
   /** Spends a verification link. `isNew` says that it has finished a registration. */

@@ -1,4 +1,4 @@
-import { fold } from '../fold.ts'
+import { fold } from '../../text/fold.ts'
 import type { Scope } from '../scope.ts'
 
 export function checkGroupNames({ caller: { t } }: Scope, names: readonly string[]): string[] {

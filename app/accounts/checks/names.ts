@@ -1,6 +1,6 @@
 import { domainToASCII } from 'node:url'
 import { isEmailAddress, LONGEST_ADDRESS } from '../../config/email-address.ts'
-import { ANONYMOUS_NAME, fold } from '../fold.ts'
+import { ANONYMOUS_NAME, fold } from '../../text/fold.ts'
 import type { Scope } from '../scope.ts'
 import { askVerifiers } from './verifiers.ts'
 

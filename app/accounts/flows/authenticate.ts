@@ -2,6 +2,7 @@ import { accountOf, findInSources, linkOf } from '../../sources/links.ts'
 import { checkInSource } from '../../sources/passwords.ts'
 import { adopt } from '../../sources/reading.ts'
 import { guessCounters } from '../counters.ts'
+import { refuseImpersonator } from '../impersonator.ts'
 import { type Failure, fail } from '../outcome.ts'
 import { record } from '../record.ts'
 import type { Scope } from '../scope.ts'
@@ -37,6 +38,7 @@ export async function tryPassword(
   password: string,
   failureEvent = 'password.fail',
 ): Promise<boolean> {
+  refuseImpersonator(scope)
   const user = typeof target === 'string' ? undefined : target
   const matches = await tryGuess(scope, target, () => checkPassword(scope, user, password))
   // A name that has no account is not written down: it may be a password in the wrong field.

@@ -3,6 +3,7 @@ import { hashFor, updateInSource } from '../../sources/writing.ts'
 import { checkNewPassword, type NewPassword } from '../checks/password.ts'
 import type { PasswordHash } from '../hashing/bcrypt.ts'
 import { runHook } from '../hooks.ts'
+import { refuseImpersonator } from '../impersonator.ts'
 import { failureOf, type Outcome } from '../outcome.ts'
 import { record } from '../record.ts'
 import type { Scope } from '../scope.ts'
@@ -68,8 +69,9 @@ export async function storePassword(
   event: string,
 ): Promise<User> {
   const { id } = owner
+  refuseImpersonator(scope)
   if (!(await updateInSource(scope, owner, { password: hash }))) await scope.passwords.set(id, hash)
-  await scope.links.cancel(id, ['reset', 'change-email'])
+  await scope.links.cancel(id, ['reset', 'change-email', 'logon', 'code'])
   const user = await scope.users.update(id, {
     pendingEmail: null,
     mustChangePassword: false,

@@ -1,9 +1,9 @@
 import { createInSource, hashFor } from '../../sources/writing.ts'
+import { fold, tidy } from '../../text/fold.ts'
 import { checkFields } from '../checks/fields.ts'
 import { checkGroupNames } from '../checks/groups.ts'
 import { checkEmail, checkUsername } from '../checks/names.ts'
 import { checkNewPassword } from '../checks/password.ts'
-import { fold, tidy } from '../fold.ts'
 import type { PasswordHash } from '../hashing/bcrypt.ts'
 import { runHook } from '../hooks.ts'
 import { failureOf, type Outcome } from '../outcome.ts'
@@ -12,6 +12,7 @@ import type { Scope } from '../scope.ts'
 import type { NewUser } from '../stores/users.ts'
 import { transact } from '../transact.ts'
 import type { User } from '../user.ts'
+import { type ProviderIdentity, storeLink } from '../ways/provider-links.ts'
 import { setGroups } from './groups.ts'
 
 export interface NewAccount {
@@ -31,6 +32,8 @@ export interface NewAccount {
 export interface Draft extends NewUser {
   hash?: PasswordHash
   groups: string[]
+  /** The provider's user whom it is linked to. */
+  identity?: ProviderIdentity
 }
 
 interface Manner {
@@ -88,10 +91,15 @@ export async function draftAccount(
 /** Call it inside `transact`. */
 export async function storeAccount(
   scope: Scope,
-  { hash, groups, ...values }: Draft,
+  { hash, groups, identity, ...values }: Draft,
   event: 'account.create' | 'register',
 ): Promise<User> {
-  const inserted = await scope.users.insert({ ...values, passwordChangedAt: hash && scope.clock() })
+  const inserted = await scope.users.insert({
+    ...values,
+    passwordChangedAt: hash && scope.clock(),
+    browserLanguage: event === 'register' ? scope.caller.browserLanguage : undefined,
+  })
+  if (identity) await storeLink(scope, inserted, identity)
   const isInSource = await createInSource(scope, inserted, hash)
   if (hash && !isInSource) await scope.passwords.set(inserted.id, hash)
   await record(scope, event, inserted)

@@ -1,4 +1,5 @@
 import { accountSubject, mailCounters } from '../counters.ts'
+import { refuseImpersonator } from '../impersonator.ts'
 import type { Outcome } from '../outcome.ts'
 import { actingAs, record } from '../record.ts'
 import type { Scope } from '../scope.ts'
@@ -26,6 +27,7 @@ export async function startEmailChange(scope: Scope, user: User, email: string):
 }
 
 export async function cancelEmailChange(scope: Scope, account: User): Promise<void> {
+  refuseImpersonator(scope)
   await changeAccount(scope, account, async (user) => {
     if (user.pendingEmail) await record(scope, 'email.cancel', user, { email: user.pendingEmail })
     await scope.links.cancel(user.id, ['change-email'])

@@ -1,5 +1,4 @@
-import { addSeconds, MINUTE } from '../../runtime/clock.ts'
-import { randomToken } from '../../secrets/tokens.ts'
+import { MINUTE } from '../../runtime/clock.ts'
 import type { Outcome } from '../outcome.ts'
 import type { Scope } from '../scope.ts'
 import { ADMIN_GROUP, hasAdministrator, lockAccount, refuse, transact } from '../transact.ts'
@@ -10,13 +9,8 @@ import { deadLink, takeLink } from './mailed-links.ts'
 
 const LIFETIME_SECONDS = 30 * MINUTE
 
-export async function makeSetupLink({ links, siteUrl, clock }: Scope): Promise<string> {
-  const token = randomToken()
-  const life = {
-    lifetimeSeconds: LIFETIME_SECONDS,
-    expiresAt: addSeconds(clock(), LIFETIME_SECONDS),
-  }
-  await links.add(token, { purpose: 'setup', email: '', ...life })
+export async function makeSetupLink({ links, siteUrl }: Scope): Promise<string> {
+  const token = await links.issue({ purpose: 'setup' }, LIFETIME_SECONDS)
   return siteUrl.origin + siteUrl.action('setup', { token })
 }
 

@@ -1,5 +1,5 @@
+import { fold } from '../../text/fold.ts'
 import { checkGroupNames } from '../checks/groups.ts'
-import { fold } from '../fold.ts'
 import { failureOf, type Outcome } from '../outcome.ts'
 import { record } from '../record.ts'
 import type { Scope } from '../scope.ts'

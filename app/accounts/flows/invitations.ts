@@ -1,12 +1,13 @@
 import { z } from 'zod'
+import { fold, tidy } from '../../text/fold.ts'
 import { checkEmail } from '../checks/names.ts'
-import { fold, tidy } from '../fold.ts'
 import { fail, failureOf, type Outcome } from '../outcome.ts'
 import { record } from '../record.ts'
 import type { Scope } from '../scope.ts'
 import type { Link } from '../stores/links.ts'
 import { transact } from '../transact.ts'
 import type { User } from '../user.ts'
+import type { ProviderIdentity } from '../ways/provider-links.ts'
 import { draftAccount, type NewAccount, storeAccount } from './create.ts'
 import { requireGroup } from './groups.ts'
 import { deadLink, mailLink, takeLink } from './mailed-links.ts'
@@ -61,6 +62,7 @@ export async function acceptInvitation(
   scope: Scope,
   token: string,
   account: NewAccount,
+  identity?: ProviderIdentity,
 ): Promise<Outcome<{ user: User }>> {
   const link = await scope.links.find(token, ['invite'])
   if (!link) return deadLink(scope)
@@ -76,6 +78,12 @@ export async function acceptInvitation(
     // A group that was removed meanwhile must not come back.
     const remaining: string[] = []
     for (const name of groups) if (await scope.groups.lock(name)) remaining.push(name)
-    return { user: await storeAccount(scope, { ...outcome.draft, groups: remaining }, 'register') }
+    return {
+      user: await storeAccount(
+        scope,
+        { ...outcome.draft, groups: remaining, identity },
+        'register',
+      ),
+    }
   })
 }

@@ -1,64 +1,95 @@
-import { recheck } from '../../sources/reading.ts'
+import { z } from 'zod'
+import { MINUTE } from '../../runtime/clock.ts'
 import { runHook } from '../hooks.ts'
-import type { Outcome } from '../outcome.ts'
-import { actingAs, record } from '../record.ts'
+import { fail, type Outcome } from '../outcome.ts'
+import { record } from '../record.ts'
 import type { Scope } from '../scope.ts'
+import type { Link } from '../stores/links.ts'
 import type { StoredSession } from '../stores/sessions.ts'
-import { lockAccount, refuse, transact } from '../transact.ts'
-import { StoredUser, type User } from '../user.ts'
+import { refuse, transact } from '../transact.ts'
+import type { User } from '../user.ts'
+import { spendCode, wrongCode } from '../ways/second-factor.ts'
 import { tryPassword, wrongPassword } from './authenticate.ts'
+import { admit, type Entry } from './door.ts'
 
-interface Entry {
-  /** For the audit log, when it is not by a form. */
-  way?: string
-  /** The site's own reason to keep this account out, if it has one. */
-  refusalOf(user: User): string | undefined
-}
+export const WAITING_SECONDS = 10 * MINUTE
 
-/** Opens a session. The caller's old one ends with it. */
+const wishesSchema = z.object({
+  way: z.string().optional(),
+  remember: z.boolean(),
+  /** The session's first values. */
+  data: z.record(z.string(), z.unknown()),
+})
+
+type Wishes = z.infer<typeof wishesSchema>
+
+/** A session, or else the token of a logon that waits for its code. */
+export type Arrival = { session: StoredSession & { token: string } } | { waitingToken: string }
+
+/** A member's old session ends with it, so that whoever waits for a code is a visitor. */
 export function logon(
   scope: Scope,
   checked: User,
-  { remember, data, ...entry }: Entry & Pick<StoredSession, 'remember' | 'data'>,
-): Promise<Outcome<{ session: StoredSession & { token: string } }>> {
-  const { sessions, config, caller } = scope
-  return admit(scope, checked, entry, async (user) => {
-    if (caller.sessionId) await sessions.end(caller.sessionId)
-    if (config.sessions.onePerUser) await sessions.endAllOf(user.id)
-    const session = { user, data, remember: remember && config.sessions.rememberSeconds !== false }
-    return { session: await sessions.open(session, caller) }
-  })
+  wishes: Wishes,
+  refusalOf: Entry['refusalOf'],
+): Promise<Outcome<Arrival>> {
+  const { sessions, links, caller } = scope
+  return admit<Arrival>(
+    scope,
+    checked,
+    { way: wishes.way, refusalOf },
+    {
+      enter: (user) => openSession(scope, user, wishes),
+      async askForCode({ id }) {
+        if (caller.sessionId && !caller.user.isAnonymous) await sessions.end(caller.sessionId)
+        const link = { purpose: 'code', userId: id, data: wishes } as const
+        return { waitingToken: await links.issue(link, WAITING_SECONDS) }
+      },
+    },
+  )
 }
 
-/** The one door: every way of logging on comes through here. */
-export async function admit<Result extends object>(
+export async function findWaiting({
+  caller,
+  links,
+  users,
+}: Scope): Promise<{ user: User; link: Link; wishes: Wishes } | undefined> {
+  const link = await links.find(caller.waitingToken ?? '', ['code'])
+  const user = link && (await users.byId(link.userId ?? 0))
+  return user && { user, link, wishes: wishesSchema.parse(link.data) }
+}
+
+/** Goes through the door again, since anything may have happened to the account meanwhile. */
+export async function finishLogon(
   scope: Scope,
-  checked: User,
-  { way, refusalOf }: Entry,
-  enter: (user: User) => Promise<Result>,
-): Promise<Outcome<Result>> {
-  const inSource = await recheck(scope, checked)
-  const outcome = !inSource.ok
-    ? inSource
-    : await transact(scope, async () => {
-        const user = await lockAccount(scope, checked.id)
-        const refusal = standingRefusal(scope, checked, user) ?? refusalOf(user)
-        if (refusal) refuse('form', refusal)
-        await runHook(actingAs(scope, user), 'logon', user)
-        await record(actingAs(scope, user), 'logon', user, { way })
-        return enter(await scope.users.update(user.id, { lastLogonAt: scope.clock() }))
-      })
-  if (!outcome.ok)
-    await record(scope, 'logon.refuse', checked, { way, reason: outcome.errors.form?.[0] })
-  return outcome
+  code: string,
+  refusalOf: Entry['refusalOf'],
+): Promise<Outcome<Arrival>> {
+  const tooLate = scope.caller.t('That took too long. Please log on again.')
+  const waiting = await findWaiting(scope)
+  if (!waiting) return fail('form', tooLate)
+  const { user, link, wishes } = waiting
+  if (!(await spendCode(scope, user, code))) return wrongCode(scope)
+  return admit(
+    scope,
+    user,
+    { way: wishes.way, refusalOf, hasSecondFactor: true },
+    {
+      async enter(latest) {
+        if (!(await scope.links.take(link))) refuse('form', tooLate)
+        return openSession(scope, latest, wishes)
+      },
+    },
+  )
 }
 
 export function logoff(scope: Scope): Promise<Outcome> {
-  const { user, sessionId } = scope.caller
+  const { user, impersonator, sessionId } = scope.caller
   return transact(scope, async () => {
+    if (impersonator) await record(scope, 'impersonation.end', user)
     if (!user.isAnonymous) {
-      await runHook(scope, 'logoff', user)
-      await record(scope, 'logoff', user)
+      await runHook(scope, 'logoff', impersonator ?? user)
+      await record(scope, 'logoff', impersonator ?? user)
     }
     if (sessionId) await scope.sessions.end(sessionId)
     return {}
@@ -73,14 +104,16 @@ export async function confirmPassword(scope: Scope, password: string): Promise<O
   return { ok: true }
 }
 
-function standingRefusal(
-  { caller: { t } }: Scope,
-  checked: User,
-  latest: User,
-): string | undefined {
-  // The password may have been changed while the old one was being checked.
-  if (!StoredUser.samePassword(checked, latest))
-    return t('Your account has just changed. Please log on again.')
-  if (latest.status === 'suspended') return t('This account is suspended.')
-  return latest.status === 'pending' ? t('This account is waiting for approval.') : undefined
+async function openSession(scope: Scope, user: User, { remember, data }: Wishes): Promise<Arrival> {
+  const { sessions, config, caller, clock } = scope
+  if (caller.sessionId) await sessions.end(caller.sessionId)
+  if (config.sessions.onePerUser) await sessions.endAllOf(user.id)
+  const session = {
+    user,
+    data,
+    remember: remember && config.sessions.rememberSeconds !== false,
+    // With no password to type again, a fresh logon is the best proof that there is.
+    confirmedAt: user.hasPassword ? null : clock(),
+  }
+  return { session: await sessions.open(session, caller) }
 }

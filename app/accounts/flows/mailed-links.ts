@@ -1,5 +1,4 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { describeDuration } from '../../language/duration.ts'
 import { randomToken } from '../../secrets/tokens.ts'
 import { type Failure, fail } from '../outcome.ts'
 import type { Scope } from '../scope.ts'
@@ -15,6 +14,7 @@ const KINDS = {
   'change-email': { action: 'verify', lifetime: 'verifySeconds' },
   register: { action: 'verify', lifetime: 'verifySeconds' },
   invite: { action: 'register', lifetime: 'inviteSeconds' },
+  logon: { action: 'logon/link', lifetime: 'logonSeconds' },
 } as const
 
 export const PURPOSES_OF = {
@@ -22,6 +22,7 @@ export const PURPOSES_OF = {
   verify: ['verify', 'change-email', 'register'],
   register: ['invite'],
   setup: ['setup'],
+  'logon/link': ['logon'],
 } as const
 
 /** Well above the time it takes to queue a mail, which would otherwise show who has an account. */
@@ -32,14 +33,15 @@ export async function mailLink(
   scope: Scope,
   kind: keyof typeof KINDS,
   email: string,
-  { user, data }: { user?: User; data?: Link['data'] },
+  { user, data, next }: { user?: User; data?: Link['data']; next?: string },
 ): Promise<void> {
   const { config, siteUrl, mail, links } = scope
   const token = randomToken()
   const lifetimeSeconds = config.links[KINDS[kind].lifetime]
-  const link = siteUrl.origin + siteUrl.action(KINDS[kind].action, { token })
-  const lifetime = describeDuration(lifetimeSeconds)
-  const mailId = await mail.send(kind, email, { user, link, lifetime })
+  const link = siteUrl.origin + siteUrl.action(KINDS[kind].action, { token, next })
+  // Somebody who registers has no account yet to take a language from.
+  const language = kind === 'register' ? scope.caller.browserLanguage : undefined
+  const mailId = await mail.send(kind, email, { user, link, lifetimeSeconds }, { language })
   const purpose = kind === 'first-password' ? 'reset' : kind
   await links.add(token, { purpose, userId: user?.id, email, data, mailId, lifetimeSeconds })
 }

@@ -1,7 +1,8 @@
+import { fold, tidy } from '../../text/fold.ts'
 import { checkFields } from '../checks/fields.ts'
 import { checkEmail } from '../checks/names.ts'
 import { accountSubject, mailCounters } from '../counters.ts'
-import { fold, tidy } from '../fold.ts'
+import { refuseImpersonator } from '../impersonator.ts'
 import { type Errors, failureOf, type Outcome } from '../outcome.ts'
 import type { Scope } from '../scope.ts'
 import { changeAccount } from '../transact.ts'
@@ -11,12 +12,14 @@ import { refuseIfPasswordChanged } from './change-password.ts'
 import { startEmailChange } from './email.ts'
 import { inFixedTime } from './mailed-links.ts'
 import { verifiesFirst } from './register.ts'
-import { storeFields, storeIdentity } from './update.ts'
+import { checkLanguage, storeFields, storeIdentity, storeLanguage } from './update.ts'
 
 export interface ProfileChange {
   /** A different address takes effect once it is confirmed, and needs `currentPassword`. */
   email?: string
   currentPassword?: string
+  /** Empty follows their browser. */
+  language?: string
   fields?: Record<string, unknown>
 }
 
@@ -34,25 +37,24 @@ export async function updateProfile(
   })
   const failure = failureOf({
     ...(isNewEmail && (await checkEmailChange(scope, user, email, form.currentPassword))),
+    language: checkLanguage(scope, form.language),
     ...fields.errors,
   })
   if (failure) return failure
+  const store = async (latest: User): Promise<User> =>
+    storeLanguage(scope, await storeFields(scope, latest, fields.values), form.language)
   if (!isNewEmail)
     return changeAccount(scope, user, async (latest) => {
       // Another letter case is the same mailbox, and needs no confirming.
       const isRespelt =
         email !== latest.email && email.toLowerCase() === latest.email?.toLowerCase()
-      return storeFields(
-        scope,
-        isRespelt ? await storeIdentity(scope, latest, { email }) : latest,
-        fields.values,
-      )
+      return store(isRespelt ? await storeIdentity(scope, latest, { email }) : latest)
     })
 
   await scope.throttles.count(mailCounters(scope, accountSubject(user), 'verify mail'))
   const change = changeAccount(scope, user, async (latest) => {
     refuseIfPasswordChanged(scope, user, latest)
-    return startEmailChange(scope, await storeFields(scope, latest, fields.values), email)
+    return startEmailChange(scope, await store(latest), email)
   })
   const outcome = await (verifiesFirst(scope) ? inFixedTime(change) : change)
   return outcome.ok ? { ...outcome, mailedTo: email } : outcome
@@ -64,9 +66,15 @@ async function checkEmailChange(
   email: string,
   password: string | undefined,
 ): Promise<Errors> {
-  const { t } = scope.caller
+  const { t, isConfirmed } = scope.caller
+  refuseImpersonator(scope)
   const errors = {
     email: await checkEmail(scope, email, { ownId: user.id, isVerifyFirst: verifiesFirst(scope) }),
+  }
+  if (!user.hasPassword) {
+    return isConfirmed
+      ? errors
+      : { ...errors, form: [t('To change your email address, log off and on again first.')] }
   }
   if (!password) {
     return { ...errors, current_password: [t('Enter your password to change your email address.')] }

@@ -1,13 +1,14 @@
 import { z } from 'zod'
+import { fold, tidy } from '../../text/fold.ts'
 import { checkUsername } from '../checks/names.ts'
 import type { NewPassword } from '../checks/password.ts'
 import { mailCounters, registrationCounters, typedSubject } from '../counters.ts'
-import { tidy } from '../fold.ts'
 import { fail, failureOf, type Outcome } from '../outcome.ts'
 import type { Scope } from '../scope.ts'
 import type { Link } from '../stores/links.ts'
 import { transact } from '../transact.ts'
 import type { User } from '../user.ts'
+import { openProof } from '../ways/provider-links.ts'
 import { tryGuess, wrongPassword } from './authenticate.ts'
 import { type Draft, draftAccount, storeAccount } from './create.ts'
 import { acceptInvitation } from './invitations.ts'
@@ -19,6 +20,8 @@ export interface Registration extends NewPassword {
   fields?: Record<string, unknown>
   /** An invitation's token. */
   token?: string
+  /** From `providers.finish`. The account is then linked to that provider, and has no password. */
+  proof?: string
 }
 
 /** There is no `user` yet when the address must be confirmed first. */
@@ -36,20 +39,37 @@ export function verifiesFirst({ config: { registration } }: Scope): boolean {
 }
 
 export async function register(scope: Scope, form: Registration): Promise<Registered> {
-  const { username, email, password, confirmation, fields, token } = form
+  const { username, email, password, confirmation, fields, token, proof } = form
   const { mode } = scope.config.registration
+  const { t } = scope.caller
   await scope.throttles.count(registrationCounters(scope))
   if (mode === 'closed' || (mode === 'invite' && !token)) return registrationClosed(scope)
-  const account = { username, email, password, confirmation, fields }
-  if (token) return acceptInvitation(scope, token, account)
+  const identity = proof === undefined ? undefined : openProof(scope, proof)
+  if (proof !== undefined && !identity)
+    return fail('form', t('That took too long. Please log on again.'))
+  const account = { username, email, fields, ...(!identity && { password, confirmation }) }
+  if (token) return acceptInvitation(scope, token, account, identity)
 
   const isVerifyFirst = verifiesFirst(scope)
-  const outcome = await draftAccount(scope, account, { isOwnForm: true, isVerifyFirst })
+  const emailVerified = identity?.emailVerified === true && fold(identity.email) === fold(email)
+  if (identity && isVerifyFirst && !emailVerified) {
+    const values = { provider: identity.label }
+    return fail(
+      'email',
+      t('{provider} has not confirmed this address. Register with a password instead.', values),
+    )
+  }
+  const outcome = await draftAccount(
+    scope,
+    { ...account, emailVerified },
+    { isOwnForm: true, isVerifyFirst },
+  )
   if (!outcome.ok) return outcome
-  if (isVerifyFirst) return inFixedTime(askToConfirm(scope, outcome.draft, tidy(email)))
+  if (isVerifyFirst && !identity)
+    return inFixedTime(askToConfirm(scope, outcome.draft, tidy(email)))
   return transact(scope, async () => {
-    const user = await admit(scope, outcome.draft)
-    await mailLink(scope, 'verify', tidy(email), { user })
+    const user = await enrol(scope, { ...outcome.draft, identity })
+    if (!emailVerified) await mailLink(scope, 'verify', tidy(email), { user })
     return { user }
   })
 }
@@ -94,13 +114,13 @@ export async function finishRegistration(
     transact(scope, async () => {
       await takeLink(scope, link)
       return {
-        user: await admit(scope, { ...waiting, ...identity, emailVerified: true, groups: [] }),
+        user: await enrol(scope, { ...waiting, ...identity, emailVerified: true, groups: [] }),
       }
     })
   )
 }
 
-async function admit(scope: Scope, draft: Draft): Promise<User> {
+async function enrol(scope: Scope, draft: Draft): Promise<User> {
   const { registration, adminEmail } = scope.config
   const status = registration.mode === 'approve' ? 'pending' : 'active'
   const user = await storeAccount(scope, { ...draft, status }, 'register')

@@ -1,19 +1,20 @@
-import { findInSources, linkOf } from '../../sources/links.ts'
-import { adopt, recheck } from '../../sources/reading.ts'
+import { linkOf } from '../../sources/links.ts'
+import { recheck } from '../../sources/reading.ts'
 import { hashFor } from '../../sources/writing.ts'
 import { checkNewPassword, type NewPassword } from '../checks/password.ts'
-import { accountSubject, mailCounters, typedSubject } from '../counters.ts'
-import { failureOf, type Outcome, Refusal, TryLater } from '../outcome.ts'
+import { accountSubject } from '../counters.ts'
+import { failureOf, type Outcome } from '../outcome.ts'
 import { actingAs, record } from '../record.ts'
 import type { Scope } from '../scope.ts'
 import { changeAccount, refuse } from '../transact.ts'
 import type { User } from '../user.ts'
+import { dropCredentials } from '../ways/credentials.ts'
 import { shutOutOthers, storePassword } from './change-password.ts'
-import { deadLink, inFixedTime, mailLink, takeLink } from './mailed-links.ts'
+import { mailOnRequest } from './mail-on-request.ts'
+import { deadLink, mailLink, takeLink } from './mailed-links.ts'
 
-export async function requestReset(scope: Scope, nameOrEmail: string): Promise<void> {
-  await scope.throttles.count(mailCounters(scope, typedSubject(scope, nameOrEmail), 'reset mail'))
-  await inFixedTime(sendResetQuietly(scope, nameOrEmail))
+export function requestReset(scope: Scope, nameOrEmail: string): Promise<void> {
+  return mailOnRequest(scope, nameOrEmail, 'reset mail', (user) => sendReset(scope, user))
 }
 
 export async function sendReset(scope: Scope, account: User): Promise<Outcome<{ user: User }>> {
@@ -48,37 +49,14 @@ export async function resetPassword(
   const hash = await hashFor(scope, owner, form.password)
   const outcome = await changeAccount(scope, owner, async (user) => {
     await takeLink(scope, link)
+    // Whoever set these up may have registered with an address that was not theirs.
+    if (!user.emailVerified) await dropCredentials(actingAs(scope, user), user)
     // The link reached its owner, which is all that verifying an address proves.
     await users.update(user.id, { emailVerified: true })
-    await links.cancel(user.id, ['verify'])
+    await links.cancelAll(user.id)
     await shutOutOthers(scope, user)
     return storePassword(actingAs(scope, user), user, hash, 'password.reset')
   })
   if (outcome.ok) await throttles.clearAllOf(accountSubject(owner))
   return outcome
-}
-
-async function sendResetQuietly(scope: Scope, nameOrEmail: string): Promise<void> {
-  const user =
-    (await scope.users.byNameOrEmail(nameOrEmail)) ?? (await adoptQuietly(scope, nameOrEmail))
-  if (!user) return
-  try {
-    const rate = scope.config.throttles.mailsPerAccount
-    await scope.throttles.count([{ subject: accountSubject(user), kind: 'reset mail', rate }])
-  } catch (error) {
-    // Saying so would reveal that this name and an email that was also tried belong together.
-    if (error instanceof TryLater) return
-    throw error
-  }
-  await sendReset(scope, user)
-}
-
-/** For a source's user who has forgotten their password before their first logon here. */
-async function adoptQuietly(scope: Scope, nameOrEmail: string): Promise<User | undefined> {
-  const found = await findInSources(scope, nameOrEmail)
-  if (!found?.source.writer) return undefined
-  return adopt(scope, found).catch((error: unknown) => {
-    if (error instanceof Refusal) return undefined
-    throw error
-  })
 }

@@ -12,7 +12,7 @@ export function suspend(scope: Scope, account: User): Changed {
   return changeAccountGuarded(scope, account, async (user) => {
     if (user.status === 'suspended') return user
     await scope.sessions.endAllOf(user.id)
-    await scope.links.cancel(user.id, ['reset', 'verify', 'change-email'])
+    await scope.links.cancelAll(user.id)
     await record(scope, 'account.suspend', user)
     return scope.users.update(user.id, { status: 'suspended', pendingEmail: null })
   })

@@ -1,8 +1,9 @@
 import type { FieldValue } from '../../config/fields.ts'
 import { updateInSource } from '../../sources/writing.ts'
+import { fold, tidy } from '../../text/fold.ts'
 import { checkFields } from '../checks/fields.ts'
 import { checkEmail, checkUsername } from '../checks/names.ts'
-import { fold, tidy } from '../fold.ts'
+import { refuseImpersonator } from '../impersonator.ts'
 import { failureOf, type Outcome } from '../outcome.ts'
 import { record } from '../record.ts'
 import type { Scope } from '../scope.ts'
@@ -23,6 +24,8 @@ export interface AccountChange extends IdentityChange {
   /** All of its groups. */
   groups?: readonly string[]
   mustChangePassword?: boolean
+  /** Null follows their browser. */
+  language?: string | null
 }
 
 export async function updateAccount(
@@ -46,6 +49,7 @@ export async function updateAccount(
       email === null || email === current.email
         ? []
         : await checkEmail(scope, email, { ownId: current.id }),
+    language: checkLanguage(scope, change.language),
     ...fields.errors,
   })
   if (failure) return failure
@@ -56,6 +60,7 @@ export async function updateAccount(
       user = await scope.users.update(user.id, { mustChangePassword })
       await record(scope, 'account.update', user, { mustChangePassword })
     }
+    user = await storeLanguage(scope, user, change.language)
     return groups ? setGroups(scope, user, groups) : user
   })
 }
@@ -67,6 +72,8 @@ export async function storeIdentity(
   change: IdentityChange,
 ): Promise<User> {
   const { username, email } = identityAfter(before, change)
+  if (username !== before.username || email !== before.email || change.emailVerified)
+    refuseImpersonator(scope)
   const isNewEmail = fold(email ?? '') !== fold(before.email ?? '')
   const emailVerified =
     email !== null && (change.emailVerified ?? (before.emailVerified && !isNewEmail))
@@ -87,7 +94,7 @@ export async function storeIdentity(
   if (email !== before.email)
     await record(scope, 'email.change', user, { from: before.email, to: email })
   if (isNewEmail) {
-    await scope.links.cancel(user.id, ['reset', 'verify', 'change-email'])
+    await scope.links.cancelAll(user.id)
     if (before.email) await scope.mail.send('email-changed', before.email, { user: before, email })
   } else if (emailVerified !== before.emailVerified) {
     await record(scope, emailVerified ? 'email.verify' : 'email.unverify', user, { email })
@@ -108,6 +115,17 @@ export async function storeFields(
   })
   await record(scope, 'account.update', before, { fields })
   return scope.users.mergeFields(before.id, values)
+}
+
+export function checkLanguage({ languages, caller }: Scope, tag?: string | null): string[] {
+  return !tag || languages.find(tag) ? [] : [caller.t('Choose one of the options.')]
+}
+
+export async function storeLanguage(scope: Scope, user: User, tag?: string | null): Promise<User> {
+  const language = scope.languages.find(tag)?.tag ?? null
+  if (tag === undefined || language === user.language) return user
+  await record(scope, 'account.update', user, { language })
+  return scope.users.update(user.id, { language })
 }
 
 /** A name that was the old address follows the new one. */

@@ -1,8 +1,8 @@
 import { and, desc, eq, gt, inArray } from 'drizzle-orm'
 import type { Database } from '../../../db/drizzle.ts'
 import { links } from '../../../db/schema.ts'
-import type { Clock } from '../../runtime/clock.ts'
-import { digestOf, isToken } from '../../secrets/tokens.ts'
+import { addSeconds, type Clock } from '../../runtime/clock.ts'
+import { digestOf, isToken, randomToken } from '../../secrets/tokens.ts'
 
 export type Link = typeof links.$inferSelect
 export type LinkPurpose = Link['purpose']
@@ -16,6 +16,17 @@ export class LinkStore {
 
   async add(token: string, link: Omit<typeof links.$inferInsert, 'digest'>): Promise<void> {
     await this.db.insert(links).values({ ...link, digest: digestOf(token) })
+  }
+
+  /** For a token that is not mailed, and so lives from now. */
+  async issue(
+    link: Pick<typeof links.$inferInsert, 'purpose' | 'userId' | 'data'>,
+    lifetimeSeconds: number,
+  ): Promise<string> {
+    const token = randomToken()
+    const expiresAt = addSeconds(this.clock(), lifetimeSeconds)
+    await this.add(token, { ...link, email: '', lifetimeSeconds, expiresAt })
+    return token
   }
 
   /** Looks without spending, as mail scanners open links too. */
@@ -40,6 +51,10 @@ export class LinkStore {
       .where(and(eq(links.id, id), eq(links.purpose, purpose)))
       .returning()
     return link
+  }
+
+  async cancelAll(userId: number): Promise<void> {
+    await this.db.delete(links).where(eq(links.userId, userId))
   }
 
   async cancel(userId: number, purposes: readonly LinkPurpose[]): Promise<void> {

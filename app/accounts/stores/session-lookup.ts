@@ -28,7 +28,8 @@ const SQL = `
   select json_agg(json_build_array(s.digest, s.id, s.data, s.remember, ${ms('s.confirmed_at')}, ${ms('s.created_at')}, ${ms('s.last_seen_at')},
     u.id, u.username, u.email, u.email_verified, u.pending_email, u.fields, u.status,
     u.must_change_password, u.password_version, ${ms('u.password_changed_at')}, ${ms('u.last_logon_at')}, ${ms('u.created_at')},
-    array(select group_name from portico.memberships where user_id = u.id order by group_name)))
+    array(select group_name from portico.memberships where user_id = u.id order by group_name),
+    u.has_totp, u.language))
   from portico.sessions s left join portico.users u on u.id = s.user_id
   where s.digest = any($1::text[])`
 
@@ -53,6 +54,8 @@ type Columns = [
   lastLogonAt: number | null,
   userCreatedAt: number,
   groups: string[],
+  hasTotp: boolean,
+  language: string | null,
 ]
 
 /**
@@ -125,6 +128,8 @@ function toUser(row: Columns): UserRow | undefined {
     lastLogonAt: toDate(row[17]),
     createdAt: new Date(row[18]),
     groups: row[19],
+    hasTotp: row[20],
+    language: row[21],
   }
 }
 

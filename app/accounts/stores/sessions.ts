@@ -74,7 +74,7 @@ export class SessionKeeper {
       digest: digestOf(token),
       userId,
       data,
-      confirmedAt: null,
+      confirmedAt: session.confirmedAt ?? null,
       expiresAt,
     })
     return { ...session, id, token }

@@ -1,6 +1,6 @@
 import { and, eq, type SQL, sql } from 'drizzle-orm'
 import { users } from '../../../db/schema.ts'
-import { fold } from '../fold.ts'
+import { fold } from '../../text/fold.ts'
 import type { User } from '../user.ts'
 
 export interface UserFilter {

@@ -5,12 +5,17 @@ import { QueryError } from '../../../db/errors.ts'
 import { users } from '../../../db/schema.ts'
 import type { Fields, FieldValue } from '../../config/fields.ts'
 import type { Clock } from '../../runtime/clock.ts'
-import { fold } from '../fold.ts'
+import { fold } from '../../text/fold.ts'
 import { StoredUser, type User, type UserRow } from '../user.ts'
 import type { Slice } from './audit-log.ts'
 import { matching, type UserFilter } from './user-filter.ts'
 
-const { usernameKey: _, emailKey: __, ...shownColumns } = getTableColumns(users)
+const {
+  usernameKey: _,
+  emailKey: __,
+  browserLanguage: ___,
+  ...shownColumns
+} = getTableColumns(users)
 
 /** What a query selects to make a `User`, groups included. */
 const userColumns = {
@@ -26,7 +31,9 @@ export interface NewUser {
   fields: Record<string, FieldValue>
   status?: User['status']
   mustChangePassword?: boolean
+  passwordVersion?: number
   passwordChangedAt?: Date
+  browserLanguage?: string
 }
 
 export interface UserQuery extends UserFilter, Slice {

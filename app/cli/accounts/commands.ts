@@ -47,6 +47,9 @@ export function addUserCommands(program: Command): void {
       (await users()).change(method, name, flags),
     )
   }
+  siteCommand(user, 'clear-totp <name>', "remove an account's authenticator app").action(
+    async (name, flags) => (await users()).clearTotp(name, flags),
+  )
   siteCommand(user, 'logoff [name]', "end an account's sessions")
     .option('--all', "end everybody's")
     .action(async (name, flags) => (await users()).logoff(name, flags))

@@ -1,7 +1,7 @@
-import { fold } from '../../accounts/fold.ts'
 import type { UserFilter } from '../../accounts/stores/user-filter.ts'
 import type { Fields } from '../../config/fields.ts'
 import { didYouMean, SetupError } from '../../runtime/setup-error.ts'
+import { fold } from '../../text/fold.ts'
 import type { SiteFlags } from '../site.ts'
 import { printList, toCell } from '../table.ts'
 import { readPassword } from './read-password.ts'
@@ -110,6 +110,13 @@ export function change(
   return withAccounts(flags, async (accounts) => {
     const { user } = orFail(await accounts[method](await requireUser(accounts, name)))
     console.log(`${user} is ${method === 'delete' ? 'deleted' : user.status}.`)
+  })
+}
+
+export function clearTotp(name: string, flags: Flags): Promise<void> {
+  return withAccounts(flags, async (accounts) => {
+    const { user } = orFail(await accounts.totp.clear(await requireUser(accounts, name)))
+    console.log(`${user} can log on without a code.`)
   })
 }
 

@@ -7,7 +7,8 @@ import type { Log } from '../../runtime/log.ts'
 /** Editors save in several steps, and generators write several files. */
 const SETTLE_MS = 80
 // Templates and static files are read afresh for each request.
-const NEEDS_RELOAD = /^(?!public[/\\]).*\.(m?[jt]s|sql|env)$|^(app|actions|controls)[/\\].*\.json$/
+const NEEDS_RELOAD =
+  /^(?!public[/\\]).*\.(m?[jt]s|sql|env)$|^(app|actions|controls|languages)[/\\].*\.json$/
 
 /** What a site process says: that it can be started, how that went, and that it has a connection. */
 export type Report =

@@ -97,7 +97,8 @@ async function examineContents(db: Database, { environment }: Setup): Promise<Fi
     select date_part('epoch', now()) as now,
       (select count(*) from portico.memberships join portico.users on id = user_id where group_name = 'admin' and status = 'active') as admins,
       (select count(*) from portico.outbox where status = 'failed') as failed,
-      array(select distinct split_part(sealed, '.', 1) from portico.outbox where status = 'queued') as "keyIds"`)
+      array(select distinct split_part(sealed, '.', 1) from portico.outbox where status = 'queued'
+        union select split_part(sealed, '.', 1) from portico.totp_secrets) as "keyIds"`)
   if (!facts) return []
   const drift = Math.round(Math.abs(facts.now - Date.now() / 1000))
   const oldHashes = await new PasswordStore(db).countOld()
@@ -130,7 +131,7 @@ async function examineContents(db: Database, { environment }: Setup): Promise<Fi
     ...when(
       facts.keyIds.some((id) => !keyring?.knows(id)),
       'error',
-      'Waiting mail is encrypted under another secret.',
+      'Waiting mail or authenticator secrets are encrypted under another secret.',
       'Add that secret to OLD_SITE_SECRETS.',
     ),
   ]

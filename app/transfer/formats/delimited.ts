@@ -1,10 +1,11 @@
 import { parse } from 'csv-parse/sync'
+import { phrase } from '../../language/phrase.ts'
 import { isHeader } from '../columns.ts'
 import { type Format, ImportError, type Table } from '../table.ts'
 
 const DELIMITERS = ['\t', ';', ',', '|']
 const MOST_TITLE_LINES = 20
-const STRAY_QUOTE = 'A quotation mark is not closed, and takes in the rows below.'
+const STRAY_QUOTE = phrase('A quotation mark is not closed, and takes in the rows below.')
 const MYSQL_ESCAPES: Record<string, string> = { t: '\t', n: '\n', '\\': '\\', 0: '\0' }
 
 export interface Header {
@@ -37,7 +38,7 @@ export function readDelimited(lines: string[], header: Header, named: Format | u
     const isRagged =
       cells.length < width || cells.slice(columns.length).some((cell) => cell?.trim())
     const problem = isRagged
-      ? `It has ${cells.length} cells, and the header has ${width}.`
+      ? phrase('It has {count} cells, and the header has {width}.', { count: cells.length, width })
       : undefined
     return { line: line + header.index, cells, problem: found ?? problem }
   })
@@ -58,7 +59,10 @@ function readCsv(lines: string[], { delimiter, index }: Header): Table['rows'] {
   } catch (error) {
     const problem = error instanceof Error ? error.message.replace(/:.*/s, '') : ''
     throw new ImportError(
-      `The file is not valid CSV below its header, on line ${index + 1}: ${problem}. Look for a stray quotation mark.`,
+      phrase(
+        'The file is not valid CSV below its header, on line {line}: {problem}. Look for a stray quotation mark.',
+        { line: index + 1, problem },
+      ),
     )
   }
   return rows

@@ -1,3 +1,4 @@
+import { phrase } from '../../language/phrase.ts'
 import { ImportError, type Table, tableOf } from '../table.ts'
 
 /** `name:hash`, perhaps with `:key=value` fields after it, or `name:realm:digest`. */
@@ -22,7 +23,11 @@ export function readHtpasswd(text: string): Table {
       ['password', password],
       ...realm,
     ])
-    return { line, values, problem: second === undefined ? 'It is not name:hash.' : undefined }
+    return {
+      line,
+      values,
+      problem: second === undefined ? phrase('It is not name:hash.') : undefined,
+    }
   })
   return tableOf('htpasswd', records)
 }
@@ -32,7 +37,10 @@ export function readHtgroup(text: string): Map<string, string[]> {
   const groups = new Map<string, string[]>()
   for (const { line, content } of entriesOf(text)) {
     const [, name, members = ''] = /^([^:]+?)\s*:(.*)$/.exec(content) ?? []
-    if (!name) throw new ImportError(`Line ${line} of the group file is not "group: name name".`)
+    if (!name)
+      throw new ImportError(
+        phrase('Line {line} of the group file is not "group: name name".', { line }),
+      )
     const names = [...members.matchAll(/"([^"]*)"|\S+/g)].map(([bare, quoted]) => quoted ?? bare)
     groups.set(name, [...(groups.get(name) ?? []), ...names])
   }

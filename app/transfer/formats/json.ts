@@ -1,3 +1,4 @@
+import { phrase } from '../../language/phrase.ts'
 import { ImportError, type Table, tableOf } from '../table.ts'
 
 /** A list of objects, an object that holds one such list, or JSON Lines. A list's rows count from 1. */
@@ -10,7 +11,7 @@ export function readJson(text: string): Table {
       return {
         line,
         values: new Map(isObject ? flatten(value, '') : []),
-        problem: isObject ? undefined : 'It is not a JSON object.',
+        problem: isObject ? undefined : phrase('It is not a JSON object.'),
       }
     }),
   )
@@ -20,7 +21,7 @@ function parseWhole(text: string): { line: number; value: unknown }[] | undefine
   const whole = tryParse(text)
   if (whole === undefined && !text.trimStart().startsWith('[')) return undefined
   if (!(whole instanceof Object))
-    throw new ImportError('The file begins like JSON, but is not valid JSON.')
+    throw new ImportError(phrase('The file begins like JSON, but is not valid JSON.'))
   const isList = (value: unknown): value is unknown[] =>
     Array.isArray(value) && value[0] instanceof Object
   const list: unknown[] = Array.isArray(whole)

@@ -1,3 +1,4 @@
+import { phrase } from '../../language/phrase.ts'
 import { ImportError, type Table } from '../table.ts'
 
 const ESCAPES: Record<string, string> = { 0: '\0', b: '\b', n: '\n', r: '\r', t: '\t', Z: '\x1a' }
@@ -17,7 +18,10 @@ export function readMysqldump(text: string): Table {
   const tables = [...new Set(inserts.map(([, name]) => name))]
   if (tables.length !== 1) {
     throw new ImportError(
-      `The dump must hold the rows of one table, and has ${tables.join(', ') || 'none'}. Dump the users' table alone.`,
+      phrase(
+        "The dump must hold the rows of one table, and has {tables}. Dump the users' table alone.",
+        { tables: tables.join(', ') || 0 },
+      ),
     )
   }
   const created = text.slice(text.indexOf(`CREATE TABLE ${tables[0]}`)).split(/^\)/m)[0] ?? ''
@@ -25,7 +29,9 @@ export function readMysqldump(text: string): Table {
   const columns = listed ?? [...created.matchAll(/^\s+`([^`]+)`/gm)].map(([, name = '']) => name)
   if (columns.length === 0)
     throw new ImportError(
-      'The dump names no columns. Make it with its CREATE TABLE, or with --complete-insert.',
+      phrase(
+        'The dump names no columns. Make it with its CREATE TABLE, or with --complete-insert.',
+      ),
     )
 
   const rows: Table['rows'] = []
@@ -37,7 +43,8 @@ export function readMysqldump(text: string): Table {
   for (const insert of inserts) {
     TOKEN.lastIndex = insert.index + insert[0].length
     for (let token = TOKEN.exec(text); token?.[2] !== ';'; token = TOKEN.exec(text)) {
-      if (!token) throw new ImportError(`The dump is cut short after line ${line}.`)
+      if (!token)
+        throw new ImportError(phrase('The dump is cut short after line {line}.', { line }))
       const [, quoted, mark, bare] = token
       if (mark === '(') rows.push({ line: lineAt(TOKEN.lastIndex), cells: [] })
       else if (!mark)
@@ -50,7 +57,10 @@ export function readMysqldump(text: string): Table {
   }
   for (const row of rows) {
     if (row.cells.length !== columns.length)
-      row.problem = `It has ${row.cells.length} values, and the table has ${columns.length} columns.`
+      row.problem = phrase('It has {count} values, and the table has {width} columns.', {
+        count: row.cells.length,
+        width: columns.length,
+      })
   }
   return { format: 'mysqldump', columns, rows }
 }

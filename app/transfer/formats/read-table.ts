@@ -1,3 +1,4 @@
+import { phrase } from '../../language/phrase.ts'
 import { type Format, ImportError, type Table } from '../table.ts'
 import { findHeader, readDelimited } from './delimited.ts'
 import { looksLikeHtpasswd, readHtpasswd } from './htpasswd.ts'
@@ -10,7 +11,7 @@ export function readTable(
   named: Format | undefined,
   mappedColumns: readonly string[],
 ): Table {
-  if (!text.trim()) throw new ImportError('The file is empty.')
+  if (!text.trim()) throw new ImportError(phrase('The file is empty.'))
   const is = (format: Format, looksSo: () => boolean): boolean =>
     named ? named === format : looksSo()
   if (is('json', () => /^\s*(\{|\[\s*[{\]])/.test(text))) return readJson(text)
@@ -21,6 +22,8 @@ export function readTable(
   if (is('htpasswd', () => isComment && looksLikeHtpasswd(text))) return readHtpasswd(text)
   if (header) return readDelimited(lines, header, named)
   throw new ImportError(
-    'No header names a user name or an email column. Add one, or say which it is with --map COLUMN=username.',
+    phrase(
+      'No header names a user name or an email column. Add one, or say which it is with --map COLUMN=username.',
+    ),
   )
 }

@@ -1,10 +1,12 @@
 import { QueryError } from '../../../db/errors.ts'
 import { Refusal, TryLater } from '../../accounts/outcome.ts'
-import { describeDuration } from '../../language/duration.ts'
-import type { Translate } from '../../language/translate.ts'
+import type { Language } from '../../language/language.ts'
+import type { Translate } from '../../language/phrase.ts'
 import { html } from '../../views/html.ts'
 import type { Context } from '../context.ts'
 import { type ErrorStatus, HttpError, OutOfTime, Rejection } from '../interruptions.ts'
+import { WHOLE_FORM } from '../request/validation.ts'
+import { withBanner } from './banner.ts'
 import { faultPage } from './fault-page.ts'
 
 // PostgreSQL's codes for text that it cannot store, such as a NUL from a cookie or a header.
@@ -13,7 +15,7 @@ const UNSTORABLE_TEXT = ['22021', '22P05']
 /** Replaces whatever the action had made of the response. Cookies stay. */
 export function showError(context: Context, error: unknown): void {
   const { services, request } = context
-  const { status, message, details } = toHttpError(error, context.t)
+  const { status, message, details } = toHttpError(error, context.language)
   const isFault = status === 500 || (status === 503 && !(error instanceof TryLater))
   // Code that gives up because the client has is doing right.
   if (isFault && !request.raw.signal.aborted)
@@ -36,21 +38,28 @@ export function showError(context: Context, error: unknown): void {
     reference: isFault ? request.id : undefined,
     cause: services.isDevelopment ? message : undefined,
   }
+  if (context.answersInJson) {
+    response.json({ errors: { [WHOLE_FORM]: [page.text] } })
+    return
+  }
   try {
     const { header, footer } = services.config.templates
     const content = context.render('error', page)
-    response.body = `${context.render(header)}${content}${context.render(footer)}`
+    response.body = withBanner(
+      context,
+      `${context.render(header)}${content}${context.render(footer)}`,
+    )
   } catch (templateError) {
     services.log.error({ id: request.id, error: templateError }, 'The error page failed')
     response.body = services.isDevelopment
       ? faultPage(templateError, services.root, context.nonce)
       : String(
-          html`<!doctype html><html lang="en"><title>${heading}</title><h1>${heading}</h1><p>${page.text}`,
+          html`<!doctype html><html lang="${context.language.tag}"><title>${heading}</title><h1>${heading}</h1><p>${page.text}`,
         )
   }
 }
 
-export function toHttpError(error: unknown, t: Translate): HttpError {
+export function toHttpError(error: unknown, { t, duration }: Language): HttpError {
   if (error instanceof HttpError) return error
   if (error instanceof Rejection) {
     return new HttpError(422, '', { explanation: Object.values(error.errors).flat().join(' ') })
@@ -58,7 +67,7 @@ export function toHttpError(error: unknown, t: Translate): HttpError {
   if (error instanceof Refusal) return new HttpError(403, '', { explanation: error.message })
   if (error instanceof TryLater) {
     const headers = { 'retry-after': String(error.seconds) }
-    const wait = describeDuration(error.seconds)
+    const wait = duration(error.seconds)
     const [status, explanation] =
       error.reason === 'throttled'
         ? ([429, t('There have been too many attempts. Try again in {wait}.', { wait })] as const)

@@ -45,13 +45,14 @@ export class Fields {
   draw(name: string, given: FieldOptions = {}): Html {
     const { value, type = given.options ? 'select' : 'text' } = given
     if (type === 'hidden') return hiddenInput(name, value)
-    const { errors, services } = this.context
+    const { errors, services, language } = this.context
     const id = this.#idFor(given.id ?? keyOf(name))
     const isPlain =
       !errors && id === name && !given.options && type !== 'checkbox' && type !== 'radio'
     const drawWith = (shown: unknown): Html => this.#draw(name, id, type, given, shown)
     const stencilled =
-      isPlain && services.stencils?.fill(name, given, textsOf(value, type)[0] ?? '', drawWith)
+      isPlain &&
+      services.stencils?.get(language)?.fill(name, given, textsOf(value, type)[0] ?? '', drawWith)
     return stencilled || drawWith(value)
   }
 

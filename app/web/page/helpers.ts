@@ -1,8 +1,12 @@
 import type { User } from '../../accounts/user.ts'
 import type { Settings } from '../../config/settings.ts'
 import type { Query } from '../../config/site-url.ts'
-import type { Dates } from '../../language/dates.ts'
-import type { Translate } from '../../language/translate.ts'
+import type { Language } from '../../language/language.ts'
+import {
+  helpersOf,
+  LANGUAGE_HELPER_NAMES,
+  type LanguageHelpers,
+} from '../../language/template-helpers.ts'
 import type { Html } from '../../views/html.ts'
 import type { Context } from '../context.ts'
 import { addressOf } from '../routing/addresses.ts'
@@ -11,19 +15,18 @@ import type { FormOptions } from './forms.ts'
 import { type NavigationLink, navigationOf } from './navigation.ts'
 
 /** The names that every page template can use, beside its own data in `it`. */
-export interface PageHelpers {
+export interface PageHelpers extends LanguageHelpers {
   readonly user: User
+  readonly impersonator: User | undefined
+  readonly languages: readonly Language[]
   readonly config: Settings
   readonly nonce: string
-  t: Translate
   url(target?: string, query?: Query): string
   asset(name: string): string
   hasAction(name: string): boolean
   canRegister(): boolean
   can(action: string, resource?: unknown): boolean
   isConfirmed(): boolean
-  date: Dates['date']
-  dateTime: Dates['dateTime']
   title(text?: string): string
   navigation(): NavigationLink[]
   form(options?: FormOptions): Html
@@ -32,18 +35,18 @@ export interface PageHelpers {
 }
 
 export const PAGE_HELPER_NAMES: (keyof PageHelpers)[] = [
+  ...LANGUAGE_HELPER_NAMES,
+  'languages',
   'user',
+  'impersonator',
   'config',
   'nonce',
-  't',
   'url',
   'asset',
   'hasAction',
   'canRegister',
   'can',
   'isConfirmed',
-  'date',
-  'dateTime',
   'title',
   'navigation',
   'form',
@@ -52,12 +55,20 @@ export const PAGE_HELPER_NAMES: (keyof PageHelpers)[] = [
 ]
 
 export function createPageHelpers(context: Context): PageHelpers {
-  const { config, staticFiles, routes, dates } = context.services
+  const { config, staticFiles, routes, languages } = context.services
+  const { language, t, date, dateTime, number, duration } = helpersOf(context.language)
   return {
+    language,
+    t,
+    date,
+    dateTime,
+    number,
+    duration,
+    languages: languages.all,
     user: context.user,
+    impersonator: context.session.impersonator,
     config,
     nonce: context.nonce,
-    t: context.t,
     url: (target, query) => addressOf(context, target, query),
     asset: (name) => staticFiles.addressOf(name),
     hasAction: (name) => routes.find(name) !== undefined,
@@ -66,8 +77,6 @@ export function createPageHelpers(context: Context): PageHelpers {
       !['invite', 'closed'].includes(config.registration.mode),
     can: (action, resource) => context.inquire().can(action, resource),
     isConfirmed: () => context.session.isConfirmed,
-    date: (value) => dates.date(value),
-    dateTime: (value) => dates.dateTime(value),
     title: (text) => {
       if (text !== undefined) context.out.title = text
       return context.out.title

@@ -1,6 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec'
 import type { Errors } from '../../accounts/outcome.ts'
-import type { Translate } from '../../language/translate.ts'
+import type { Translate } from '../../language/phrase.ts'
 import { Rejection } from '../interruptions.ts'
 import { FORM_ID_FIELD } from '../page/forms.ts'
 import { TOKEN_FIELD } from '../state/csrf.ts'

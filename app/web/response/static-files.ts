@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto'
 import { readFileSync, statSync } from 'node:fs'
+import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import type { SiteUrl } from '../../config/site-url.ts'
 import { packageRoot } from '../../runtime/package-root.ts'
@@ -9,6 +10,7 @@ import { send } from './send.ts'
 
 /** The file in the site's `public/`, else the built-in one. Dot files are never found. */
 export function findStaticFile(root: string, name: string): string | undefined {
+  if (name === 'portico/webauthn.js') return webAuthnLibrary()
   const segments = name.replace(/^\.well-known\//, '').split('/')
   if (segments.some((segment) => /^$|^\.|[\\:\0]/.test(segment))) return undefined
   return [root, packageRoot].map((folder) => join(folder, 'public', name)).find(isFile)
@@ -49,6 +51,11 @@ export class StaticFiles {
     )
     await send(context, file, {})
   }
+}
+
+function webAuthnLibrary(): string {
+  const entry = createRequire(import.meta.url).resolve('@simplewebauthn/browser')
+  return join(entry, '../../dist/bundle/index.umd.min.js')
 }
 
 function isFile(path: string): boolean {

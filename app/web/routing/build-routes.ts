@@ -5,13 +5,20 @@ import type { SiteUrl } from '../../config/site-url.ts'
 import { didYouMean, SetupError } from '../../runtime/setup-error.ts'
 import { checkTargets } from './check-targets.ts'
 import { discoverBuiltIns, discoverLayoutScript, discoverSite, type Found } from './discover.ts'
+import { actionsSwitchedOff } from './features.ts'
 import { type Route, Routes } from './routes.ts'
 
 /** The actions that a listed action's pages and mails lead to. */
 const COMPANIONS: Record<string, string[]> = {
-  logon: ['logoff'],
+  logon: ['logoff', 'logon/link', 'logon/provider'],
+  'logon/link': ['resetpw'],
+  'logon/provider': ['logon/return'],
   register: ['verify'],
-  profile: ['verify'],
+  profile: ['verify', 'account/providers'],
+  'account/providers': ['logon/return'],
+  'account/security': ['account/totp', 'account/passkeys', 'account/tokens'],
+  'account/passkeys': ['logon/passkey'],
+  'admin/users/impersonate': ['account/unimpersonate'],
   emailpw: ['resetpw'],
   admin: ['setup', 'resetpw'],
 }
@@ -30,7 +37,15 @@ export async function buildRoutes(
     ...found.controls.keys(),
   ])
   const all = new Map(names.map((name) => [name, routeOf(name, builtIn, site)]))
-  const table = config.actions ? narrow(all, config.actions, config.destinations) : all
+  const off = actionsSwitchedOff(config, siteUrl, [...all.values()])
+  for (const name of off) if (!site.scripts.has(name) && !site.controls.has(name)) all.delete(name)
+  const table = config.actions
+    ? narrow(
+        all,
+        config.actions.filter((name) => all.has(name) || !off.includes(name)),
+        config,
+      )
+    : all
   checkTargets(table, config)
   for (const route of extra) table.set(route.name, route)
 
@@ -83,7 +98,7 @@ function isAdministrative(name: string): boolean {
 function narrow(
   all: Map<string, Route>,
   listed: readonly string[],
-  { afterLogon }: Settings['destinations'],
+  { destinations: { afterLogon }, totp }: Settings,
 ): Map<string, Route> {
   const unknown = listed.find((name) => !all.has(name))
   if (unknown) {
@@ -91,8 +106,14 @@ function narrow(
       `The config's actions list "${unknown}", which is no action.${didYouMean(unknown, all.keys()) || ` Create actions/${unknown}.ts, or take it off the list.`}`,
     )
   }
-  const kept = new Set(listed)
+  // Any action may log somebody on, and nobody must be locked out by a code that cannot be given.
+  const kept = new Set([
+    ...listed,
+    'logon/code',
+    ...(typeof totp === 'object' ? ['account/totp'] : []),
+  ])
   for (const name of kept) {
+    if (!all.has(name)) continue
     if (name === 'logon' || name === 'register') kept.add(afterLogon)
     if (all.get(name)?.isSensitive || all.get(name)?.script?.sensitive) kept.add('confirm')
     if (name === 'admin')

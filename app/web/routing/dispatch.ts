@@ -7,7 +7,7 @@ import { toHttpError } from '../page/error-page.ts'
 import { checkStorable, isMultipart, parseBody, readBody } from '../request/body.ts'
 import { WHOLE_FORM } from '../request/validation.ts'
 import { checkOrigin, checkToken } from '../state/csrf.ts'
-import { takeBasicAuth } from '../ways-in/basic.ts'
+import { bearerToken, takeBasicAuth, takeBearerAuth } from '../ways-in/headers.ts'
 import { currentAddress } from './addresses.ts'
 import { passConditions, passConfirmation, passGate, takeConfirmation } from './guards.ts'
 import { guardScript, launch, runScript } from './launch.ts'
@@ -24,6 +24,10 @@ export function dispatch(context: Context): Promise<void> {
   request.action = name
 
   const control = controlFor(context, route)
+  context.answersInJson = control?.bearerAuth ?? route.script?.bearerAuth ?? false
+  const token = context.answersInJson ? bearerToken(context) : undefined
+  if (token !== undefined)
+    return takeBearerAuth(context, token).then(() => run(context, route, control))
   const realm = control?.basicAuth ?? route.script?.basicAuth
   if (!realm || !context.user.isAnonymous) return run(context, route, control)
   return takeBasicAuth(context, realm).then(() => run(context, route, control))
@@ -100,7 +104,8 @@ async function runControl(context: Context, route: Route, control: ControlClass)
   const { request, response, out } = context
   const hasAnswered = response.body !== undefined || response.status !== 200 || out.toString()
   if (hasAnswered || request.forwardedFrom) return
-  if (!route.script) response.status = 204
+  const isProgram = context.answersInJson && context.session.isLent && !request.isSafe
+  if (!route.script || isProgram) response.status = 204
   else if (request.isSafe) await runScript(context, route)
   else response.redirect(currentAddress(context))
 }
@@ -110,7 +115,7 @@ async function showAgain(
   route: Route,
   error: Rejection | TryLater | Refusal,
 ): Promise<void> {
-  const { status, details } = toHttpError(error, context.t)
+  const { status, details } = toHttpError(error, context.language)
   const errors =
     error instanceof Rejection ? error.errors : { [WHOLE_FORM]: [details.explanation ?? ''] }
   context.startOver()
@@ -118,7 +123,8 @@ async function showAgain(
   response.status = status
   for (const [name, value] of Object.entries(details.headers ?? {}))
     response.headers.set(name, value)
-  if (!route.script) return response.json({ errors })
+  const isProgram = context.answersInJson && context.session.isLent
+  if (!route.script || isProgram) return response.json({ errors })
   // A wrong password must not show the page that it guards.
   if (route.script.sensitive) passConfirmation(context)
   context.errors = new Map(Object.entries(errors))

@@ -1,6 +1,7 @@
 import { diversionFor } from '../../access/conditions.ts'
 import { type Gate, passes } from '../../access/visit.ts'
 import { confirmPassword } from '../../accounts/flows/logon.ts'
+import { refuseImpersonator } from '../../accounts/impersonator.ts'
 import type { Context } from '../context.ts'
 import { Answered, HttpError, Rejection } from '../interruptions.ts'
 import { addressOf, destination, onward, wayBack } from './addresses.ts'
@@ -11,6 +12,11 @@ export function passGate(context: Context, gate: Gate): void {
   if (passes(gate, inquiry)) return
   const { user, t } = context
   const { redirection, reasons } = inquiry
+  if (context.answersInJson && user.isAnonymous) {
+    const explanation = t('Log on, or send an API token.')
+    throw new HttpError(401, '', { explanation, headers: { 'www-authenticate': 'Bearer' } })
+  }
+  if (context.answersInJson) throw new HttpError(403, reasons.join('\n'))
   if (redirection?.action) detour(context, addressOf(context, redirection.action, wayBack(context)))
   if (redirection) answerWith(context, onward(context))
   if (!user.isAnonymous) throw new HttpError(403, reasons.join('\n'))
@@ -21,13 +27,19 @@ export function passGate(context: Context, gate: Gate): void {
 export function passConditions(context: Context, action: string): void {
   const diversion = diversionFor(context.services.diversions, context.inquire(), action)
   if (!diversion) return
-  if (diversion.message) context.flashes.add({ text: context.t(diversion.message), kind: 'info' })
+  const text = diversion.message && context.t(diversion.message)
+  if (context.answersInJson) throw new HttpError(403, '', { explanation: text })
+  if (text) context.flashes.add({ text, kind: 'info' })
   detour(context, addressOf(context, diversion.divert, wayBack(context)))
 }
 
 /** For a sensitive action, which needs a password that was typed a short while ago. */
 export function passConfirmation(context: Context): void {
-  if (!context.session.isConfirmed) detour(context, addressOf(context, 'confirm', wayBack(context)))
+  if (context.session.isConfirmed) return
+  refuseImpersonator(context.scope)
+  if (context.answersInJson)
+    throw new HttpError(403, 'A sensitive action needs the password again.')
+  detour(context, addressOf(context, 'confirm', wayBack(context)))
 }
 
 /** A sensitive form may bring the password along. */

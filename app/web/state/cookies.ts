@@ -36,7 +36,7 @@ export class CookieJar implements Cookies {
   }
 
   /** The name of one of Portico's own cookies. The prefix stops plain http from planting one. */
-  nameOf(purpose: 'session' | 'csrf' | 'flash' | 'browser'): string {
+  nameOf(purpose: 'session' | 'csrf' | 'flash' | 'browser' | 'waiting'): string {
     const { isHttps, prefix, fingerprint } = this.siteUrl
     const guard = !isHttps ? '' : prefix ? '__Secure-' : '__Host-'
     const { cookie } = this.config.sessions

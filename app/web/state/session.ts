@@ -1,3 +1,4 @@
+import { mayImpersonate } from '../../accounts/impersonator.ts'
 import type { AccountServices } from '../../accounts/scope.ts'
 import type { StoredSession } from '../../accounts/stores/sessions.ts'
 import type { User } from '../../accounts/user.ts'
@@ -19,9 +20,15 @@ export interface Session {
   renew(): Promise<void>
 }
 
+/** The name that the config's `identify` gave when the session began. */
+export const IDENTITY_KEY = 'portico.identity'
+/** Holds the id of the member whom an administrator acts as, and prefixes the values set meanwhile. */
+const ACTING_KEY = 'portico.acting'
+
 export class RequestSession implements Session {
   #stored: StoredSession | undefined
   #borrower: User | undefined
+  #impersonated: User | undefined
   #values = new Map<string, unknown>()
   readonly #changed = new Set<string>()
 
@@ -36,12 +43,18 @@ export class RequestSession implements Session {
   }
 
   get user(): User {
-    return this.#stored?.user ?? this.#borrower ?? this.services.users.anonymous
+    return (
+      this.#impersonated ?? this.#stored?.user ?? this.#borrower ?? this.services.users.anonymous
+    )
+  }
+
+  get impersonator(): User | undefined {
+    return this.#impersonated && this.#stored?.user
   }
 
   /** Whether the password was typed again a short while ago. */
   get isConfirmed(): boolean {
-    const at = this.#stored?.confirmedAt
+    const at = !this.#impersonated && this.#stored?.confirmedAt
     return Boolean(
       at &&
         secondsBetween(at, this.request.startedAt) < this.services.config.sessions.confirmSeconds,
@@ -57,15 +70,18 @@ export class RequestSession implements Session {
     return this.#borrower !== undefined
   }
 
-  get values(): Record<string, unknown> {
-    return Object.fromEntries(this.#values)
+  /** What carries over when `user` logs on. One member's values never pass to another. */
+  valuesFor(user: User): Record<string, unknown> {
+    const areTheirs = this.user.isAnonymous || (this.user.id === user.id && !this.#impersonated)
+    return areTheirs ? Object.fromEntries(this.#values) : {}
   }
 
   get(key: string): unknown {
-    return this.#values.get(key)
+    return this.#values.get(this.#storedKey(key))
   }
 
-  set(key: string, value: unknown): void {
+  set(name: string, value: unknown): void {
+    const key = this.#storedKey(name)
     if (value === undefined) this.#values.delete(key)
     else this.#values.set(key, value)
     this.#changed.add(key)
@@ -76,17 +92,29 @@ export class RequestSession implements Session {
   }
 
   setSealed(key: string, value: unknown): void {
-    this.set(
-      key,
-      value === undefined ? value : this.services.keyring.seal(this.#purposeOf(key), value),
-    )
+    this.set(key, this.sealFor(this.user, key, value))
   }
 
   getSealed(key: string): unknown {
     const sealed = this.get(key)
-    return typeof sealed === 'string'
-      ? this.services.keyring.unseal(this.#purposeOf(key), sealed)
-      : undefined
+    if (typeof sealed !== 'string') return undefined
+    return this.services.keyring.unseal(purposeOf(this.user, key), sealed)
+  }
+
+  sealFor(user: User, key: string, value: unknown): string | undefined {
+    return value === undefined ? value : this.services.keyring.seal(purposeOf(user, key), value)
+  }
+
+  /** Begins an impersonation, or ends it and drops the values that it has set. */
+  async actAs(member: User | undefined): Promise<void> {
+    const stale = [...this.#values.keys()].filter((key) => key.startsWith(ACTING_KEY))
+    await this.services.sessions.change(
+      this.id ?? 0,
+      member ? { [ACTING_KEY]: member.id } : {},
+      member ? [] : stale,
+    )
+    for (const key of stale) this.#values.delete(key)
+    this.#impersonated = member
   }
 
   lendTo(user: User): void {
@@ -108,6 +136,7 @@ export class RequestSession implements Session {
       : undefined
     // A dead cookie is left alone: the browser may have got a new one since it sent this request.
     this.#hold(stored)
+    if (stored && ACTING_KEY in stored.data) await this.#resumeActing(stored)
   }
 
   /** Takes up a session that has just been opened. */
@@ -134,7 +163,10 @@ export class RequestSession implements Session {
       await sessions.change(this.#stored.id, set, removed)
     } else if (this.#values.size > 0) {
       this.adopt(
-        await sessions.open({ user: this.user, data: this.values, remember: false }, this.request),
+        await sessions.open(
+          { user: this.user, data: this.valuesFor(this.user), remember: false },
+          this.request,
+        ),
       )
     }
   }
@@ -142,16 +174,29 @@ export class RequestSession implements Session {
   #hold(stored: StoredSession | undefined): void {
     this.#stored = stored
     this.#borrower = undefined
+    this.#impersonated = undefined
     this.#values = new Map(Object.entries(stored?.data ?? {}))
     this.#changed.clear()
   }
 
-  #purposeOf(key: string): string {
-    return `session ${this.user.id} ${key}`
+  /** If it may not go on, the session ends: a form meant for the member must not run as the administrator. */
+  async #resumeActing({ id, user, data }: StoredSession): Promise<void> {
+    const { users, sessions, config } = this.services
+    const member = await users.byId(Number(data[ACTING_KEY]))
+    if (member && config.impersonation && mayImpersonate(user, member)) this.#impersonated = member
+    else await sessions.end(id).then(() => this.#hold(undefined))
+  }
+
+  #storedKey(key: string): string {
+    return this.#impersonated && key !== IDENTITY_KEY ? `${ACTING_KEY} ${key}` : key
   }
 
   #sendToken(token: string, remember: boolean): void {
     const maxAge = (remember && this.services.config.sessions.rememberSeconds) || undefined
     this.cookies.set(this.cookies.nameOf('session'), token, { maxAge })
   }
+}
+
+function purposeOf(user: User, key: string): string {
+  return `session ${user.id} ${key}`
 }

@@ -1,15 +1,18 @@
 import { tryGuess } from '../../accounts/flows/authenticate.ts'
-import { fold } from '../../accounts/fold.ts'
+import { findWaiting } from '../../accounts/flows/logon.ts'
 import { record } from '../../accounts/record.ts'
 import type { Scope } from '../../accounts/scope.ts'
 import { apiFor, type SiteApi } from '../../accounts/site-api.ts'
 import type { User } from '../../accounts/user.ts'
 import { findInSources } from '../../sources/links.ts'
 import { adopt } from '../../sources/reading.ts'
+import { fold } from '../../text/fold.ts'
 import type { Context } from '../context.ts'
-import { HttpError } from '../interruptions.ts'
-import { openSession } from '../logon.ts'
+import { Answered, HttpError } from '../interruptions.ts'
+import { CODE_ACTION, openSession } from '../logon.ts'
 import type { PortalRequest } from '../request/request.ts'
+import { addressOf, wayBack } from '../routing/addresses.ts'
+import { IDENTITY_KEY } from '../state/session.ts'
 
 export interface IdentifyEvent extends SiteApi {
   request: PortalRequest
@@ -24,8 +27,6 @@ export interface Identify {
   needsProxy?: boolean
 }
 
-const SESSION_KEY = 'portico.identity'
-
 /** Takes the user from a header that a trusted proxy sets, and must remove from what clients send. */
 export function proxyHeader(name: string): Identify {
   const identify: Identify = ({ request, isFromProxy }) => {
@@ -38,18 +39,25 @@ export function proxyHeader(name: string): Identify {
 
 /** Keeps the session in step with the request's identity: it ends when that changes or goes. */
 export async function followIdentity(context: Context, identify: Identify): Promise<void> {
-  const { request, session, services, t } = context
+  const { request, session, services } = context
   const isFromProxy = services.forwarding.trusts(request.peer)
   const name = (await identify({ ...apiFor(context.scope), request, isFromProxy })) || undefined
-  if (name === session.get(SESSION_KEY)) return
+  if (name === session.get(IDENTITY_KEY)) return
   if (session.id && !context.user.isAnonymous) {
     await services.sessions.end(session.id)
     await record(context.scope, 'logoff', context.user, { way: 'identify' })
     session.forget()
   }
   if (!name) return
+  const isWaiting = (await findWaiting(context.scope))?.wishes.data[IDENTITY_KEY] === name
+  if (!isWaiting) await logOnAs(context, name)
+  if (!context.user.isAnonymous || context.input.query.get('action') === CODE_ACTION) return
+  context.response.redirect(addressOf(context, CODE_ACTION, wayBack(context)))
+  throw new Answered()
+}
 
-  const { scope } = context
+async function logOnAs(context: Context, name: string): Promise<void> {
+  const { scope, t } = context
   const user = await accountNamed(scope, name)
   let refusal: string | undefined = t('You have no account at this site.')
   await tryGuess(scope, user ?? name, async () => {
@@ -57,7 +65,7 @@ export async function followIdentity(context: Context, identify: Identify): Prom
     else {
       const outcome = await openSession(context, user, {
         way: 'identify',
-        values: { [SESSION_KEY]: name },
+        values: { [IDENTITY_KEY]: name },
       })
       refusal = outcome.ok ? undefined : Object.values(outcome.errors).flat().join(' ')
     }

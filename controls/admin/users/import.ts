@@ -5,7 +5,9 @@ const LONGEST_FILE = 5_000_000
 /** More would outlast the request. */
 const MOST_CLEAR_TEXT = 50
 
-const file = z.file().max(LONGEST_FILE, 'Send at most 5 MB. The command line takes more.')
+const file = z
+  .file()
+  .max(LONGEST_FILE, { message: 'Send at most 5 MB. The command line takes more.' })
 const upload = z.object({
   file,
   groups: file.optional(),
@@ -78,7 +80,7 @@ export default class ImportControl extends Control {
     if (!outcome.ok) this.reject(outcome.errors)
     if (!outcome.report.isApplied)
       this.reject(this.t('Nothing was imported, because the file has bad rows.'))
-    this.flash(this.t('Accounts imported: {count}.', { count: outcome.report.added }))
+    this.flash(this.t('{count} accounts are imported.', { count: outcome.report.added }))
     return this.redirect('admin/users')
   }
 }

@@ -12,6 +12,7 @@ const fields = defineFields({
 
 export default defineConfig({
   name: 'Harbour Rowing',
+  languages: { offered: ['en'] },
   fields,
   rules,
   conditions: [{ isMet: ({ user }) => user.fields.agreed, divert: 'terms' }],

@@ -1,0 +1,78 @@
+import { recheck } from '../../sources/reading.ts'
+import { runHook } from '../hooks.ts'
+import type { Outcome } from '../outcome.ts'
+import { actingAs, record } from '../record.ts'
+import type { Scope } from '../scope.ts'
+import { lockAccount, refuse, transact } from '../transact.ts'
+import { StoredUser, type User } from '../user.ts'
+
+export interface Entry {
+  /** For the audit log, when it is not by the password form. */
+  way?: string
+  /** The site's own reason to keep this account out, if it has one. */
+  refusalOf(user: User): string | undefined
+  /** A code has just been given, or was given by whoever made this token or opened this session. */
+  hasSecondFactor?: boolean
+  /** A `repeat` of what is in the audit log already, and an `impersonation`, do not count as a logon. */
+  kind?: 'repeat' | 'impersonation'
+}
+
+interface Steps<Result> {
+  enter(user: User): Promise<Result>
+  /** For an account that needs a code. A way that cannot ask for one is refused. */
+  askForCode?(user: User): Promise<Result>
+}
+
+/** The one door: every way in comes through here. */
+export async function admit<Result extends object>(
+  scope: Scope,
+  checked: User,
+  entry: Entry,
+  { enter, askForCode }: Steps<Result>,
+): Promise<Outcome<Result>> {
+  const { config, caller } = scope
+  const inSource = await recheck(scope, checked)
+  const outcome = !inSource.ok
+    ? inSource
+    : await transact(scope, async () => {
+        const user = await lockAccount(scope, checked.id)
+        const refusal = standingRefusal(scope, checked, user) ?? entry.refusalOf(user)
+        if (refusal) refuse('form', refusal)
+        if (!config.totp || !user.hasTotp || entry.hasSecondFactor)
+          return enter(await noteEntry(scope, user, entry))
+        if (askForCode) return askForCode(user)
+        refuse(
+          'form',
+          caller.t('This account has an authenticator app, so a password is not enough.'),
+        )
+      })
+  if (!outcome.ok)
+    await record(scope, 'logon.refuse', checked, {
+      way: entry.way,
+      reason: outcome.errors.form?.[0],
+    })
+  return outcome
+}
+
+/** Lets the site's hook object, and writes the entry down. */
+async function noteEntry(scope: Scope, user: User, { way, kind }: Entry): Promise<User> {
+  const own = kind === 'impersonation' ? scope : actingAs(scope, user)
+  await runHook(own, 'logon', user)
+  if (kind === 'impersonation') await record(own, 'impersonation.start', user)
+  if (kind) return user
+  await record(own, 'logon', user, { way })
+  const { browserLanguage } = scope.caller
+  return scope.users.update(user.id, { lastLogonAt: scope.clock(), browserLanguage })
+}
+
+function standingRefusal(
+  { caller: { t } }: Scope,
+  checked: User,
+  latest: User,
+): string | undefined {
+  // The password may have been changed while the old one was being checked.
+  if (!StoredUser.samePassword(checked, latest))
+    return t('Your account has just changed. Please log on again.')
+  if (latest.status === 'suspended') return t('This account is suspended.')
+  return latest.status === 'pending' ? t('This account is waiting for approval.') : undefined
+}

@@ -1,0 +1,106 @@
+import { DAY, HOUR, MINUTE } from '../runtime/clock.ts'
+import type { Catalog } from './catalogs.ts'
+import { fillIn, type Translate } from './phrase.ts'
+
+type Moment = Date | string | null | undefined
+
+const RIGHT_TO_LEFT_SCRIPTS = ['Adlm', 'Arab', 'Hebr', 'Nkoo', 'Rohg', 'Syrc', 'Thaa']
+const TIME = {
+  hour: '2-digit',
+  minute: '2-digit',
+  hourCycle: 'h23',
+  timeZoneName: 'short',
+} as const
+const UNITS = [
+  ['day', DAY],
+  ['hour', HOUR],
+] as const
+
+/**
+ * Writes texts, dates and numbers for the readers of one language.
+ *
+ * @example
+ * this.flash(this.t('Booked for {day}.', { day: this.language.date(day) }))
+ */
+export class Language {
+  readonly #catalog: Catalog
+  readonly #timeZone: string
+  readonly #dateFormats = new Map<string, Intl.DateTimeFormat>()
+  // Made at first use: each loads its language's data.
+  #numberFormat: Intl.NumberFormat | undefined
+  #pluralRules: Intl.PluralRules | undefined
+  #name: string | undefined
+  readonly direction: 'ltr' | 'rtl'
+
+  constructor(
+    /** Such as `de` or `pt-BR`. */
+    readonly tag: string,
+    catalog: Catalog,
+    timeZone: string,
+  ) {
+    this.#catalog = catalog
+    this.#timeZone = timeZone
+    const { script = '' } = new Intl.Locale(tag).maximize()
+    this.direction = RIGHT_TO_LEFT_SCRIPTS.includes(script) ? 'rtl' : 'ltr'
+  }
+
+  /** What it calls itself. */
+  get name(): string {
+    this.#name ??= (
+      new Intl.DisplayNames(this.tag, { type: 'language' }).of(this.tag) ?? this.tag
+    ).replace(/^./u, (first) => first.toLocaleUpperCase(this.tag))
+    return this.#name
+  }
+
+  /** `count` picks the plural form. Numbers and dates among the values are written in this language. */
+  readonly t: Translate = (text, values) => {
+    const wording = this.#catalog.get(text) ?? text
+    const chosen =
+      typeof wording === 'string'
+        ? wording
+        : (wording[this.#formOf(values?.count)] ?? wording.other)
+    return values ? fillIn(chosen, values, this.#write) : chosen
+  }
+
+  /** A day such as `2026-01-31` is the same everywhere, and so is not moved to the time zone. */
+  readonly date = (value: Moment): string =>
+    this.#format(value, typeof value === 'string' && value.length === 10 ? { timeZone: 'UTC' } : {})
+
+  readonly dateTime = (value: Moment): string => this.#format(value, TIME)
+
+  readonly number = (
+    value: number | null | undefined,
+    options?: Intl.NumberFormatOptions,
+  ): string => {
+    if (value === null || value === undefined) return ''
+    this.#numberFormat ??= new Intl.NumberFormat(this.tag)
+    return options ? value.toLocaleString(this.tag, options) : this.#numberFormat.format(value)
+  }
+
+  /** "2 days", "1 hour", or else whole minutes, rounded up. */
+  readonly duration = (seconds: number): string => {
+    const [unit, size] = UNITS.find(([, size]) => seconds % size === 0) ?? ['minute', MINUTE]
+    return this.number(Math.ceil(seconds / size), { style: 'unit', unit, unitDisplay: 'long' })
+  }
+
+  readonly #write = (value: unknown): string => {
+    if (typeof value === 'number') return this.number(value)
+    return value instanceof Date ? this.dateTime(value) : String(value)
+  }
+
+  #formOf(count: unknown): Intl.LDMLPluralRule {
+    this.#pluralRules ??= new Intl.PluralRules(this.tag)
+    return this.#pluralRules.select(Number(count))
+  }
+
+  #format(value: Moment, options: Intl.DateTimeFormatOptions): string {
+    if (!value) return ''
+    const key = JSON.stringify(options)
+    const day = { day: 'numeric', month: 'short', year: 'numeric' } as const
+    const format =
+      this.#dateFormats.get(key) ??
+      new Intl.DateTimeFormat(this.tag, { ...day, timeZone: this.#timeZone, ...options })
+    this.#dateFormats.set(key, format)
+    return format.format(new Date(value))
+  }
+}

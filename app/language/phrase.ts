@@ -1,0 +1,24 @@
+export type Values = Record<string, unknown>
+
+/** Translates `text`, which is its own key, and fills its `{placeholders}` from `values`. */
+export type Translate = (text: string, values?: Values) => string
+
+/** A text from code that does not know who will read it. */
+export type Phrase = [text: string, values?: Values]
+
+const PLACEHOLDER = /\{(\w+)\}/g
+
+/** Marks a text for the catalogs. Translate it later with `t(...phrase)`. */
+export function phrase(text: string, values?: Values): Phrase {
+  return [text, values]
+}
+
+export function placeholdersOf(text: string): string[] {
+  return [...text.matchAll(PLACEHOLDER)].map(([, name = '']) => name)
+}
+
+export function fillIn(text: string, values: Values, write: (value: unknown) => string): string {
+  return text.replace(PLACEHOLDER, (placeholder, name: string) =>
+    Object.hasOwn(values, name) ? write(values[name] ?? '') : placeholder,
+  )
+}

@@ -1,0 +1,40 @@
+import { expect, test } from 'vitest'
+import { openSite, script } from '../../../test/support/sites.ts'
+import { SiteUrl } from '../../config/site-url.ts'
+
+test('a feature that is switched off leaves no action, link or script', async () => {
+  const portal = await openSite({
+    config: {
+      totp: false,
+      passkeys: false,
+      apiTokens: false,
+      impersonation: false,
+      languages: { offered: [] },
+    },
+    files: { 'actions/api.ts': script('this.json(1)', 'static bearerAuth = true') },
+  })
+  const admin = await portal.logOn('ada', { groups: ['admin'] })
+  const actions = `account/security account/totp account/passkeys account/tokens account/providers
+    account/unimpersonate admin/users/impersonate logon/code logon/passkey logon/provider logon/return logon/link /oidc/x`
+  for (const action of actions.split(/\s+/))
+    expect([action, (await admin.fetch(action)).status]).toEqual([action, 404])
+  const { body } = await portal.client().open('logon')
+  expect(body + (await admin.open('profile')).body).not.toMatch(
+    /<script|passkey|Security|Language|action=logon\//,
+  )
+  expect(
+    (await portal.accounts.apiTokens.create(await admin.user(), { name: 'x', days: 1 })).ok,
+  ).toBe(false)
+})
+
+test.each([
+  ['https://example.org/portal', true],
+  ['http://localhost:3000', true],
+  ['http://club.localhost', true],
+  ['http://intranet', false],
+  ['http://127.0.0.1:3000', false],
+  ['https://192.0.2.1', false],
+  ['https://[::1]', false],
+])('passkeys at %s: %s', (url, areAllowed) => {
+  expect(new SiteUrl(new URL(url)).allowsPasskeys).toBe(areAllowed)
+})
