@@ -123,7 +123,7 @@ describe('gates', () => {
 })
 
 test('a built-in can be subclassed', async () => {
-  expect((await member.open('changepw')).text).toMatch(/Current password.*and more/)
+  expect((await member.open('changepw')).text).toMatch(/Change password.*and more/)
 })
 
 describe('forward', () => {
