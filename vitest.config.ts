@@ -35,6 +35,15 @@ export default defineConfig({
       {
         extends: true,
         test: {
+          name: 'fuzz',
+          include: ['test/fuzz/*.test.ts'],
+          setupFiles: ['test/support/use-server.ts'],
+        },
+      },
+      { extends: true, test: { name: 'release', include: ['test/release/*.test.ts'] } },
+      {
+        extends: true,
+        test: {
           name: 'system',
           include: ['test/system/*.test.ts'],
           testTimeout: 600_000,

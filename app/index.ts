@@ -1,5 +1,5 @@
 export type { Database } from '../db/drizzle.ts'
-export { users } from '../db/schema.ts'
+export { publicUsers as users } from '../db/schema.ts'
 export {
   all,
   any,
@@ -13,24 +13,24 @@ export {
   verified,
 } from './access/gates.ts'
 export { grantAll, type Rule } from './access/rules.ts'
+export type { User } from './access/user.ts'
 export type { Gate } from './access/visit.ts'
 export type { Accounts } from './accounts/api/accounts.ts'
 export type { HookEvent } from './accounts/hooks.ts'
+export { htpasswdSource } from './accounts/sources/htpasswd/htpasswd-source.ts'
+export type { SourceUser, UserSource } from './accounts/sources/source.ts'
+export { tableSource } from './accounts/sources/table/table-source.ts'
 export type {
   SessionFilter,
   SessionRecord,
   SessionStore,
 } from './accounts/stores/session-storage.ts'
-export type { User } from './accounts/user.ts'
 export { defineFields } from './config/fields.ts'
 export { type Config, defineConfig } from './config/settings.ts'
 export type { Site } from './config/site-types.ts'
 export { activate } from './portal/activate.ts'
 export { createPortal, type Portal } from './portal/create-portal.ts'
 export { openSite } from './portal/open-site.ts'
-export { htpasswdSource } from './sources/htpasswd-source.ts'
-export type { SourceUser, UserSource } from './sources/source.ts'
-export { tableSource } from './sources/table-source.ts'
 export { type Html, html, raw } from './views/html.ts'
 export { Control, Script } from './web/action.ts'
 export { type Identify, proxyHeader } from './web/ways-in/identify.ts'

@@ -56,6 +56,7 @@ const EXPECTED = {
   'logon/provider': '405 405 405 | logon on on',
   'logon/return': 'logon on on | 405 405 405',
   'admin/users/impersonate': 'logon 403 404 | logon 403 on',
+  'admin/users/clear-totp': 'logon 403 404 | logon 403 on',
   admin: ADMIN_PAGE,
   'admin/users': ADMIN_PAGE,
   'admin/audit': ADMIN_PAGE,

@@ -5,12 +5,19 @@ const form = z.looseObject({
   email: z.string().optional(),
   language: z.string().optional(),
   current_password: z.string().optional(),
+  current_code: z.string().optional(),
 })
 
 export default class ProfileControl extends Control {
   async launch(): Promise<void> {
-    const { email, language, current_password, ...fields } = await this.validate(form)
-    const change = { email, language, currentPassword: current_password, fields }
+    const { email, language, current_password, current_code, ...fields } = await this.validate(form)
+    const change = {
+      email,
+      language,
+      currentPassword: current_password,
+      currentCode: current_code,
+      fields,
+    }
     const outcome = await this.accounts.updateProfile(this.user, change)
     if (!outcome.ok) this.reject(outcome.errors)
     this.flash('Your profile is saved.')

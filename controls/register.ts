@@ -21,12 +21,12 @@ export default class RegisterControl extends Control {
     const outcome = await this.accounts.register({ ...details, token, proof })
     if (!outcome.ok) this.reject(outcome.errors)
     if (proof) this.session.delete('portico.proof')
-    this.flash(this.welcome(outcome.user, email))
+    this.flash(this.#welcome(outcome.user, email))
     if (outcome.user?.status !== 'active') return this.redirect('logon')
     return this.logon(outcome.user, { way: proof && 'provider' })
   }
 
-  welcome(user: User | undefined, email: string): string {
+  #welcome(user: User | undefined, email: string): string {
     if (!user)
       return this.t('Nearly there. Follow the mail that we have sent to {email}.', { email })
     if (user.status === 'pending')

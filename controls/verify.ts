@@ -2,7 +2,7 @@ import { Control } from 'portico'
 import { z } from 'zod'
 
 const form = z.object({
-  intent: z.enum(['confirm', 'resend', 'cancel']).default('confirm'),
+  intent: z.enum(['verify', 'resend', 'cancel']).default('verify'),
   password: z.string().optional(),
   username: z.string().optional(),
 })
@@ -10,9 +10,9 @@ const form = z.object({
 export default class VerifyControl extends Control {
   async launch(): Promise<void> {
     const { intent, ...confirmation } = await this.validate(form)
-    if (intent === 'resend') return this.resend()
-    if (intent === 'cancel') return this.cancel()
-    const outcome = await this.accounts.confirmEmail(this.input.get('token'), confirmation)
+    if (intent === 'resend') return this.#resend()
+    if (intent === 'cancel') return this.#cancel()
+    const outcome = await this.accounts.verifyEmail(this.input.get('token'), confirmation)
     if (!outcome.ok) this.reject(outcome.errors)
     const { user, isNew } = outcome
     this.flash(this.t('{email} is confirmed.', { email: user.email }))
@@ -21,13 +21,13 @@ export default class VerifyControl extends Control {
     return isNew && user.status === 'active' ? this.logon(user) : this.redirectOnward()
   }
 
-  async resend(): Promise<void> {
-    const email = await this.accounts.resendConfirmation(this.authenticateUser())
+  async #resend(): Promise<void> {
+    const email = await this.accounts.resendVerification(this.authenticateUser())
     if (email) this.flash(this.t('We have sent a new link to {email}.', { email }))
     return this.redirectOnward()
   }
 
-  async cancel(): Promise<void> {
+  async #cancel(): Promise<void> {
     await this.accounts.cancelEmailChange(this.authenticateUser())
     this.flash('Your email address stays as it is.')
     return this.redirectOnward()

@@ -182,5 +182,5 @@ test('schema.ts says what the migrations made', async () => {
           `${name}.${column.name} ${column.getSQLType()} ${column.notNull ? 'NO' : 'YES'}`,
       ),
     )
-  expect(made.map(({ line }) => line).sort()).toEqual(declared.sort())
+  expect(made.map(({ line }) => line).sort()).toEqual([...new Set(declared)].sort())
 })

@@ -4,6 +4,22 @@ import { bigint, boolean, integer, jsonb, pgSchema, text, timestamp } from 'driz
 const portico = pgSchema('portico')
 const instant = { withTimezone: true }
 
+/** What a site's own queries may rest on. */
+const publicUserColumns = {
+  id: integer('id').primaryKey().generatedByDefaultAsIdentity(),
+  username: text('username').notNull(),
+  /** The name without letter case, which has an index to sort by. */
+  usernameKey: text('username_key').notNull(),
+  email: text('email'),
+  emailVerified: boolean('email_verified').notNull().default(false),
+  fields: jsonb('fields').$type<Record<string, unknown>>().notNull().default({}),
+  status: text('status', { enum: ['active', 'pending', 'suspended'] })
+    .notNull()
+    .default('active'),
+  lastLogonAt: timestamp('last_logon_at', instant),
+  createdAt: timestamp('created_at', instant).notNull(),
+}
+
 /**
  * The accounts, for foreign keys and joins. Credentials are in other tables.
  * Change accounts through `this.accounts`, never by writing here.
@@ -11,18 +27,12 @@ const instant = { withTimezone: true }
  * @example
  * ownerId: integer('owner_id').notNull().references(() => users.id, { onDelete: 'cascade' })
  */
+export const publicUsers = portico.table('users', publicUserColumns)
+
 export const users = portico.table('users', {
-  id: integer('id').primaryKey().generatedByDefaultAsIdentity(),
-  username: text('username').notNull(),
-  usernameKey: text('username_key').notNull(),
-  email: text('email'),
+  ...publicUserColumns,
   emailKey: text('email_key'),
-  emailVerified: boolean('email_verified').notNull().default(false),
   pendingEmail: text('pending_email'),
-  fields: jsonb('fields').$type<Record<string, unknown>>().notNull().default({}),
-  status: text('status', { enum: ['active', 'pending', 'suspended'] })
-    .notNull()
-    .default('active'),
   mustChangePassword: boolean('must_change_password').notNull().default(false),
   /** Rises with each new password, so that a logon checked against the old one is refused. */
   passwordVersion: integer('password_version').notNull().default(0),
@@ -31,8 +41,6 @@ export const users = portico.table('users', {
   language: text('language'),
   /** What their browser asked for at the last logon, for mail while they have chosen none. */
   browserLanguage: text('browser_language'),
-  lastLogonAt: timestamp('last_logon_at', instant),
-  createdAt: timestamp('created_at', instant).notNull(),
 })
 
 export const passwords = portico.table('passwords', {

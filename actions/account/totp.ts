@@ -5,10 +5,10 @@ export default class TotpScript extends Script {
   static sensitive = true
 
   async launch(): Promise<void> {
-    return this.user.hasTotp ? this.showStatus() : this.showSetup()
+    return this.user.hasTotp ? this.#showStatus() : this.#showSetup()
   }
 
-  async showSetup(): Promise<void> {
+  async #showSetup(): Promise<void> {
     // The secret is kept, because a phone may reload the page while its owner is in the app.
     const kept = this.session.getSealed('portico.totp')
     const setup = await this.accounts.totp.prepare(
@@ -19,7 +19,7 @@ export default class TotpScript extends Script {
     this.render('account/totp-setup', { setup })
   }
 
-  async showStatus(): Promise<void> {
+  async #showStatus(): Promise<void> {
     const codes = this.session.getSealed('portico.recoveryCodes')
     if (!codes) {
       const codesLeft = await this.accounts.totp.countRecoveryCodes(this.user)

@@ -1,42 +1,48 @@
 import { anyone, Script } from 'portico'
+import { z } from 'zod'
+
+const text = z.string().catch('')
+const kept = z.object({ trip: text, next: text, token: text })
 
 /** Where a provider sends the browser back to. It acts on a GET, but only on this session's own trip. */
 export default class ReturnScript extends Script {
   static access = anyone
 
   async launch(): Promise<void> {
-    const trip = String(this.session.get('portico.trip'))
+    const { trip, ...query } = kept.parse(this.session.get('portico.trip') ?? {})
     const { searchParams } = this.request.url
     const outcome = await this.accounts.providers.finish(
       this.input.get('provider'),
       searchParams,
       trip,
     )
-    if (!outcome.ok) return this.refuse(Object.values(outcome.errors).join(' '))
+    if (!outcome.ok) return this.#refuse(Object.values(outcome.errors).join(' '), query)
     this.session.delete('portico.trip')
-    const { user, proof, carried } = outcome
-    if (!user) return this.offerToRegister(proof, carried)
-    if (this.user.isAnonymous) return this.logon(user, { way: 'provider', next: carried.next })
+    if (!outcome.user) return this.#offerToRegister(outcome.proof, query)
+    if (this.user.isAnonymous)
+      return this.logon(outcome.user, { way: 'provider', next: query.next })
     this.flash('The link is made. You can log on with it from now on.')
     return this.redirect('profile')
   }
 
-  offerToRegister(proof: string | undefined, { next, token }: Record<string, string>): void {
+  #offerToRegister(proof: string | undefined, query: Record<string, string>): void {
     const { mode } = this.config.registration
-    if (this.hasAction('register') && mode !== 'closed' && (mode !== 'invite' || token)) {
+    if (this.hasAction('register') && mode !== 'closed' && (mode !== 'invite' || query.token)) {
       this.session.set('portico.proof', proof)
-      this.redirect('register', { via: 'provider', next, token })
+      this.redirect('register', { via: 'provider', ...query })
     } else {
-      this.refuse(
+      this.#refuse(
         this.t(
           'No account here is linked to that one. Log on in another way, and link it on your profile.',
         ),
+        query,
       )
     }
   }
 
-  refuse(message: string): void {
+  #refuse(message: string, query: Record<string, string>): void {
     this.flash(message, 'error')
-    this.redirect(this.user.isAnonymous ? 'logon' : 'profile')
+    if (this.user.isAnonymous) this.redirect(query.token ? 'register' : 'logon', query)
+    else this.redirect('profile')
   }
 }

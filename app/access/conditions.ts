@@ -21,8 +21,16 @@ export interface Diversion {
 /** Something that the whole site asks of every member. */
 export type Condition = Refusal | Diversion
 
-/** Nobody is kept from leaving, or from the links and the password check that a condition may need. */
-const ALWAYS_OPEN = ['logoff', 'verify', 'emailpw', 'resetpw', 'confirm', 'account/unimpersonate']
+/** Nobody is kept from leaving, from what a condition may need, or from new recovery codes. */
+const ALWAYS_OPEN = [
+  'account/totp',
+  'logoff',
+  'verify',
+  'emailpw',
+  'resetpw',
+  'confirm',
+  'account/unimpersonate',
+]
 
 export function refusalOf(conditions: readonly Condition[], visit: Visit): string | undefined {
   const refusals = conditions.filter((condition) => 'refuse' in condition)
@@ -58,7 +66,7 @@ export function diversionsOf({
   })
   return [
     own(passwordIsFit, 'changepw', phrase('Please choose a new password to go on.')),
-    ...(typeof totp === 'object'
+    ...(totp !== false && totp.requiredFor
       ? [
           own(
             hasTotpIf(totp.requiredFor),

@@ -1,6 +1,6 @@
-import type { User } from '../accounts/user.ts'
 import type { Permissions } from '../config/site-types.ts'
 import type { Log } from '../runtime/log.ts'
+import type { User } from './user.ts'
 
 export type Permission = keyof Permissions & string
 

@@ -1,5 +1,5 @@
-import type { User } from '../accounts/user.ts'
 import type { Permission, ResourceArgument, Rules } from './rules.ts'
+import type { User } from './user.ts'
 
 /** What a gate knows of the request. */
 export interface VisitRequest {

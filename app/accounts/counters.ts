@@ -1,8 +1,8 @@
+import type { User } from '../access/user.ts'
 import { clientNetwork } from '../config/networks.ts'
 import { fold } from '../text/fold.ts'
 import type { Scope } from './scope.ts'
 import type { Counter } from './stores/throttles.ts'
-import type { User } from './user.ts'
 
 export function accountSubject(user: User): string {
   return `user ${user.id}`
@@ -37,14 +37,14 @@ export function guessCounters(scope: Scope, target: User | string): [Counter, ..
 }
 
 /** For a guess that names no account, such as a token or a passkey. */
-export function strangerCounters(scope: Scope): Counter[] {
+export function strangerCounters(scope: Scope, kind = 'guess'): Counter[] {
   const rate = scope.config.throttles.guessesPerAddress
-  return [{ subject: addressSubject(scope), kind: 'guess', rate }]
+  return [{ subject: addressSubject(scope), kind, rate }]
 }
 
 /** For the first step of a logon, which a visitor can make the site store. */
 export function startCounters(scope: Scope): Counter[] {
-  return strangerCounters(scope).map((counter) => ({ ...counter, kind: 'start' }))
+  return strangerCounters(scope, 'start')
 }
 
 export function registrationCounters(scope: Scope): Counter[] {

@@ -1,7 +1,7 @@
+import type { User } from '../access/user.ts'
 import type { Scope } from './scope.ts'
 import type { SiteApi } from './site-api.ts'
 import { refuse } from './transact.ts'
-import type { User } from './user.ts'
 
 /** What a hook is given. Its `db`, `accounts`, `audit` and `mail` work in the change's transaction. */
 export interface HookEvent extends SiteApi {

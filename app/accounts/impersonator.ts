@@ -1,7 +1,7 @@
+import type { User } from '../access/user.ts'
 import { Refusal } from './outcome.ts'
 import type { Scope } from './scope.ts'
 import { ADMIN_GROUP } from './transact.ts'
-import type { User } from './user.ts'
 
 /** Asked at the start, and again on every request. */
 export function mayImpersonate(administrator: User, member: User): boolean {

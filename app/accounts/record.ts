@@ -1,5 +1,5 @@
+import type { User } from '../access/user.ts'
 import type { Scope } from './scope.ts'
-import type { User } from './user.ts'
 
 /** Writes an audit entry, in the open transaction, with the caller, or whoever acts as them, as its actor. */
 export function record(

@@ -1,8 +1,8 @@
 import { QueryError } from '../../db/errors.ts'
+import type { User } from '../access/user.ts'
 import type { Phrase } from '../language/phrase.ts'
 import { fail, type Outcome } from './outcome.ts'
 import type { Scope } from './scope.ts'
-import type { User } from './user.ts'
 
 export const ADMIN_GROUP = 'admin'
 

@@ -11,6 +11,7 @@ const TAKEN_FIELD_NAMES = [
   'Submit',
   'token',
   'groups',
+  'current_code',
   'language',
   'via',
 ]

@@ -3,9 +3,9 @@ import { z } from 'zod'
 import type { Rule } from '../access/rules.ts'
 import type { Gate } from '../access/visit.ts'
 import type { Hooks } from '../accounts/hooks.ts'
+import type { UserSource } from '../accounts/sources/source.ts'
 import type { SessionStore } from '../accounts/stores/session-storage.ts'
 import { DAY, HOUR, MINUTE } from '../runtime/clock.ts'
-import type { UserSource } from '../sources/source.ts'
 import type { Identify } from '../web/ways-in/identify.ts'
 import { isEmailAddress } from './email-address.ts'
 import type { Verifier } from './fields.ts'
@@ -36,6 +36,12 @@ const condition = z.union(
   'must have isMet, a function, and either refuse, a message, or divert, an action',
 )
 
+const totp = section({
+  requiredFor: callable<Gate>().optional(),
+  allowDrift: z.boolean().default(true),
+  askToConfirm: z.boolean().default(false),
+})
+
 const provider = section({
   label: text,
   issuer: text.refine(isIssuer, 'must be an https URL such as https://accounts.google.com'),
@@ -55,12 +61,13 @@ export const settingsSchema: z.ZodType<Settings> = section({
     default: text.default('en'),
     offered: z.array(text).optional(),
   }).prefault({}),
-  totp: z
-    .union(
-      [z.boolean(), section({ requiredFor: callable<Gate>() })],
-      'must be true, false or { requiredFor: a gate }',
-    )
-    .default(true),
+  totp: z.preprocess(
+    (given) => (given === true || given === undefined ? {} : given),
+    z.union(
+      [z.literal(false), totp],
+      'must be true, false or { requiredFor, allowDrift, askToConfirm }',
+    ),
+  ),
   passkeys: z.boolean().default(true),
   providers: z
     .record(z.string().regex(/^[\w-]+$/, 'must be letters, digits, _ and -'), provider)

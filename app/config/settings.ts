@@ -3,9 +3,9 @@ import type { Condition } from '../access/conditions.ts'
 import type { Rule } from '../access/rules.ts'
 import type { Gate } from '../access/visit.ts'
 import type { Hooks } from '../accounts/hooks.ts'
+import type { UserSource } from '../accounts/sources/source.ts'
 import type { SessionStore } from '../accounts/stores/session-storage.ts'
 import type { LanguageSettings } from '../language/languages.ts'
-import type { UserSource } from '../sources/source.ts'
 import type { Identify } from '../web/ways-in/identify.ts'
 import type { Fields, Verifier } from './fields.ts'
 import type { SiteValues } from './site-types.ts'
@@ -26,8 +26,8 @@ export interface Settings {
   /** The zone that pages show times in. */
   readonly timeZone: string
   readonly languages: Readonly<LanguageSettings>
-  /** Authenticator apps. Members who pass `requiredFor` must set one up. */
-  readonly totp: boolean | { readonly requiredFor: Gate }
+  /** Authenticator apps. */
+  readonly totp: false | Readonly<TotpSettings>
   /** Wherever browsers allow them: under https with a domain name, and on localhost. */
   readonly passkeys: boolean
   /** OpenID Connect providers, each under a name for its redirect URI. */
@@ -63,6 +63,15 @@ export interface Settings {
   readonly middleware: readonly MiddlewareHandler[]
   /** The site's own values. */
   readonly site: Readonly<SiteValues>
+}
+
+interface TotpSettings {
+  /** Members who pass this gate must set one up. */
+  requiredFor?: Gate
+  /** Whether the codes before and after the present one count, for clocks that are off. */
+  allowDrift: boolean
+  /** Whether a code is needed wherever the password is asked for again. */
+  askToConfirm: boolean
 }
 
 export interface Provider {
@@ -189,7 +198,11 @@ type Section =
 
 /** What `app/config.ts` declares. Every key is optional. */
 export type Config = {
-  [Key in keyof Settings]?: Key extends Section ? Partial<Settings[Key]> : Settings[Key]
+  [Key in keyof Settings]?: Key extends 'totp'
+    ? boolean | Partial<TotpSettings>
+    : Key extends Section
+      ? Partial<Settings[Key]>
+      : Settings[Key]
 }
 
 /**

@@ -50,7 +50,7 @@ function readEntries(path: string): [string, Wording][] {
     const stray = placeholdersOf(JSON.stringify(wording)).find((name) => !known.includes(name))
     if (stray) throw new SetupError(`${path}: "${text}" has no placeholder {${stray}}.`)
     // An empty one is still to be translated.
-    return wording === '' ? [] : [[text, wording]]
+    return (typeof wording === 'string' ? wording : wording.other) ? [[text, wording]] : []
   })
 }
 

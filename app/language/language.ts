@@ -24,6 +24,7 @@ const UNITS = [
  */
 export class Language {
   readonly #catalog: Catalog
+  readonly #fallback: Language | undefined
   readonly #timeZone: string
   readonly #dateFormats = new Map<string, Intl.DateTimeFormat>()
   // Made at first use: each loads its language's data.
@@ -37,7 +38,9 @@ export class Language {
     readonly tag: string,
     catalog: Catalog,
     timeZone: string,
+    fallback?: Language,
   ) {
+    this.#fallback = fallback
     this.#catalog = catalog
     this.#timeZone = timeZone
     const { script = '' } = new Intl.Locale(tag).maximize()
@@ -54,11 +57,7 @@ export class Language {
 
   /** `count` picks the plural form. Numbers and dates among the values are written in this language. */
   readonly t: Translate = (text, values) => {
-    const wording = this.#catalog.get(text) ?? text
-    const chosen =
-      typeof wording === 'string'
-        ? wording
-        : (wording[this.#formOf(values?.count)] ?? wording.other)
+    const chosen = this.#wordingOf(text, values?.count)
     return values ? fillIn(chosen, values, this.#write) : chosen
   }
 
@@ -88,9 +87,12 @@ export class Language {
     return value instanceof Date ? this.dateTime(value) : String(value)
   }
 
-  #formOf(count: unknown): Intl.LDMLPluralRule {
+  #wordingOf(text: string, count: unknown): string {
+    const wording = this.#catalog.get(text)
+    if (typeof wording === 'string') return wording
+    if (!wording) return this.#fallback ? this.#fallback.#wordingOf(text, count) : text
     this.#pluralRules ??= new Intl.PluralRules(this.tag)
-    return this.#pluralRules.select(Number(count))
+    return wording[this.#pluralRules.select(Number(count))] || wording.other
   }
 
   #format(value: Moment, options: Intl.DateTimeFormatOptions): string {

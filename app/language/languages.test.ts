@@ -49,7 +49,13 @@ test('a site rewords any text, a region falls back to its language, and the rest
     ['Sign in', 'Password'],
     ['Anmelden', 'Kennwort'],
     ['Einloggen', 'Kennwort'],
-    ['Log on', 'Password'],
+    ['Sign in', 'Password'],
+  ])
+  const polish = await portal.logOn('pola', { groups: ['admin'] })
+  await polish.post('profile', { language: 'pl' })
+  const { id } = await (await portal.logOn('other')).user()
+  expect((await polish.post('admin/users/act', { intent: 'logoff' }, { id })).messages).toEqual([
+    '1 session has ended.',
   ])
   expect((await speaking('ar').open('logon')).body).toContain('dir="rtl"')
 })
@@ -93,11 +99,19 @@ test("mail is in its recipient's language, whoever causes it", async () => {
 })
 
 test('a site offers only the languages that it lists, and each must have a catalog', async () => {
-  const site = await openSite({ config: { languages: { default: 'de', offered: ['en-GB'] } } })
+  const site = await openSite({
+    config: {
+      languages: { default: 'de', offered: ['en-GB'] },
+      adminEmail: 'office@example.org',
+      registration: { mode: 'approve' },
+    },
+  })
   const tags = await Promise.all(
     ['fr', 'en-US'].map(async (header) => tagOf(await speaking(header, site).open('logon'))),
   )
   expect(tags).toEqual(['de', 'en-GB'])
+  await register(site, {}, speaking('en', site))
+  expect((await site.mail('office@example.org'))[0].subject).toMatch(/^Jemand wartet/)
   await expect(openSite({ config: { languages: { default: 'nl' } } })).rejects.toThrow(
     'Create languages/nl.json',
   )

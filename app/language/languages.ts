@@ -19,22 +19,24 @@ export class Languages {
   readonly default: Language
   /** Offered or not. */
   readonly english: Language
-  readonly #byHeader = new Map<string, Language>()
+  readonly #byHeader = new Map<string, Language | null>()
 
   constructor(root: string, settings: LanguageSettings, timeZone: string) {
     const catalogs = readCatalogs(root)
-    const open = (given: string): Language => {
+    const open = (given: string, fallback?: Language): Language => {
       const tag = canonicalTag(given) ?? given
       const [base, own] = [catalogs.get(baseOf(tag)), catalogs.get(tag)]
       if (canonicalTag(given) && (base || own))
-        return new Language(tag, new Map([...(base ?? []), ...(own ?? [])]), timeZone)
+        return new Language(tag, new Map([...(base ?? []), ...(own ?? [])]), timeZone, fallback)
       throw new SetupError(
         `The config's languages name "${given}", which has no catalog. Create languages/${given}.json, or use one of ${[...catalogs.keys()].join(', ')}.`,
       )
     }
     this.english = open('en')
-    this.default = open(settings.default)
-    const others = [...new Set(settings.offered ?? catalogs.keys())].map(open)
+    this.default = open(settings.default, this.english)
+    const others = [...new Set(settings.offered ?? catalogs.keys())].map((tag) =>
+      open(tag, this.english),
+    )
     this.all = [this.default, ...others.filter(({ tag }) => tag !== this.default.tag)]
   }
 
@@ -49,15 +51,15 @@ export class Languages {
     )
   }
 
-  /** The best for an `Accept-Language` header. */
-  accepted(header: string | null): Language {
-    if (!header) return this.default
+  /** The best for an `Accept-Language` header, if it names any of the site's. */
+  accepted(header: string | null): Language | undefined {
+    if (!header) return undefined
     const known = this.#byHeader.get(header)
-    if (known) return known
+    if (known !== undefined) return known ?? undefined
     const wishes = parseAccept(header.slice(0, LONGEST_HEADER)).filter(({ q }) => q > 0)
-    const best = wishes.flatMap(({ type }) => this.find(type) ?? [])[0] ?? this.default
+    const best = wishes.flatMap(({ type }) => this.find(type) ?? [])[0]
     if (this.#byHeader.size >= MOST_HEADERS_KEPT) this.#byHeader.clear()
-    if (header.length <= LONGEST_HEADER) this.#byHeader.set(header, best)
+    if (header.length <= LONGEST_HEADER) this.#byHeader.set(header, best ?? null)
     return best
   }
 }

@@ -22,3 +22,5 @@ export function fillIn(text: string, values: Values, write: (value: unknown) => 
     Object.hasOwn(values, name) ? write(values[name] ?? '') : placeholder,
   )
 }
+
+export const untranslated: Translate = (text, values = {}) => fillIn(text, values, String)

@@ -12,7 +12,7 @@ import type { TemplateFiles } from '../views/template-files.ts'
 import { type TemplateData, Templates } from '../views/templates.ts'
 import type { Content } from './message.ts'
 
-interface MailHelpers extends LanguageHelpers {
+export interface MailHelpers extends LanguageHelpers {
   config: Settings
   url(action?: string, query?: Query): string
   subject(text: string): void

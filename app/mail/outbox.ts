@@ -54,7 +54,7 @@ export class Outbox implements Mail {
     if (!isEmailAddress(to)) throw new TypeError(`The mail "${template}" needs one valid address.`)
     const language =
       this.languages.find(options.language) ??
-      (await recipientLanguage(this.storage.db, this.languages, to, data.user))
+      (await recipientLanguage({ db: this.storage.db, languages: this.languages }, to))
     const sealed = this.keyring.seal('mail', this.composer.compose(template, data, language))
     const now = this.clock()
     const [mail] = await this.storage.db

@@ -1,5 +1,5 @@
 import { Socket } from 'node:net'
-import type { User } from '../accounts/user.ts'
+import type { User } from '../access/user.ts'
 import type { Query } from '../config/site-url.ts'
 import type { OpenPortal } from '../portal/open-portal.ts'
 import { Context } from '../web/context.ts'
@@ -36,6 +36,7 @@ export class TestClient {
     this.#socket = Object.defineProperty(new Socket(), 'remoteAddress', { value: address })
   }
 
+  /** @internal */
   static async loggedOn(portal: OpenPortal, user: User): Promise<TestClient> {
     const client = new TestClient(portal)
     const context = client.#context()
@@ -66,7 +67,7 @@ export class TestClient {
     return this.navigate(this.#urlOf(target, query), { method: 'POST', body })
   }
 
-  /** Makes a request as a browser would, and follows its redirects within the site. */
+  /** Makes a request as a browser would, and follows its redirects within the site. @internal */
   async navigate(url: URL, init: RequestInit = {}, redirects: string[] = []): Promise<TestPage> {
     const { origin } = this.#portal.services.siteUrl
     const headers = { 'sec-fetch-site': 'same-origin', ...(init.method === 'POST' && { origin }) }

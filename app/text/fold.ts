@@ -2,6 +2,9 @@ import { domainToUnicode } from 'node:url'
 
 export const ANONYMOUS_NAME = 'anonymous'
 
+/** Far above any name or email. Normalising takes quadratic time for some texts. */
+const LONGEST = 4000
+
 /**
  * The key under which a name or an email is unique and found: the same whatever its letter case,
  * surrounding space, Unicode form or invisible characters. Keys are stored, so a change to this
@@ -10,15 +13,18 @@ export const ANONYMOUS_NAME = 'anonymous'
 export function fold(text: string): string {
   const key = foldLetters(text)
   // Browsers send an email field's international domain as punycode, and a text field's as typed.
-  return key.replace(/(?<=@)[a-z\d.-]*xn--[a-z\d.-]+$/, (domain) =>
-    foldLetters(domainToUnicode(domain) || domain),
-  )
+  const at = key.lastIndexOf('@') + 1
+  const domain = key.slice(at)
+  const isPunycode = at > 0 && /^[a-z\d.-]{1,253}$/.test(domain) && /xn--./.test(domain)
+  return isPunycode ? key.slice(0, at) + foldLetters(domainToUnicode(domain) || domain) : key
 }
 
 function foldLetters(text: string): string {
   return (
     text
       .replace(/\p{Default_Ignorable_Code_Point}/gu, '')
+      .slice(0, LONGEST)
+      .toWellFormed()
       .normalize('NFKD')
       // Through upper case, so that ß meets ss and ς meets σ.
       .toLowerCase()

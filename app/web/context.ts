@@ -1,7 +1,7 @@
+import type { User } from '../access/user.ts'
 import { Inquiry } from '../access/visit.ts'
 import { Accounts } from '../accounts/api/accounts.ts'
 import type { Caller, Scope } from '../accounts/scope.ts'
-import type { User } from '../accounts/user.ts'
 import type { Language } from '../language/language.ts'
 import type { Translate } from '../language/phrase.ts'
 import { type Html, raw } from '../views/html.ts'
@@ -57,15 +57,24 @@ export class Context {
   /** An administrator who acts as somebody else keeps their own. */
   get language(): Language {
     const { language } = this.session.impersonator ?? this.user
-    return this.services.languages.find(language) ?? this.#browserLanguage
+    return (
+      this.services.languages.find(language) ??
+      this.#browserLanguage ??
+      this.services.languages.default
+    )
   }
 
   get t(): Translate {
     return this.language.t
   }
 
-  get #browserLanguage(): Language {
+  get #browserLanguage(): Language | undefined {
     return this.services.languages.accepted(this.request.headers.get('accept-language'))
+  }
+
+  /** A token, not a browser's session, has brought the user to an action that programs call. */
+  get isProgram(): boolean {
+    return this.answersInJson && this.session.isLent
   }
 
   get flashes(): Flashes {
@@ -87,9 +96,7 @@ export class Context {
       address: request.address,
       userAgent: request.userAgent,
       browser: this.knownBrowser.read(),
-      browserLanguage: request.headers.has('accept-language')
-        ? this.#browserLanguage.tag
-        : undefined,
+      browserLanguage: this.#browserLanguage?.tag,
       t: this.t,
     }
     return { ...this.services, caller }

@@ -3,8 +3,8 @@ import { sql } from 'drizzle-orm'
 import { Hono } from 'hono'
 import { compress } from 'hono/compress'
 import { HTTPException } from 'hono/http-exception'
+import { recheck } from '../accounts/sources/reading.ts'
 import { CALLBACK_PATH } from '../accounts/ways/oidc-client.ts'
-import { recheck } from '../sources/reading.ts'
 import { Context } from './context.ts'
 import { inTime } from './deadline.ts'
 import { Answered } from './interruptions.ts'
@@ -15,7 +15,6 @@ import { IncomingRequest } from './request/request.ts'
 import { RequestLog } from './request/request-log.ts'
 import { dispatch } from './routing/dispatch.ts'
 import type { Services } from './services.ts'
-import { followIdentity } from './ways-in/identify.ts'
 
 /** What `@hono/node-server` passes beside a request. The client's address comes from its socket. */
 export interface Bindings {
@@ -87,11 +86,9 @@ function serveFile(context: Context): Promise<void> {
 }
 
 async function runAction(context: Context): Promise<void> {
-  const { sources, identify } = context.services.config
   await context.session.load()
-  if (sources.length > 0) await recheckUsers(context)
+  if (context.services.config.sources.length > 0) await recheckUsers(context)
   try {
-    if (identify) await followIdentity(context, identify)
     await dispatch(context)
     if (context.response.body === undefined) {
       const page = assemblePage(context)

@@ -1,7 +1,7 @@
 import { refusalOf } from '../access/conditions.ts'
+import type { User } from '../access/user.ts'
 import * as flows from '../accounts/flows/logon.ts'
 import type { Outcome } from '../accounts/outcome.ts'
-import type { User } from '../accounts/user.ts'
 import type { Context } from './context.ts'
 import { Answered, Rejection } from './interruptions.ts'
 import { addressOf, destination, onward } from './routing/addresses.ts'
@@ -21,10 +21,7 @@ export interface LogonOptions {
 }
 
 export function siteRefusal(context: Context): (user: User) => string | undefined {
-  return (user) => {
-    const refusal = refusalOf(context.services.config.conditions, context.inquire(user))
-    return refusal && context.t(refusal)
-  }
+  return (user) => refusalOf(context.services.config.conditions, context.inquire(user))
 }
 
 /** Succeeds, too, when the logon has to wait for a code. The user is then still anonymous. */

@@ -20,7 +20,10 @@ test('a passkey is added, renamed and removed, and logs on only meanwhile', asyn
   expect((await renamed.submit('Rename', { Name: 'x'.repeat(65) })).errors).toEqual({
     name: ['Use at most 64 characters.'],
   })
-  await renamed.submit('Remove')
+  const removed = await renamed.submit('Remove')
+  expect(
+    (await removed.click('After a change here, you can end your other sessions.')).action,
+  ).toBe('account/sessions')
   expect((await device.logOn(portal.client())).messages).toEqual(FAILED)
 })
 

@@ -14,7 +14,7 @@ export default class ProvidersControl extends ProviderControl {
     return this.redirect('profile')
   }
 
-  refuse(errors: Record<string, string[]>): void {
+  protected refuse(errors: Record<string, string[]>): void {
     this.reject(errors)
   }
 }

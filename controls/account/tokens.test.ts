@@ -1,13 +1,18 @@
+import { setTimeout } from 'node:timers/promises'
 import { sql } from 'drizzle-orm'
 import { expect, test } from 'vitest'
 import { confirm } from '../../test/support/authenticator-app.ts'
-import { PASSWORD } from '../../test/support/people.ts'
+import { PASSWORD, resetLink, setPassword } from '../../test/support/people.ts'
 import { control, openSite, script } from '../../test/support/sites.ts'
 
 const portal = await openSite({
   files: {
     'actions/api.ts': script('this.json(this.user.username)', 'static bearerAuth = true'),
     'controls/api.ts': control('await this.validate(z.object({ text: z.string() }))'),
+    'controls/delicate.ts': control(
+      'this.json(1)',
+      'static bearerAuth = true; static sensitive = true',
+    ),
     'actions/admin/api.ts': script('this.json(1)', 'static bearerAuth = true'),
   },
 })
@@ -98,4 +103,32 @@ test('its use is audited once an hour, and from each new address', async () => {
   portal.advance(3600)
   await call(token, 'api', {}, portal.client({ address: '10.0.0.2' }))
   expect(await portal.audit.count(filter)).toBe(3)
+})
+
+test('a token opens nothing sensitive, even with the password, and a wrong method is JSON too', async () => {
+  const { token } = await member('hal')
+  const body = JSON.stringify({ current_password: PASSWORD })
+  expect((await call(token, 'delicate', { method: 'POST', body }))[0]).toBe(403)
+  expect(await call(token, 'delicate')).toEqual(
+    refusal(405, 'This address cannot be used in that way.'),
+  )
+})
+
+test('a form whose body is held back until after a reset makes nothing', async () => {
+  const { client, page } = await member('ida')
+  const user = await client.user()
+  const { readable, writable } = new TransformStream()
+  const headers = { 'content-type': 'application/x-www-form-urlencoded' }
+  const late = client.fetch('account/tokens', {
+    method: 'POST',
+    headers,
+    body: readable,
+    duplex: 'half',
+  })
+  await setPassword(await portal.client().open(await resetLink(portal, user)))
+  await setTimeout(1100)
+  await new Blob([`name=late&days=7&_csrf=${page.value('_csrf')}`]).stream().pipeTo(writable)
+  expect((await late).headers.get('location')).toContain('action=logon')
+  expect((await portal.accounts.apiTokens.create(user, { name: 'late', days: 7 })).ok).toBe(false)
+  expect(await portal.accounts.apiTokens.list(user)).toMatchObject([{ name: 'Backup' }])
 })

@@ -12,14 +12,14 @@ export default class TokensControl extends Control {
 
   async launch(): Promise<void> {
     const { revoke, ...wanted } = await this.validate(form)
-    if (revoke !== undefined) return this.revoke(revoke)
+    if (revoke !== undefined) return this.#revoke(revoke)
     const outcome = await this.accounts.apiTokens.create(this.user, wanted)
     if (!outcome.ok) this.reject(outcome.errors)
     this.session.setSealed('portico.token', outcome.token)
     return this.redirect('account/tokens')
   }
 
-  async revoke(id: number): Promise<void> {
+  async #revoke(id: number): Promise<void> {
     const outcome = await this.accounts.apiTokens.revoke(this.user, id)
     if (!outcome.ok) this.reject(outcome.errors)
     this.flash('The token is revoked.')

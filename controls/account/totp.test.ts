@@ -14,7 +14,11 @@ import {
 import { control, openSite, PUBLIC, script } from '../../test/support/sites.ts'
 
 const portal = await openSite({
-  config: { totp: { requiredFor: group('staff') }, logon: { keepPassword: true } },
+  config: {
+    totp: { requiredFor: group('staff') },
+    conditions: [{ isMet: ({ user }) => user.username !== 'held', divert: 'profile' }],
+    logon: { keepPassword: true },
+  },
   files: {
     'actions/kept.ts': script(`this.json(this.session.getSealed('password'))`),
     'controls/own-logon.ts': control(
@@ -177,11 +181,39 @@ test('a group that needs it reaches nothing else until it is set up', async () =
 test("an administrator clears another's, audited, and never their own", async () => {
   const [{ client }] = [await member('root', { groups: ['admin'] }), await member('ned')]
   const [{ id }, own] = [await portal.accounts.find('ned'), await client.user()]
-  await (await client.open('admin/users/edit', { id })).submit('Remove authenticator app')
+  portal.advance(600)
+  expect((await client.post('admin/users/clear-totp', {}, { id })).action).toBe('confirm')
+  const asked = await (await client.open('admin/users/edit', { id })).click(
+    'Remove authenticator app',
+  )
+  await asked.submit('Remove', { 'Your password': PASSWORD })
   expect(await portal.audit.list({ event: 'totp.clear' })).toMatchObject([
     { actorName: 'root', subjectName: 'ned' },
   ])
   expect((await tryToLogOn(portal, 'ned')).isIn).toBe(true)
-  await client.post('admin/users/act', { intent: 'clearTotp' }, { id: own.id })
+  await client.post('admin/users/clear-totp', {}, { id: own.id })
   expect((await client.user()).hasTotp).toBe(true)
+})
+
+test('a strict site takes only the present code, and wants one wherever it asks for the password', async () => {
+  const site = await openSite({ config: { totp: { allowDrift: false, askToConfirm: true } } })
+  // To the start of a step, so that none ends while the test runs.
+  site.advance(30 - ((site.now().getTime() / 1000) % 30))
+  const client = await site.logOn('ola', { password: PASSWORD })
+  const { nextCode } = await setUpApp(site, client)
+  site.advance(600)
+  const stale = nextCode()
+  const form = { 'Your password': PASSWORD, Code: nextCode() }
+  const asked = await client.open('account/passkeys')
+  expect((await asked.submit('Continue', { ...form, Code: stale })).errors).toEqual({
+    current_code: WRONG.code,
+  })
+  expect((await asked.submit('Continue', form)).action).toBe('account/passkeys')
+  const change = { email: 'new@example.org', current_password: PASSWORD }
+  expect((await client.post('profile', change)).errors).toEqual({ current_code: WRONG.code })
+  expect((await client.post('profile', { ...change, current_code: nextCode() })).status).toBe(200)
+})
+
+test("a site's own condition does not hide the recovery codes", async () => {
+  expect((await member('held', { groups: ['staff'] })).recoveryCodes).toHaveLength(10)
 })

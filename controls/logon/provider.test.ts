@@ -140,6 +140,19 @@ test('a register form that claims a provider, and has not been to one, makes not
   expect([page.status, await portal.accounts.find('jo')]).toEqual([422, undefined])
 })
 
+test('cancelling at the provider keeps the deep link', async () => {
+  const client = portal.client()
+  const leaving = await client.post('logon/provider', {
+    provider: 'acme',
+    next: '/?action=profile',
+  })
+  const page = await client.navigate(await acme.answerTo(leaving, { deny: '1' }))
+  expect([page.messages, page.value('next')]).toEqual([
+    ['That was cancelled at Acme.'],
+    '/?action=profile',
+  ])
+})
+
 describe('registration modes', () => {
   test.each(['closed', 'invite'])('%s lets no newcomer in', async (mode) => {
     const site = await siteWith({ registration: { mode } })

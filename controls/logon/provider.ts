@@ -4,19 +4,23 @@ export default class ProviderControl extends Control {
   static access = guests
 
   async launch(): Promise<void> {
-    const carried = { next: this.input.get('next'), token: this.input.get('token') }
-    const outcome = await this.accounts.providers.start(this.input.get('provider'), carried)
+    const outcome = await this.accounts.providers.start(this.input.get('provider'))
     if (!outcome.ok) return this.refuse(outcome.errors)
     const { url, label, trip } = outcome
-    this.session.set('portico.trip', trip)
+    this.session.set('portico.trip', { trip, ...this.#query() })
     // Not a redirect: browsers hold every hop of one to this site's form-action, and a provider
     // may send them on to any host.
     this.response.headers.set('refresh', `0; url=${url}`)
     this.render('logon/leaving', { url, label })
   }
 
-  refuse(errors: Record<string, string[]>): void {
+  protected refuse(errors: Record<string, string[]>): void {
     this.flash(Object.values(errors).join(' '), 'error')
-    this.redirect('logon', { next: this.input.get('next') })
+    this.redirect(this.input.get('token') ? 'register' : 'logon', this.#query())
+  }
+
+  /** The deep link, and an invitation's token. */
+  #query(): Record<string, string> {
+    return { next: this.input.get('next'), token: this.input.get('token') }
   }
 }

@@ -1,6 +1,5 @@
 import type { Permission, ResourceArgument } from '../../access/rules.ts'
-import type { ImportOptions, ImportReport } from '../../transfer/import.ts'
-import { ImportError } from '../../transfer/table.ts'
+import type { User } from '../../access/user.ts'
 import { checkPassword } from '../flows/authenticate.ts'
 import { setPassword } from '../flows/change-password.ts'
 import { createAccount, type NewAccount } from '../flows/create.ts'
@@ -13,7 +12,8 @@ import { record } from '../record.ts'
 import type { Scope } from '../scope.ts'
 import type { UserFilter } from '../stores/user-filter.ts'
 import type { UserQuery } from '../stores/users.ts'
-import type { User } from '../user.ts'
+import type { ImportOptions, ImportReport } from '../transfer/import.ts'
+import { ImportError } from '../transfer/table.ts'
 import { ApiTokens } from '../ways/api-tokens.ts'
 import { Passkeys } from '../ways/passkeys.ts'
 import { Providers } from '../ways/providers.ts'
@@ -81,7 +81,7 @@ export class Accounts extends SelfService {
     file: Uint8Array,
     options: ImportOptions = {},
   ): Promise<Outcome<{ report: ImportReport }>> {
-    const { importUsers } = await import('../../transfer/import.ts')
+    const { importUsers } = await import('../transfer/import.ts')
     try {
       return { ok: true, report: await importUsers(this.#scope, file, options) }
     } catch (error) {

@@ -1,8 +1,8 @@
+import type { User } from '../../access/user.ts'
 import { addSeconds, DAY } from '../../runtime/clock.ts'
 import { record } from '../record.ts'
 import type { Scope } from '../scope.ts'
 import type { AuditEntry, AuditFilter, Slice } from '../stores/audit-log.ts'
-import type { User } from '../user.ts'
 
 /**
  * The audit log.

@@ -1,10 +1,10 @@
+import type { User } from '../../access/user.ts'
 import { fold } from '../../text/fold.ts'
 import { createGroup, removeGroup, requireGroup, setGroups } from '../flows/groups.ts'
 import type { Outcome } from '../outcome.ts'
 import type { Scope } from '../scope.ts'
 import type { Slice } from '../stores/audit-log.ts'
 import { changeAccountGuarded } from '../transact.ts'
-import type { User } from '../user.ts'
 
 /** `accounts.groups`. Names are kept in lower case, and found in any. */
 export class Groups {

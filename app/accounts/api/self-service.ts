@@ -1,3 +1,4 @@
+import type { User } from '../../access/user.ts'
 import type { FieldValue } from '../../config/fields.ts'
 import { checkFields } from '../checks/fields.ts'
 import type { NewPassword } from '../checks/password.ts'
@@ -6,9 +7,9 @@ import { changePassword, type PasswordChange } from '../flows/change-password.ts
 import type { NewAccount } from '../flows/create.ts'
 import {
   cancelEmailChange,
-  confirmEmail,
-  type EmailConfirmation,
-  resendConfirmation,
+  type EmailVerification,
+  resendVerification,
+  verifyEmail,
 } from '../flows/email.ts'
 import { setUp } from '../flows/first-administrator.ts'
 import { PURPOSES_OF } from '../flows/mailed-links.ts'
@@ -18,7 +19,6 @@ import { requestReset, resetPassword } from '../flows/reset-password.ts'
 import { failureOf, type Outcome } from '../outcome.ts'
 import type { Scope } from '../scope.ts'
 import { hasAdministrator } from '../transact.ts'
-import type { User } from '../user.ts'
 import { requestLogonLink, spendLogonLink } from '../ways/logon-links.ts'
 
 /** A live link. One that leads to a new account has no `userId` yet. */
@@ -104,16 +104,16 @@ export class SelfService {
   }
 
   /** Spends a verification link. `isNew` says that it has finished a registration. */
-  confirmEmail(
+  verifyEmail(
     token: string,
-    form: EmailConfirmation,
+    form: EmailVerification,
   ): Promise<Outcome<{ user: User; isNew?: boolean }>> {
-    return confirmEmail(this.#scope, token, form)
+    return verifyEmail(this.#scope, token, form)
   }
 
   /** Mails a new link to the address that awaits confirmation, if any, and returns that address. */
-  resendConfirmation(user: User): Promise<string | undefined> {
-    return resendConfirmation(this.#scope, user)
+  resendVerification(user: User): Promise<string | undefined> {
+    return resendVerification(this.#scope, user)
   }
 
   cancelEmailChange(user: User): Promise<void> {

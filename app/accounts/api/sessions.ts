@@ -1,6 +1,6 @@
+import type { User } from '../../access/user.ts'
 import { record } from '../record.ts'
 import type { Scope } from '../scope.ts'
-import type { User } from '../user.ts'
 
 export interface SessionInfo {
   id: number
@@ -51,9 +51,9 @@ export class Sessions {
   }
 
   /** Ends the sessions of every account, but that of the request at hand. */
-  endEveryones(): Promise<number> {
+  endForEveryone(): Promise<number> {
     const { sessions, caller } = this.#scope
-    return this.#ending(undefined, () => sessions.endEveryones(caller.sessionId))
+    return this.#ending(undefined, () => sessions.endForEveryone(caller.sessionId))
   }
 
   #ending(user: User | undefined, end: () => Promise<number>): Promise<number> {

@@ -1,5 +1,6 @@
 import type { Errors } from '../outcome.ts'
 import type { Scope } from '../scope.ts'
+import { isCommon } from './common-passwords.ts'
 import { askVerifiers } from './verifiers.ts'
 
 export interface NewPassword {
@@ -46,11 +47,6 @@ export async function checkNewPassword(
     password: problems,
     password_confirm: isConfirmed ? [] : [t('The two passwords are not the same.')],
   }
-}
-
-async function isCommon(password: string): Promise<boolean> {
-  const { dictionary } = await import('@zxcvbn-ts/language-common')
-  return dictionary['passwords-common'].includes(password.toLowerCase())
 }
 
 /**

@@ -1,12 +1,12 @@
-import { accountOf, findInSources, linkOf } from '../../sources/links.ts'
-import { checkInSource } from '../../sources/passwords.ts'
-import { adopt } from '../../sources/reading.ts'
+import type { User } from '../../access/user.ts'
 import { guessCounters } from '../counters.ts'
 import { refuseImpersonator } from '../impersonator.ts'
 import { type Failure, fail } from '../outcome.ts'
 import { record } from '../record.ts'
 import type { Scope } from '../scope.ts'
-import type { User } from '../user.ts'
+import { accountOf, findInSources, linkOf } from '../sources/links.ts'
+import { checkInSource } from '../sources/passwords.ts'
+import { adopt } from '../sources/reading.ts'
 
 export async function authenticate(
   scope: Scope,

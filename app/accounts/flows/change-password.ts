@@ -1,5 +1,5 @@
 import { sql } from 'drizzle-orm'
-import { hashFor, updateInSource } from '../../sources/writing.ts'
+import { StoredUser, type User } from '../../access/user.ts'
 import { checkNewPassword, type NewPassword } from '../checks/password.ts'
 import type { PasswordHash } from '../hashing/bcrypt.ts'
 import { runHook } from '../hooks.ts'
@@ -7,8 +7,8 @@ import { refuseImpersonator } from '../impersonator.ts'
 import { failureOf, type Outcome } from '../outcome.ts'
 import { record } from '../record.ts'
 import type { Scope } from '../scope.ts'
+import { hashFor, updateInSource } from '../sources/writing.ts'
 import { changeAccount, refuse } from '../transact.ts'
-import { StoredUser, type User } from '../user.ts'
 import { tryPassword, wrongPassword } from './authenticate.ts'
 
 export interface PasswordChange extends NewPassword {

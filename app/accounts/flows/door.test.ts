@@ -188,4 +188,42 @@ test.each([
     link: emailVerified,
     token: emailVerified,
   })
+  const told = (await portal.mail(user.email)).some(({ text }) => text.includes('has also removed'))
+  expect(told).toBe(!emailVerified)
+})
+
+test("a token needs no code behind an identifying proxy, and leaves its owner's language alone", async () => {
+  const { own, user } = await prepared('password', 'program')
+  await browser({ 'accept-language': 'de' }).post('logon', {
+    username: user.username,
+    password: PASSWORD,
+  })
+  await setUpApp(portal, own)
+  const { token } = await accounts.apiTokens.create(user, { name: 'x', days: 7 })
+  const headers = { 'x-user': user.username, 'accept-language': 'fr' }
+  expect(
+    (await browser({ ...headers, authorization: `Bearer ${token}` }).fetch('who')).status,
+  ).toBe(200)
+  expect((await browser(headers).fetch('who')).status).toBe(401)
+  await accounts.sendReset(user)
+  expect((await portal.mail(user.email)).at(-1).subject).toMatch(/^Setzen Sie/)
+})
+
+test('dead tokens do not throttle passwords, and a throttled person gets a page', async () => {
+  const client = browser({ accept: 'text/html' })
+  for (let guess = 0; guess < 4; guess++) await WAYS.token.guess(client)
+  expect((await WAYS.password.guess(client)).status).toBe(422)
+  for (let guess = 0; guess < 2; guess++) await WAYS.passkey.guess(client)
+  expect((await WAYS.passkey.guess(client)).texts('h1')).toEqual(['Too many attempts'])
+})
+
+test('a refusal is told in their language, and logged in English', async () => {
+  const { user } = await prepared('password', 'french')
+  await accounts.suspend(user)
+  const page = await browser({ 'accept-language': 'fr' }).post('logon', {
+    username: user.username,
+    password: PASSWORD,
+  })
+  expect(page.messages).toEqual(['Ce compte est suspendu.'])
+  expect((await portal.audit.list())[0].details.reason).toBe('This account is suspended.')
 })

@@ -1,15 +1,16 @@
-import { recheck } from '../../sources/reading.ts'
+import { StoredUser, type User } from '../../access/user.ts'
+import { phrase, untranslated } from '../../language/phrase.ts'
 import { runHook } from '../hooks.ts'
-import type { Outcome } from '../outcome.ts'
+import { fail, type Outcome } from '../outcome.ts'
 import { actingAs, record } from '../record.ts'
 import type { Scope } from '../scope.ts'
+import { recheck } from '../sources/reading.ts'
 import { lockAccount, refuse, transact } from '../transact.ts'
-import { StoredUser, type User } from '../user.ts'
 
 export interface Entry {
   /** For the audit log, when it is not by the password form. */
   way?: string
-  /** The site's own reason to keep this account out, if it has one. */
+  /** The site's own reason to keep this account out, if it has one, before translation. */
   refusalOf(user: User): string | undefined
   /** A code has just been given, or was given by whoever made this token or opened this session. */
   hasSecondFactor?: boolean
@@ -28,30 +29,33 @@ export async function admit<Result extends object>(
   scope: Scope,
   checked: User,
   entry: Entry,
-  { enter, askForCode }: Steps<Result>,
+  steps: Steps<Result>,
 ): Promise<Outcome<Result>> {
-  const { config, caller } = scope
-  const inSource = await recheck(scope, checked)
-  const outcome = !inSource.ok
-    ? inSource
-    : await transact(scope, async () => {
-        const user = await lockAccount(scope, checked.id)
-        const refusal = standingRefusal(scope, checked, user) ?? entry.refusalOf(user)
-        if (refusal) refuse('form', refusal)
-        if (!config.totp || !user.hasTotp || entry.hasSecondFactor)
-          return enter(await noteEntry(scope, user, entry))
-        if (askForCode) return askForCode(user)
-        refuse(
-          'form',
-          caller.t('This account has an authenticator app, so a password is not enough.'),
-        )
-      })
-  if (!outcome.ok)
-    await record(scope, 'logon.refuse', checked, {
-      way: entry.way,
-      reason: outcome.errors.form?.[0],
-    })
-  return outcome
+  // The audit log gets the reason in English, and the person in their own language.
+  const inEnglish = { ...scope, caller: { ...scope.caller, t: untranslated } }
+  const inSource = await recheck(inEnglish, checked)
+  const outcome = inSource.ok
+    ? await transact(inEnglish, () => letIn(inEnglish, checked, entry, steps))
+    : inSource
+  if (outcome.ok) return outcome
+  const reason = Object.values(outcome.errors).flat().join(' ')
+  await record(scope, 'logon.refuse', checked, { way: entry.way, reason })
+  return fail('form', scope.caller.t(reason))
+}
+
+async function letIn<Result>(
+  scope: Scope,
+  checked: User,
+  entry: Entry,
+  { enter, askForCode }: Steps<Result>,
+): Promise<Result> {
+  const user = await lockAccount(scope, checked.id)
+  const refusal = standingRefusal(scope, checked, user) ?? entry.refusalOf(user)
+  if (refusal) refuse('form', refusal)
+  if (!scope.config.totp || !user.hasTotp || entry.hasSecondFactor)
+    return enter(await noteEntry(scope, user, entry))
+  if (askForCode) return askForCode(user)
+  refuse('form', phrase('This account has an authenticator app, so a password is not enough.'))
 }
 
 /** Lets the site's hook object, and writes the entry down. */
@@ -61,8 +65,7 @@ async function noteEntry(scope: Scope, user: User, { way, kind }: Entry): Promis
   if (kind === 'impersonation') await record(own, 'impersonation.start', user)
   if (kind) return user
   await record(own, 'logon', user, { way })
-  const { browserLanguage } = scope.caller
-  return scope.users.update(user.id, { lastLogonAt: scope.clock(), browserLanguage })
+  return scope.users.update(user.id, { lastLogonAt: scope.clock() })
 }
 
 function standingRefusal(

@@ -1,16 +1,16 @@
+import type { User } from '../../access/user.ts'
 import { accountSubject, mailCounters } from '../counters.ts'
 import { refuseImpersonator } from '../impersonator.ts'
 import type { Outcome } from '../outcome.ts'
 import { actingAs, record } from '../record.ts'
 import type { Scope } from '../scope.ts'
 import { changeAccount } from '../transact.ts'
-import type { User } from '../user.ts'
 import { tryPassword, wrongPassword } from './authenticate.ts'
 import { deadLink, inFixedTime, mailLink, PURPOSES_OF, takeLink } from './mailed-links.ts'
 import { finishRegistration } from './register.ts'
 import { storeIdentity } from './update.ts'
 
-export interface EmailConfirmation {
+export interface EmailVerification {
   /** Not needed while logged on as that account. */
   password?: string
   /** For a waiting registration whose name somebody else has taken meanwhile. */
@@ -35,7 +35,7 @@ export async function cancelEmailChange(scope: Scope, account: User): Promise<vo
   })
 }
 
-export async function resendConfirmation(scope: Scope, account: User): Promise<string | undefined> {
+export async function resendVerification(scope: Scope, account: User): Promise<string | undefined> {
   await scope.throttles.count(mailCounters(scope, accountSubject(account), 'verify mail'))
   const change = changeAccount(scope, account, async (user) => {
     const email = unconfirmedAddress(user)
@@ -48,10 +48,10 @@ export async function resendConfirmation(scope: Scope, account: User): Promise<s
 }
 
 /** `isNew` says that the link has finished a registration. */
-export async function confirmEmail(
+export async function verifyEmail(
   scope: Scope,
   token: string,
-  { password = '', username }: EmailConfirmation,
+  { password = '', username }: EmailVerification,
 ): Promise<Outcome<{ user: User; isNew?: boolean }>> {
   const { users, links, caller } = scope
   const link = await links.find(token, PURPOSES_OF.verify)

@@ -1,10 +1,10 @@
+import type { User } from '../../access/user.ts'
 import { fold } from '../../text/fold.ts'
 import { checkGroupNames } from '../checks/groups.ts'
 import { failureOf, type Outcome } from '../outcome.ts'
 import { record } from '../record.ts'
 import type { Scope } from '../scope.ts'
 import { ADMIN_GROUP, refuse, transact } from '../transact.ts'
-import type { User } from '../user.ts'
 
 export async function createGroup(scope: Scope, typed: string): Promise<Outcome<{ name: string }>> {
   const name = fold(typed)

@@ -1,4 +1,6 @@
 import { z } from 'zod'
+import type { User } from '../../access/user.ts'
+import { phrase } from '../../language/phrase.ts'
 import { MINUTE } from '../../runtime/clock.ts'
 import { runHook } from '../hooks.ts'
 import { fail, type Outcome } from '../outcome.ts'
@@ -7,8 +9,7 @@ import type { Scope } from '../scope.ts'
 import type { Link } from '../stores/links.ts'
 import type { StoredSession } from '../stores/sessions.ts'
 import { refuse, transact } from '../transact.ts'
-import type { User } from '../user.ts'
-import { spendCode, wrongCode } from '../ways/second-factor.ts'
+import { checkCodeToConfirm, spendCode, wrongCode } from '../ways/second-factor.ts'
 import { tryPassword, wrongPassword } from './authenticate.ts'
 import { admit, type Entry } from './door.ts'
 
@@ -65,9 +66,9 @@ export async function finishLogon(
   code: string,
   refusalOf: Entry['refusalOf'],
 ): Promise<Outcome<Arrival>> {
-  const tooLate = scope.caller.t('That took too long. Please log on again.')
+  const tooLate = phrase('That took too long. Please log on again.')
   const waiting = await findWaiting(scope)
-  if (!waiting) return fail('form', tooLate)
+  if (!waiting) return fail('form', scope.caller.t(...tooLate))
   const { user, link, wishes } = waiting
   if (!(await spendCode(scope, user, code))) return wrongCode(scope)
   return admit(
@@ -97,16 +98,23 @@ export function logoff(scope: Scope): Promise<Outcome> {
 }
 
 /** Checks the caller's password again, which opens the sensitive actions for a while. */
-export async function confirmPassword(scope: Scope, password: string): Promise<Outcome> {
+export async function confirmPassword(
+  scope: Scope,
+  password: string,
+  code?: string,
+): Promise<Outcome> {
   const { user, sessionId = 0 } = scope.caller
   if (!(await tryPassword(scope, user, password))) return wrongPassword(scope, 'current_password')
-  await scope.sessions.confirm(sessionId)
-  return { ok: true }
+  const outcome = await checkCodeToConfirm(scope, user, code)
+  if (outcome.ok) await scope.sessions.confirm(sessionId)
+  return outcome
 }
 
 async function openSession(scope: Scope, user: User, { remember, data }: Wishes): Promise<Arrival> {
   const { sessions, config, caller, clock } = scope
   if (caller.sessionId) await sessions.end(caller.sessionId)
+  const { browserLanguage } = caller
+  if (browserLanguage) await scope.users.update(user.id, { browserLanguage })
   if (config.sessions.onePerUser) await sessions.endAllOf(user.id)
   const session = {
     user,

@@ -1,9 +1,9 @@
-import { findInSources } from '../../sources/links.ts'
-import { adopt } from '../../sources/reading.ts'
+import type { User } from '../../access/user.ts'
 import { accountSubject, mailCounters, typedSubject } from '../counters.ts'
 import { Refusal, TryLater } from '../outcome.ts'
 import type { Scope } from '../scope.ts'
-import type { User } from '../user.ts'
+import { findInSources } from '../sources/links.ts'
+import { adopt } from '../sources/reading.ts'
 import { inFixedTime } from './mailed-links.ts'
 
 /** For a mail that anybody may ask for. Neither the answer nor its timing says who has an account. */

@@ -1,10 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises'
+import type { User } from '../../access/user.ts'
+import { recipientLanguage } from '../../mail/recipient-language.ts'
 import { randomToken } from '../../secrets/tokens.ts'
 import { type Failure, fail } from '../outcome.ts'
 import type { Scope } from '../scope.ts'
 import type { Link } from '../stores/links.ts'
 import { refuse } from '../transact.ts'
-import type { User } from '../user.ts'
 
 /** For each mail: the action that the link opens, and the setting for its life. */
 const KINDS = {
@@ -39,8 +40,9 @@ export async function mailLink(
   const token = randomToken()
   const lifetimeSeconds = config.links[KINDS[kind].lifetime]
   const link = siteUrl.origin + siteUrl.action(KINDS[kind].action, { token, next })
-  // Somebody who registers has no account yet to take a language from.
-  const language = kind === 'register' ? scope.caller.browserLanguage : undefined
+  // The address may not be the account's yet, and somebody who registers has no account.
+  const ofVisitor = kind === 'register' ? scope.caller.browserLanguage : undefined
+  const language = user ? (await recipientLanguage(scope, user.id)).tag : ofVisitor
   const mailId = await mail.send(kind, email, { user, link, lifetimeSeconds }, { language })
   const purpose = kind === 'first-password' ? 'reset' : kind
   await links.add(token, { purpose, userId: user?.id, email, data, mailId, lifetimeSeconds })

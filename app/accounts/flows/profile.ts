@@ -1,3 +1,4 @@
+import type { User } from '../../access/user.ts'
 import { fold, tidy } from '../../text/fold.ts'
 import { checkFields } from '../checks/fields.ts'
 import { checkEmail } from '../checks/names.ts'
@@ -6,7 +7,7 @@ import { refuseImpersonator } from '../impersonator.ts'
 import { type Errors, failureOf, type Outcome } from '../outcome.ts'
 import type { Scope } from '../scope.ts'
 import { changeAccount } from '../transact.ts'
-import type { User } from '../user.ts'
+import { checkCodeToConfirm } from '../ways/second-factor.ts'
 import { tryPassword, wrongPassword } from './authenticate.ts'
 import { refuseIfPasswordChanged } from './change-password.ts'
 import { startEmailChange } from './email.ts'
@@ -18,6 +19,7 @@ export interface ProfileChange {
   /** A different address takes effect once it is confirmed, and needs `currentPassword`. */
   email?: string
   currentPassword?: string
+  currentCode?: string
   /** Empty follows their browser. */
   language?: string
   fields?: Record<string, unknown>
@@ -36,7 +38,7 @@ export async function updateProfile(
     isPartial: true,
   })
   const failure = failureOf({
-    ...(isNewEmail && (await checkEmailChange(scope, user, email, form.currentPassword))),
+    ...(isNewEmail && (await checkEmailChange(scope, user, email, form))),
     language: checkLanguage(scope, form.language),
     ...fields.errors,
   })
@@ -64,7 +66,7 @@ async function checkEmailChange(
   scope: Scope,
   user: User,
   email: string,
-  password: string | undefined,
+  { currentPassword: password, currentCode }: ProfileChange,
 ): Promise<Errors> {
   const { t, isConfirmed } = scope.caller
   refuseImpersonator(scope)
@@ -79,6 +81,8 @@ async function checkEmailChange(
   if (!password) {
     return { ...errors, current_password: [t('Enter your password to change your email address.')] }
   }
-  if (await tryPassword(scope, user, password)) return errors
-  return { ...errors, ...wrongPassword(scope, 'current_password').errors }
+  const proof = (await tryPassword(scope, user, password))
+    ? await checkCodeToConfirm(scope, user, currentCode)
+    : wrongPassword(scope, 'current_password')
+  return proof.ok ? errors : { ...errors, ...proof.errors }
 }

@@ -1,10 +1,10 @@
-import { refuseIfInSource, removeFromSource } from '../../sources/writing.ts'
+import type { User } from '../../access/user.ts'
 import { runHook } from '../hooks.ts'
 import type { Outcome } from '../outcome.ts'
 import { record } from '../record.ts'
 import type { Scope } from '../scope.ts'
+import { refuseIfInSource, removeFromSource } from '../sources/writing.ts'
 import { changeAccount, changeAccountGuarded, refuse } from '../transact.ts'
-import type { User } from '../user.ts'
 
 type Changed = Promise<Outcome<{ user: User }>>
 

@@ -1,5 +1,6 @@
+import type { User } from '../../access/user.ts'
 import type { FieldValue } from '../../config/fields.ts'
-import { updateInSource } from '../../sources/writing.ts'
+import { recipientLanguage } from '../../mail/recipient-language.ts'
 import { fold, tidy } from '../../text/fold.ts'
 import { checkFields } from '../checks/fields.ts'
 import { checkEmail, checkUsername } from '../checks/names.ts'
@@ -7,8 +8,8 @@ import { refuseImpersonator } from '../impersonator.ts'
 import { failureOf, type Outcome } from '../outcome.ts'
 import { record } from '../record.ts'
 import type { Scope } from '../scope.ts'
+import { updateInSource } from '../sources/writing.ts'
 import { changeAccountGuarded } from '../transact.ts'
-import type { User } from '../user.ts'
 import { setGroups } from './groups.ts'
 
 interface IdentityChange {
@@ -72,12 +73,12 @@ export async function storeIdentity(
   change: IdentityChange,
 ): Promise<User> {
   const { username, email } = identityAfter(before, change)
-  if (username !== before.username || email !== before.email || change.emailVerified)
-    refuseImpersonator(scope)
   const isNewEmail = fold(email ?? '') !== fold(before.email ?? '')
   const emailVerified =
     email !== null && (change.emailVerified ?? (before.emailVerified && !isNewEmail))
-  if (username !== before.username || email !== before.email) {
+  const isRenamed = username !== before.username || email !== before.email
+  if (isRenamed || emailVerified !== before.emailVerified) refuseImpersonator(scope)
+  if (isRenamed) {
     await updateInSource(scope, before, {
       ...(username !== before.username && { username }),
       ...(email !== before.email && { email }),
@@ -95,7 +96,9 @@ export async function storeIdentity(
     await record(scope, 'email.change', user, { from: before.email, to: email })
   if (isNewEmail) {
     await scope.links.cancelAll(user.id)
-    if (before.email) await scope.mail.send('email-changed', before.email, { user: before, email })
+    const { tag: language } = await recipientLanguage(scope, user.id)
+    if (before.email)
+      await scope.mail.send('email-changed', before.email, { user: before, email }, { language })
   } else if (emailVerified !== before.emailVerified) {
     await record(scope, emailVerified ? 'email.verify' : 'email.unverify', user, { email })
   }

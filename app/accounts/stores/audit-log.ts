@@ -1,8 +1,8 @@
 import { and, desc, eq, gte, or, type SQL, sql } from 'drizzle-orm'
 import type { Database } from '../../../db/drizzle.ts'
 import { audit } from '../../../db/schema.ts'
+import type { User } from '../../access/user.ts'
 import type { Clock } from '../../runtime/clock.ts'
-import type { User } from '../user.ts'
 
 /** The names are as they were then, and outlast the accounts. */
 export type AuditEntry = typeof audit.$inferSelect

@@ -1,5 +1,5 @@
 import type { Connection } from '../../../db/connection.ts'
-import type { UserRow } from '../user.ts'
+import type { UserRow } from '../../access/user.ts'
 
 export interface SessionRow {
   id: number

@@ -1,7 +1,7 @@
+import type { User } from '../../access/user.ts'
 import type { Settings } from '../../config/settings.ts'
 import { addSeconds, type Clock, MINUTE, secondsBetween } from '../../runtime/clock.ts'
 import { digestOf, randomToken } from '../../secrets/tokens.ts'
-import type { User } from '../user.ts'
 import type { SessionLookup, SessionRow } from './session-lookup.ts'
 import type { SessionRecord, SessionStore } from './session-storage.ts'
 import type { UserStore } from './users.ts'
@@ -113,7 +113,7 @@ export class SessionKeeper {
     return this.store.delete({ userId, exceptId })
   }
 
-  endEveryones(exceptId?: number): Promise<number> {
+  endForEveryone(exceptId?: number): Promise<number> {
     return this.store.delete({ exceptId })
   }
 

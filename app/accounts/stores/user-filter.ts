@@ -1,7 +1,7 @@
 import { and, eq, type SQL, sql } from 'drizzle-orm'
 import { users } from '../../../db/schema.ts'
+import type { User } from '../../access/user.ts'
 import { fold } from '../../text/fold.ts'
-import type { User } from '../user.ts'
 
 export interface UserFilter {
   /** Any part of the name or the email, in any letter case. */

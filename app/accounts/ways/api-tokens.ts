@@ -1,5 +1,6 @@
 import { and, desc, eq } from 'drizzle-orm'
 import { apiTokens } from '../../../db/schema.ts'
+import type { User } from '../../access/user.ts'
 import { addSeconds, DAY, HOUR, secondsBetween } from '../../runtime/clock.ts'
 import { digestOf, randomToken } from '../../secrets/tokens.ts'
 import { checkLabel } from '../checks/labels.ts'
@@ -8,7 +9,6 @@ import { fail, type Outcome } from '../outcome.ts'
 import { record } from '../record.ts'
 import type { Scope } from '../scope.ts'
 import { refuse } from '../transact.ts'
-import type { User } from '../user.ts'
 import { announce, changeCredentials, MOST_OF_A_KIND } from './credentials.ts'
 
 /** Lets a secret scanner tell a leaked token from other random text. */
@@ -94,7 +94,8 @@ export async function findTokenHolder(
   const user = row && (await scope.users.byId(row.userId))
   if (!user || row.expiresAt <= clock()) {
     // Counted afterwards: a token cannot be guessed, and a good one should cost no write.
-    await scope.throttles.count(strangerCounters(scope))
+    // Apart from passwords, or a program with an expired token would lock out its whole office.
+    await scope.throttles.count(strangerCounters(scope, 'token'))
     return void (await record(scope, 'logon.fail', user, { way: 'token' }))
   }
   const isRepeat =

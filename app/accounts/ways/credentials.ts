@@ -2,6 +2,7 @@
 
 import { eq } from 'drizzle-orm'
 import { apiTokens, passkeys, providerLinks, totpSecrets } from '../../../db/schema.ts'
+import { StoredUser, type User } from '../../access/user.ts'
 import type { Provider } from '../../config/settings.ts'
 import { phrase } from '../../language/phrase.ts'
 import { refuseImpersonator } from '../impersonator.ts'
@@ -9,7 +10,6 @@ import type { Outcome } from '../outcome.ts'
 import { record } from '../record.ts'
 import type { Scope } from '../scope.ts'
 import { lockAccount, refuse, transact } from '../transact.ts'
-import type { User } from '../user.ts'
 
 /** Of passkeys, and of API tokens, for one account. */
 export const MOST_OF_A_KIND = 50
@@ -25,6 +25,9 @@ const NOTICES = {
   'passkey.remove': phrase('The passkey "{name}" was removed from your account.'),
   'provider.link': phrase('Your account was linked to one at {name}.'),
   'provider.unlink': phrase('Your account is no longer linked to {name}.'),
+  'credentials.drop': phrase(
+    'Your address had not been confirmed, so the reset has also removed any passkeys, authenticator app, linked accounts and tokens.',
+  ),
   'token.create': phrase('The API token "{name}" was made for your account.'),
 }
 
@@ -32,11 +35,17 @@ export type CredentialEvent = keyof typeof NOTICES
 
 export function changeCredentials<Result extends object>(
   scope: Scope,
-  { id }: User,
+  account: User,
   work: (latest: User) => Promise<Result>,
 ): Promise<Outcome<Result>> {
   refuseImpersonator(scope)
-  return transact(scope, async () => work(await lockAccount(scope, id)))
+  return transact(scope, async () => {
+    const latest = await lockAccount(scope, account.id)
+    // A request that was under way during a reset must not give the old holder a new way in.
+    if (!StoredUser.samePassword(account, latest))
+      refuse('form', scope.caller.t('Your account has just changed. Please log on again.'))
+    return work(latest)
+  })
 }
 
 /** Writes the audit entry, and mails the owner, who may not be the one who did it. */
@@ -79,5 +88,5 @@ export async function dropCredentials(scope: Scope, user: User): Promise<void> {
     count += (await scope.db.delete(table).where(eq(table.userId, user.id)).returning()).length
   }
   await scope.users.update(user.id, { hasTotp: false })
-  if (count > 0) await record(scope, 'credentials.drop', user, { count })
+  if (count > 0) await announce(scope, 'credentials.drop', user)
 }

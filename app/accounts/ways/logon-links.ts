@@ -1,4 +1,4 @@
-import { recheck } from '../../sources/reading.ts'
+import type { User } from '../../access/user.ts'
 import { strangerCounters } from '../counters.ts'
 import { mailOnRequest } from '../flows/mail-on-request.ts'
 import { deadLink, mailLink, takeLink } from '../flows/mailed-links.ts'
@@ -6,8 +6,8 @@ import { sendReset } from '../flows/reset-password.ts'
 import type { Outcome } from '../outcome.ts'
 import { record } from '../record.ts'
 import type { Scope } from '../scope.ts'
+import { recheck } from '../sources/reading.ts'
 import { changeAccount } from '../transact.ts'
-import type { User } from '../user.ts'
 
 export async function requestLogonLink(
   scope: Scope,

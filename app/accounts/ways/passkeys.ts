@@ -1,12 +1,12 @@
 import { and, eq, type SQL, sql } from 'drizzle-orm'
 import { passkeys } from '../../../db/schema.ts'
+import type { User } from '../../access/user.ts'
 import { checkLabel } from '../checks/labels.ts'
 import { strangerCounters } from '../counters.ts'
 import { fail, type Outcome, Refusal } from '../outcome.ts'
 import { record } from '../record.ts'
 import type { Scope } from '../scope.ts'
 import { refuse } from '../transact.ts'
-import type { User } from '../user.ts'
 import {
   announce,
   changeCredentials,

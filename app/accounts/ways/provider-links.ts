@@ -1,10 +1,10 @@
 import { and, eq } from 'drizzle-orm'
 import { z } from 'zod'
 import { providerLinks } from '../../../db/schema.ts'
+import type { User } from '../../access/user.ts'
 import { MINUTE } from '../../runtime/clock.ts'
 import type { Scope } from '../scope.ts'
 import { refuse } from '../transact.ts'
-import type { User } from '../user.ts'
 
 const PROOF_SECONDS = 30 * MINUTE
 

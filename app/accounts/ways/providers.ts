@@ -1,6 +1,7 @@
 import { and, eq } from 'drizzle-orm'
 import { z } from 'zod'
 import { providerLinks } from '../../../db/schema.ts'
+import type { User } from '../../access/user.ts'
 import type { Provider } from '../../config/settings.ts'
 import { MINUTE } from '../../runtime/clock.ts'
 import { startCounters, strangerCounters } from '../counters.ts'
@@ -9,7 +10,6 @@ import { type Failure, fail, type Outcome } from '../outcome.ts'
 import { record } from '../record.ts'
 import type { Scope } from '../scope.ts'
 import { refuse } from '../transact.ts'
-import type { User } from '../user.ts'
 import { announce, changeCredentials, issuerOf, requireWayIn } from './credentials.ts'
 import { type Claims, checksSchema } from './oidc-client.ts'
 import {
@@ -27,7 +27,6 @@ const tripSchema = z.object({
   /** Who set out: a member to link, or 0 for a visitor to log on. */
   userId: z.int(),
   checks: checksSchema,
-  carried: z.record(z.string(), z.string()),
 })
 
 export interface ProviderStatus {
@@ -38,7 +37,7 @@ export interface ProviderStatus {
 }
 
 /** `user` is the linked account. Without one, `proof` lets them register. */
-type Return = Outcome<{ carried: Record<string, string>; user?: User; proof?: string }>
+type Return = Outcome<{ user?: User; proof?: string }>
 
 /** `accounts.providers`: OpenID Connect. An account is found by its link, and never by its email. */
 export class Providers {
@@ -61,11 +60,8 @@ export class Providers {
     }))
   }
 
-  /** Send the browser to `url`, and keep `trip` in its session. `carried` comes back from `finish`. */
-  async start(
-    name: string,
-    carried: Record<string, string> = {},
-  ): Promise<Outcome<{ url: URL; label: string; trip: string }>> {
+  /** Send the browser to `url`, and keep `trip` in its session. */
+  async start(name: string): Promise<Outcome<{ url: URL; label: string; trip: string }>> {
     const scope = this.#scope
     const { oidc, keyring, clock, caller } = scope
     const provider = this.#find(name)
@@ -74,7 +70,7 @@ export class Providers {
     await scope.throttles.count(startCounters(scope))
     const started = await oidc.start(name, provider).catch(this.#failing(provider))
     if ('errors' in started) return started
-    const values = { name, userId: caller.user.id, checks: started.checks, carried }
+    const values = { name, userId: caller.user.id, checks: started.checks }
     const trip = keyring.sealUntil('provider trip', values, clock(), TRIP_SECONDS)
     return { ok: true, url: started.url, label: provider.label, trip }
   }
@@ -107,15 +103,14 @@ export class Providers {
     }
     await throttles.refund(strangerCounters(scope))
     const identity = identityOf(provider, claims)
-    const { carried } = data
     if (caller.user.isAnonymous) {
       const user = await linkedUser(scope, identity)
-      return { ok: true, carried, ...(user ? { user } : { proof: sealProof(scope, identity) }) }
+      return { ok: true, ...(user ? { user } : { proof: sealProof(scope, identity) }) }
     }
     return changeCredentials(scope, caller.user, async (user) => {
       await storeLink(scope, user, identity)
       await announce(scope, 'provider.link', user, { name: provider.label })
-      return { carried, user }
+      return { user }
     })
   }
 

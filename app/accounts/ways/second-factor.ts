@@ -1,10 +1,10 @@
 import { and, eq, lt, notLike } from 'drizzle-orm'
 import { recoveryCodes, totpSecrets } from '../../../db/schema.ts'
+import type { User } from '../../access/user.ts'
 import { digestOf } from '../../secrets/tokens.ts'
-import { type Failure, fail } from '../outcome.ts'
+import { type Failure, fail, type Outcome } from '../outcome.ts'
 import { actingAs, record } from '../record.ts'
 import type { AccountServices, Scope } from '../scope.ts'
-import type { User } from '../user.ts'
 import { announce } from './credentials.ts'
 import { bareCode, newRecoveryCodes, stepOf } from './totp-codes.ts'
 
@@ -24,8 +24,16 @@ export async function spendCode(scope: Scope, user: User, typed: string): Promis
   return isRight
 }
 
-export function wrongCode({ caller: { t } }: Scope): Failure {
-  return fail('code', t('This code is wrong, or was already used.'))
+/** For someone who has just given their password again. Only the config's `askToConfirm` wants more. */
+export async function checkCodeToConfirm(scope: Scope, user: User, code = ''): Promise<Outcome> {
+  const { totp } = scope.config
+  const isNeeded = totp !== false && totp.askToConfirm && user.hasTotp
+  if (!isNeeded || (code && (await spendCode(scope, user, code)))) return { ok: true }
+  return wrongCode(scope, 'current_code')
+}
+
+export function wrongCode({ caller: { t } }: Scope, field = 'code'): Failure {
+  return fail(field, t('This code is wrong, or was already used.'))
 }
 
 export function sealSecret({ keyring }: AccountServices, userId: number, secret: unknown): string {
@@ -62,7 +70,7 @@ export async function resealSecrets(
 }
 
 async function spendAppCode(scope: Scope, { id }: User, code: string): Promise<boolean> {
-  const { db, keyring, clock, log } = scope
+  const { db, keyring, clock, log, config } = scope
   const isTheirs = eq(totpSecrets.userId, id)
   const [row] = await db.select().from(totpSecrets).where(isTheirs)
   if (!row) return false
@@ -71,7 +79,12 @@ async function spendAppCode(scope: Scope, { id }: User, code: string): Promise<b
     log.error({ user: id }, 'An authenticator secret needs an earlier secret in OLD_SITE_SECRETS')
     return false
   }
-  const lastStep = await stepOf(secret, code, clock())
+  const lastStep = await stepOf(
+    secret,
+    code,
+    clock(),
+    config.totp !== false && config.totp.allowDrift,
+  )
   if (lastStep === undefined) return false
   // Of two requests with one code, only the first finds an earlier step.
   const spent = await db

@@ -15,7 +15,8 @@ test.each([
 ])(
   "RFC 6238's vector at %i holds for one step on either side, and no further",
   async (seconds, code) => {
-    const stepAfter = (offset) => stepOf(SECRET, code.slice(2), new Date((seconds + offset) * 1000))
+    const stepAfter = (offset) =>
+      stepOf(SECRET, code.slice(2), new Date((seconds + offset) * 1000), true)
     const step = Math.floor(seconds / 30)
     expect(await Promise.all([-30, 0, 30, 60].map(stepAfter))).toEqual([
       step,
@@ -32,7 +33,7 @@ test.runIf(hasOathtool)(
     for (let day = 0; day < 10; day++) {
       const [secret, time] = [await newSecret(), new Date(Date.UTC(2030, 0, day * 40))]
       const code = codeAt(secret, time).replace(/^.../, '$& ')
-      expect(await stepOf(secret, code, time)).toBe(time.getTime() / 30_000)
+      expect(await stepOf(secret, code, time, false)).toBe(time.getTime() / 30_000)
     }
   },
 )

@@ -22,12 +22,17 @@ export function bareCode(typed: string): string {
   return typed.normalize('NFKC').toLowerCase().replace(/[\s-]/g, '')
 }
 
-/** The time step that the code belongs to. The steps on either side count, for clocks that are off. */
-export async function stepOf(secret: string, code: string, now: Date): Promise<number | undefined> {
+/** The time step that the code belongs to. With drift, the steps on either side count too. */
+export async function stepOf(
+  secret: string,
+  code: string,
+  now: Date,
+  allowDrift: boolean,
+): Promise<number | undefined> {
   const { TOTP } = await import('otpauth')
   const totp = new TOTP({ secret })
   const timestamp = now.getTime()
-  const delta = totp.validate({ token: bareCode(code), timestamp, window: 1 })
+  const delta = totp.validate({ token: bareCode(code), timestamp, window: allowDrift ? 1 : 0 })
   return delta === null ? undefined : totp.counter({ timestamp }) + delta
 }
 

@@ -1,11 +1,11 @@
 import { eq } from 'drizzle-orm'
 import { recoveryCodes, totpSecrets } from '../../../db/schema.ts'
+import type { User } from '../../access/user.ts'
 import { findWaiting } from '../flows/logon.ts'
 import { refuseImpersonator } from '../impersonator.ts'
 import { fail, type Outcome } from '../outcome.ts'
 import type { Scope } from '../scope.ts'
 import { refuse } from '../transact.ts'
-import type { User } from '../user.ts'
 import { announce, type CredentialEvent, changeCredentials } from './credentials.ts'
 import { sealSecret, spendCode, storeRecoveryCodes, wrongCode } from './second-factor.ts'
 import { drawSetup, newSecret, stepOf } from './totp-codes.ts'
@@ -41,7 +41,7 @@ export class Totp {
     const scope = this.#scope
     const { db, caller, clock, config } = scope
     if (!config.totp) return fail('form', caller.t('This is switched off on this site.'))
-    const lastStep = await stepOf(secret, code, clock())
+    const lastStep = await stepOf(secret, code, clock(), config.totp.allowDrift)
     if (lastStep === undefined) return wrongCode(scope)
     return changeCredentials(scope, account, async (user) => {
       if (user.hasTotp) refuse('form', caller.t('This account has an authenticator app already.'))

@@ -2,10 +2,10 @@
 import { hash } from 'node:crypto'
 import type { WebAuthnCredential } from '@simplewebauthn/server'
 import { z } from 'zod'
+import type { User } from '../../access/user.ts'
 import { MINUTE } from '../../runtime/clock.ts'
 import { startCounters } from '../counters.ts'
 import type { Scope } from '../scope.ts'
-import type { User } from '../user.ts'
 
 const CHALLENGE_SECONDS = 5 * MINUTE
 

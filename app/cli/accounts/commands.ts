@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander'
-import { FORMATS } from '../../transfer/table.ts'
+import { FORMATS } from '../../accounts/transfer/table.ts'
 import { listCommand, siteCommand } from '../site-command.ts'
 
 const users = (): Promise<typeof import('./users.ts')> => import('./users.ts')

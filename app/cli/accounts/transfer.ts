@@ -1,9 +1,9 @@
 import { createWriteStream, existsSync, readFileSync } from 'node:fs'
 import { pipeline } from 'node:stream/promises'
 import { record } from '../../accounts/record.ts'
+import { type ExportOptions, exportUsers } from '../../accounts/transfer/export.ts'
+import type { ImportOptions, ImportReport } from '../../accounts/transfer/import.ts'
 import { SetupError } from '../../runtime/setup-error.ts'
-import { type ExportOptions, exportUsers } from '../../transfer/export.ts'
-import type { ImportOptions, ImportReport } from '../../transfer/import.ts'
 import type { SiteFlags } from '../site.ts'
 import { toCell } from '../table.ts'
 import { orFail, withAccounts } from './with-accounts.ts'
@@ -64,14 +64,15 @@ function progressPrinter(): ImportOptions['onProgress'] {
 }
 
 function describe(report: ImportReport): string[] {
-  const { isApplied, origin, added, present, shut, withoutPassword, clearText, problems } = report
+  const { isApplied, from, added, present, notActive, withoutPassword, clearText, problems } =
+    report
   const listed = (label: string, names: string[]): string[] =>
     names.length > 0 ? [`${label}: ${names.join(', ')}.`] : []
   return [
     ...problems.map(
       ({ line, username, cause }) => `Line ${line}${username && ` (${username})`}: ${cause}`,
     ),
-    `${isApplied ? 'Added' : 'Would add'} ${added} accounts${origin ? ` from ${origin}` : ''}: ${shut} suspended or waiting, ${withoutPassword} without a password, ${clearText} from clear text.`,
+    `${isApplied ? 'Added' : 'Would add'} ${added} accounts${from ? ` from ${from}` : ''}: ${notActive} suspended or waiting, ${withoutPassword} without a password, ${clearText} from clear text.`,
     `Already there: ${present}. Bad rows: ${problems.length}.`,
     ...listed('Groups', report.groups),
     ...listed('Profile fields', report.fields),

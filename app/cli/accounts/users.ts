@@ -126,7 +126,7 @@ export function logoff(name: string | undefined, flags: Flags & { all?: boolean 
     const { sessions } = accounts
     const count = await (name
       ? sessions.endAll(await requireUser(accounts, name))
-      : sessions.endEveryones())
+      : sessions.endForEveryone())
     console.log(`Sessions ended: ${count}.`)
   })
 }

@@ -1,4 +1,4 @@
-import type { User } from '../../accounts/user.ts'
+import type { User } from '../../access/user.ts'
 import type { Settings } from '../../config/settings.ts'
 import type { Query } from '../../config/site-url.ts'
 import type { Language } from '../../language/language.ts'

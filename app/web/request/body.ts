@@ -58,6 +58,9 @@ export function checkStorable(text: string): void {
   if (text.includes('\0') || !text.isWellFormed()) {
     throw new HttpError(400, 'The input holds a NUL character or half a surrogate pair.')
   }
+  // Normalising a run of combining marks takes quadratic time.
+  if (text.length > 1000 && /(?<!\p{M})\p{M}{1000}/u.test(text))
+    throw new HttpError(400, 'The input holds a thousand combining marks in a row.')
 }
 
 export function isMultipart(type: string): boolean {

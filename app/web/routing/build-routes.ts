@@ -20,6 +20,8 @@ const COMPANIONS: Record<string, string[]> = {
   'account/passkeys': ['logon/passkey'],
   'admin/users/impersonate': ['account/unimpersonate'],
   emailpw: ['resetpw'],
+  // An account without a password confirms by logging on again.
+  confirm: ['logoff'],
   admin: ['setup', 'resetpw'],
 }
 
@@ -110,7 +112,7 @@ function narrow(
   const kept = new Set([
     ...listed,
     'logon/code',
-    ...(typeof totp === 'object' ? ['account/totp'] : []),
+    ...(totp !== false && totp.requiredFor ? ['account/totp'] : []),
   ])
   for (const name of kept) {
     if (!all.has(name)) continue

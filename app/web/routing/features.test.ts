@@ -38,3 +38,12 @@ test.each([
 ])('passkeys at %s: %s', (url, areAllowed) => {
   expect(new SiteUrl(new URL(url)).allowsPasskeys).toBe(areAllowed)
 })
+
+test('a narrowed site keeps what a required app needs, for an account without a password too', async () => {
+  const destinations = { refused: 'https://example.org/', afterLogoff: 'home' }
+  const portal = await openSite({
+    config: { actions: ['home'], destinations, totp: { requiredFor: () => true } },
+  })
+  const asked = await (await portal.logOn('ann')).open('home')
+  expect([asked.action, (await asked.submit('Log on again')).status]).toEqual(['confirm', 303])
+})

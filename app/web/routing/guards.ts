@@ -45,8 +45,13 @@ export function passConfirmation(context: Context): void {
 /** A sensitive form may bring the password along. */
 export async function takeConfirmation(context: Context): Promise<void> {
   const [password] = context.request.isSafe ? [] : context.input.typed('current_password')
-  if (password === undefined || context.user.isAnonymous) return passConfirmation(context)
-  const outcome = await confirmPassword(context.scope, password)
+  if (password === undefined || context.user.isAnonymous || context.isProgram)
+    return passConfirmation(context)
+  const outcome = await confirmPassword(
+    context.scope,
+    password,
+    context.input.typed('current_code')[0],
+  )
   if (!outcome.ok) throw new Rejection(outcome.errors)
   context.session.noteConfirmed()
   await context.session.renew()

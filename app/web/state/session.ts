@@ -1,7 +1,7 @@
+import type { User } from '../../access/user.ts'
 import { mayImpersonate } from '../../accounts/impersonator.ts'
 import type { AccountServices } from '../../accounts/scope.ts'
 import type { StoredSession } from '../../accounts/stores/sessions.ts'
-import type { User } from '../../accounts/user.ts'
 import type { SessionValues } from '../../config/site-types.ts'
 import { secondsBetween } from '../../runtime/clock.ts'
 import { isToken } from '../../secrets/tokens.ts'
@@ -181,10 +181,15 @@ export class RequestSession implements Session {
 
   /** If it may not go on, the session ends: a form meant for the member must not run as the administrator. */
   async #resumeActing({ id, user, data }: StoredSession): Promise<void> {
-    const { users, sessions, config } = this.services
-    const member = await users.byId(Number(data[ACTING_KEY]))
-    if (member && config.impersonation && mayImpersonate(user, member)) this.#impersonated = member
-    else await sessions.end(id).then(() => this.#hold(undefined))
+    const { users, sessions, auditLog, config } = this.services
+    const subject = await users.byId(Number(data[ACTING_KEY]))
+    if (subject && config.impersonation && mayImpersonate(user, subject)) {
+      this.#impersonated = subject
+      return
+    }
+    this.#hold(undefined)
+    const entry = { actor: user, subject, address: this.request.address, details: {} }
+    if (await sessions.end(id)) await auditLog.add({ event: 'impersonation.end', ...entry })
   }
 
   #storedKey(key: string): string {

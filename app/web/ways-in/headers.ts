@@ -1,8 +1,8 @@
 // Credentials in the Authorization header. They let their user in for one request, and make no session.
 import { auth } from 'hono/utils/basic-auth'
+import type { User } from '../../access/user.ts'
 import { authenticate } from '../../accounts/flows/authenticate.ts'
 import { admit, type Entry } from '../../accounts/flows/door.ts'
-import type { User } from '../../accounts/user.ts'
 import { findTokenHolder } from '../../accounts/ways/api-tokens.ts'
 import type { Context } from '../context.ts'
 import { HttpError } from '../interruptions.ts'

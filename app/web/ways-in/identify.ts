@@ -1,11 +1,11 @@
+import type { User } from '../../access/user.ts'
 import { tryGuess } from '../../accounts/flows/authenticate.ts'
 import { findWaiting } from '../../accounts/flows/logon.ts'
 import { record } from '../../accounts/record.ts'
 import type { Scope } from '../../accounts/scope.ts'
 import { apiFor, type SiteApi } from '../../accounts/site-api.ts'
-import type { User } from '../../accounts/user.ts'
-import { findInSources } from '../../sources/links.ts'
-import { adopt } from '../../sources/reading.ts'
+import { findInSources } from '../../accounts/sources/links.ts'
+import { adopt } from '../../accounts/sources/reading.ts'
 import { fold } from '../../text/fold.ts'
 import type { Context } from '../context.ts'
 import { Answered, HttpError } from '../interruptions.ts'
@@ -51,7 +51,7 @@ export async function followIdentity(context: Context, identify: Identify): Prom
   if (!name) return
   const isWaiting = (await findWaiting(context.scope))?.wishes.data[IDENTITY_KEY] === name
   if (!isWaiting) await logOnAs(context, name)
-  if (!context.user.isAnonymous || context.input.query.get('action') === CODE_ACTION) return
+  if (!context.user.isAnonymous || context.answersInJson || request.action === CODE_ACTION) return
   context.response.redirect(addressOf(context, CODE_ACTION, wayBack(context)))
   throw new Answered()
 }

@@ -1,21 +1,25 @@
 // The session stays the administrator's, so that whatever ends theirs ends this too.
+
+import type { User } from '../../access/user.ts'
 import { admit } from '../../accounts/flows/door.ts'
 import { mayImpersonate } from '../../accounts/impersonator.ts'
 import { record } from '../../accounts/record.ts'
-import type { User } from '../../accounts/user.ts'
+import { phrase } from '../../language/phrase.ts'
 import type { Context } from '../context.ts'
 import { HttpError, Rejection } from '../interruptions.ts'
 import { siteRefusal } from '../logon.ts'
 import { onward } from '../routing/addresses.ts'
 
 export async function impersonate(context: Context, member: User): Promise<void> {
-  const { session, services, user, t } = context
+  const { session, services, user } = context
   if (!services.config.impersonation || !session.id || session.impersonator)
     throw new HttpError(403, 'Impersonation is off, under way already, or has no session.')
   const refusalOf = (latest: User): string | undefined =>
     mayImpersonate(user, latest)
       ? siteRefusal(context)(latest)
-      : t('Only an administrator can act as somebody else, and never as another administrator.')
+      : phrase(
+          'Only an administrator can act as somebody else, and never as another administrator.',
+        )[0]
   const entry = {
     way: 'impersonation',
     kind: 'impersonation',

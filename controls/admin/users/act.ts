@@ -1,9 +1,7 @@
-import { Control, type User } from 'portico'
+import { Control } from 'portico'
 import { z } from 'zod'
 
-const form = z.object({
-  intent: z.enum(['suspend', 'unsuspend', 'sendReset', 'logoff', 'clearTotp']),
-})
+const form = z.object({ intent: z.enum(['suspend', 'unsuspend', 'sendReset', 'logoff']) })
 
 export default class ActOnUserControl extends Control {
   async launch(): Promise<void> {
@@ -12,28 +10,17 @@ export default class ActOnUserControl extends Control {
     if (intent === 'logoff') {
       const count = await this.accounts.sessions.endAll(account)
       this.flash(this.t('{count} sessions have ended.', { count }))
-    } else if (intent === 'clearTotp' && account.id === this.user.id) {
-      // Otherwise a stolen session could do without a code what its owner needs one for.
-      this.flash('Turn off your own authenticator app under Security.', 'error')
     } else {
-      const outcome = await (intent === 'clearTotp'
-        ? this.accounts.totp.clear(account)
-        : this.accounts[intent](account))
-      if (outcome.ok) this.flash(this.reports(account)[intent])
+      const outcome = await this.accounts[intent](account)
+      const { username: name, email } = account
+      const done = {
+        suspend: this.t('{name} is suspended.', { name }),
+        unsuspend: this.t('{name} can log on again.', { name }),
+        sendReset: this.t('A link for choosing a password is on its way to {email}.', { email }),
+      }
+      if (outcome.ok) this.flash(done[intent])
       else this.flash(Object.values(outcome.errors).join(' '), 'error')
     }
     return this.redirect('admin/users/edit', { id: account.id })
-  }
-
-  reports({
-    username: name,
-    email,
-  }: User): Record<'suspend' | 'unsuspend' | 'sendReset' | 'clearTotp', string> {
-    return {
-      suspend: this.t('{name} is suspended.', { name }),
-      unsuspend: this.t('{name} can log on again.', { name }),
-      sendReset: this.t('A link for choosing a password is on its way to {email}.', { email }),
-      clearTotp: this.t('{name} can log on without a code.', { name }),
-    }
   }
 }

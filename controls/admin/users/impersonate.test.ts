@@ -19,6 +19,7 @@ const portal = await openSite({
     'controls/careless.ts': control(`const { user, accounts } = this; await {
       password: () => accounts.setPassword(user, 'set behind their back'),
       email: () => accounts.update(user, { email: 'thief@example.org' }),
+      unconfirm: () => accounts.update(user, { emailVerified: false }),
       token: () => accounts.apiTokens.create(user, { name: 'x', days: 1 }),
       totp: () => accounts.totp.clear(user),
     }[this.input.get('what')]()`),
@@ -87,7 +88,7 @@ test("no credential changes meanwhile: not with the password, and not by a site'
   ]
   expect((await tryToLogOn(portal, 'cy', PASSWORD, own)).isIn).toBe(true)
   await setUpApp(portal, own)
-  for (const what of ['password', 'email', 'token', 'totp'])
+  for (const what of ['password', 'email', 'unconfirm', 'token', 'totp'])
     pages.push(await client.post('careless', { what }))
   expect(pages.map(({ status }) => status)).toEqual(pages.map(() => 403))
   expect(await own.user()).toMatchObject({ email: member.email, pendingEmail: null, hasTotp: true })
@@ -104,6 +105,8 @@ test.each([
   await change(acting)
   expect(await isLoggedOn(acting.client)).toBe(false)
   expect(await accounts.sessions.list(acting.admin)).toEqual([])
+  const ends = await portal.audit.count({ event: 'impersonation.end', subjectId: acting.member.id })
+  expect(ends).toBe(name.includes('sessions end') ? 0 : 1)
 })
 
 test('nobody acts as an administrator', async () => {

@@ -33,10 +33,10 @@ export default class ImportControl extends Control {
   static bodyBytes = 4 * LONGEST_FILE
 
   async launch(): Promise<void> {
-    return this.input.get('sealed') ? this.confirm() : this.preview()
+    return this.input.get('sealed') ? this.#confirm() : this.#preview()
   }
 
-  async preview(): Promise<void> {
+  async #preview(): Promise<void> {
     const { file, groups, from, hash, only_group, map, invite } = await this.validate(upload)
     const pairs = map
       .split(/[\r\n]+/)
@@ -67,7 +67,7 @@ export default class ImportControl extends Control {
     this.render('admin/users/preview', { report: outcome.report, name: file.name, invite, sealed })
   }
 
-  async confirm(): Promise<void> {
+  async #confirm(): Promise<void> {
     const { data } = kept.safeParse(this.unseal('import', this.input.get('sealed')))
     if (!data) this.reject(this.t('Please upload the file again.'))
     const groups = data.groups ? Buffer.from(data.groups, 'base64') : undefined

@@ -1,0 +1,29 @@
+import { phrase } from '../../../language/phrase.ts'
+import { type Format, ImportError, type Table } from '../table.ts'
+import { findHeader, readDelimited } from './delimited.ts'
+import { looksLikeHtpasswd, readHtpasswd } from './htpasswd.ts'
+import { readJson } from './json.ts'
+import { looksLikeMysqldump, readMysqldump } from './mysqldump.ts'
+
+/** Goes by the content, since the name of a file says little. */
+export function readTable(
+  text: string,
+  named: Format | undefined,
+  mappedColumns: readonly string[],
+): Table {
+  if (!text.trim()) throw new ImportError(phrase('The file is empty.'))
+  const is = (format: Format, looksSo: () => boolean): boolean =>
+    named ? named === format : looksSo()
+  if (is('json', () => /^\s*(\{|\[\s*[{\]])/.test(text))) return readJson(text)
+  if (is('mysqldump', () => looksLikeMysqldump(text))) return readMysqldump(text)
+  const lines = text.split('\n')
+  const header = findHeader(lines, mappedColumns)
+  const isComment = !header || lines[header.index]?.trim().startsWith('#') === true
+  if (is('htpasswd', () => isComment && looksLikeHtpasswd(text))) return readHtpasswd(text)
+  if (header) return readDelimited(lines, header, named)
+  throw new ImportError(
+    phrase(
+      'No header names a user name or an email column. Add one, or say which it is with --map COLUMN=username.',
+    ),
+  )
+}

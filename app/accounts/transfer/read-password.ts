@@ -1,0 +1,46 @@
+import { hash } from 'node:crypto'
+import type { PasswordHash } from '../hashing/bcrypt.ts'
+import { recognise } from '../hashing/shapes.ts'
+import { CLEAR_TEXT } from './origins.ts'
+
+export interface ReadPassword {
+  stored?: PasswordHash
+  clear?: string
+  /** Somebody shut this account on purpose. */
+  isLocked?: boolean
+  isUnknown?: boolean
+}
+
+/** The other cells that some schemes mix into their hashes. */
+export interface Salts {
+  id?: string
+  realm?: string
+  username: string
+}
+
+export function readPassword(
+  cell: string,
+  schemes: string[],
+  { id, realm, username }: Salts,
+): ReadPassword {
+  const text = cell.trim()
+  if (/^(NULL|\\N|)$/.test(text)) return {}
+  if (/^(!+|\*+|-!- Disabled -!-)$/.test(text)) return { isLocked: true }
+  if (schemes.includes(CLEAR_TEXT)) {
+    // The hash would otherwise become a password that works.
+    return recognise(text) ? { isUnknown: true } : { clear: cell }
+  }
+  const isLocked = text.startsWith('!') || realm?.startsWith('!')
+  const bare = text.replace(/^!+/, '')
+  const salted = realm
+    ? `${username}:${realm.replace(/^!/, '')}:${bare}`
+    : schemes.includes('user-simple-md5')
+      ? `${id?.trim()}:${bare}`
+      : bare
+  const stored = recognise(salted, schemes)
+  // Some programs stored the digest of an empty password, which must never open an account.
+  const isOfNothing = [hash('md5', ''), hash('sha1', ''), hash('md5', id?.trim() ?? '')].includes(
+    bare.toLowerCase(),
+  )
+  return isOfNothing && stored ? {} : { stored, isLocked, isUnknown: !stored && !isLocked }
+}

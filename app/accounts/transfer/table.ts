@@ -1,0 +1,44 @@
+import { type Phrase, untranslated } from '../../language/phrase.ts'
+import { SetupError } from '../../runtime/setup-error.ts'
+
+/** A file of users, whatever its format was. A cell is null where the format has such a thing. */
+export interface Table {
+  format: Format
+  columns: string[]
+  rows: { line: number; cells: (string | null)[]; problem?: Phrase }[]
+}
+
+export const FORMATS = ['csv', 'mysql-tsv', 'json', 'htpasswd', 'mysqldump'] as const
+export type Format = (typeof FORMATS)[number]
+
+/** The file as a whole cannot be imported. The message names the cause, and any flag to add. */
+export class ImportError extends SetupError {
+  override name = 'ImportError'
+  readonly phrase: Phrase
+
+  /** A plain text is about a flag, which only the command line has. */
+  constructor(cause: Phrase | string) {
+    const [text, values = {}] = typeof cause === 'string' ? [cause] : cause
+    super(untranslated(text, values))
+    this.phrase = [text, values]
+  }
+}
+
+/** `E-Mail`, `email` and `e_mail` are one name. */
+export function columnKey(name: string): string {
+  return name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '')
+}
+
+/** For formats whose records each name their own columns. */
+export function tableOf(
+  format: Format,
+  records: { line: number; values: Map<string, string | null>; problem?: Phrase }[],
+): Table {
+  const columns = [...new Set(records.flatMap(({ values }) => [...values.keys()]))]
+  const rows = records.map(({ line, values, problem }) => ({
+    line,
+    problem,
+    cells: columns.map((name) => values.get(name) ?? null),
+  }))
+  return { format, columns, rows }
+}
