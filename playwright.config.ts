@@ -5,6 +5,7 @@ export default defineConfig({
   globalSetup: './e2e/support/find-chromium.ts',
   timeout: 90_000,
   workers: 2,
+  fullyParallel: true,
   forbidOnly: true,
   reporter: 'list',
 })

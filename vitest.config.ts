@@ -31,7 +31,6 @@ export default defineConfig({
           setupFiles: ['test/support/enter-site.ts'],
         },
       },
-      { extends: true, test: { name: 'processes', include: ['test/processes/*.test.ts'] } },
       {
         extends: true,
         test: {

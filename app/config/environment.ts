@@ -49,9 +49,14 @@ export function checkEnvironment(root: string, variables: Variables): Environmen
     smtpUrl: checkSmtpUrl(read('SMTP_URL')),
     trustedProxies: checkProxies(read('TRUSTED_PROXIES') ?? ''),
     proxyHeader: checkProxyHeader(read('PROXY_HEADER')),
-    oldSecrets: read('OLD_SITE_SECRETS')?.split(/\s*,\s*/) ?? [],
+    oldSecrets: secretsIn(read('OLD_SITE_SECRETS')),
     logLevel: checkLogLevel(read('LOG_LEVEL')?.toLowerCase() ?? 'info'),
   }
+}
+
+/** The whole text counts too, since one secret may itself hold a comma. */
+function secretsIn(list: string | undefined): string[] {
+  return list ? [list, ...list.split(',').map((each) => each.trim())] : []
 }
 
 function checkPort(text: string): number {

@@ -153,6 +153,14 @@ test('cancelling at the provider keeps the deep link', async () => {
   ])
 })
 
+test("a provider's session ends by the site's own limits", async () => {
+  const { client } = await registerAs('nia')
+  portal.advance(7100)
+  expect(await isLoggedOn(client)).toBe(true)
+  portal.advance(7201)
+  expect(await isLoggedOn(client)).toBe(false)
+})
+
 describe('registration modes', () => {
   test.each(['closed', 'invite'])('%s lets no newcomer in', async (mode) => {
     const site = await siteWith({ registration: { mode } })

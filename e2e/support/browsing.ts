@@ -43,9 +43,20 @@ export const logOn = (page, name, password = PASSWORD) =>
 export const logOff = (page) =>
   page.getByRole('banner').getByRole('button', { name: 'Log off' }).click()
 
+const [DESKTOP, PHONE] = [
+  { width: 1200, height: 760 },
+  { width: 320, height: 640 },
+]
+// Colours and widths do not affect each other, so the other two are only for looking at.
 const LOOKS = [
-  ['desktop', 'light', { width: 1200, height: 760 }],
-  ['phone', 'dark', { width: 320, height: 640 }],
+  ['desktop', 'light', DESKTOP],
+  ['phone', 'dark', PHONE],
+  ...(process.env.SCREENSHOTS
+    ? [
+        ['desktop', 'dark', DESKTOP],
+        ['phone', 'light', PHONE],
+      ]
+    : []),
 ]
 
 /** Holds the page to WCAG 2.2 AA in both looks. With SCREENSHOTS set, saves pictures in that folder. */
@@ -69,7 +80,7 @@ export async function inspect(page, name) {
     ).toBeLessThanOrEqual(size.width)
     if (process.env.SCREENSHOTS) {
       await page.screenshot({
-        path: join(process.env.SCREENSHOTS, `${name}-${device}.png`),
+        path: join(process.env.SCREENSHOTS, `${name}-${device}-${colorScheme}.png`),
         fullPage: true,
       })
     }

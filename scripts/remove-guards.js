@@ -1,0 +1,117 @@
+// Takes each main guard out of the compiled framework in turn, and fails unless a test notices.
+import { spawnSync } from 'node:child_process'
+import { readFileSync, rmSync, writeFileSync } from 'node:fs'
+
+// The guard; its file in dist/app; a pattern in it, and what replaces that; the tests to run.
+const GUARDS = [
+  ['CSRF token', 'web/routing/take-form', /checkToken\(context\)/, '0', 'csrf.test'],
+  ['CSRF origin', 'web/routing/take-form', /checkOrigin\(context\)/, '0', 'csrf.test'],
+  [
+    'gate of a Script',
+    'web/routing/launch',
+    /passGate\(context, route\.gate\)/,
+    '0',
+    'dispatch.test',
+  ],
+  [
+    'gate of a Control',
+    'web/routing/take-form',
+    /passGate\(context, route\.gate\)/,
+    '0',
+    'dispatch.test',
+  ],
+  [
+    'password again',
+    'web/routing/take-form',
+    /await takeConfirmation\(context\)/,
+    '0',
+    'account.test',
+  ],
+  [
+    'escaping in templates',
+    'views/compiler',
+    /this\.isHtml \? toMarkup/,
+    'false ? toMarkup',
+    'fields.test',
+  ],
+  ['escaping in out', 'web/page/output', /toMarkup\(value\)/, 'value', 'action.test'],
+  [
+    'single use of a link',
+    'accounts/flows/reset-password',
+    /await takeLink\(scope, link\)/,
+    '0',
+    'resetpw.test',
+  ],
+  [
+    'single use of a code',
+    'accounts/ways/second-factor',
+    /, lt\(totpSecrets\.lastStep, lastStep\)/,
+    '',
+    'totp.test',
+  ],
+  [
+    'single use of a challenge',
+    'accounts/ways/webauthn',
+    /await links\.take\(link\)/,
+    'true',
+    'passkeys.test',
+  ],
+  ['expiry of a link', 'accounts/stores/links', /, isLive\)/, ')', 'resetpw.test'],
+  ['expiry of a session', 'accounts/stores/sessions', /<= now\.getTime\(\)/, '< 0', 'session.test'],
+  [
+    'expiry of a token',
+    'accounts/ways/api-tokens',
+    /row\.expiresAt <= clock\(\)/,
+    'false',
+    'tokens.test',
+  ],
+  [
+    'throttle on passwords',
+    'accounts/flows/authenticate',
+    /await throttles\.count\(counters\)/,
+    '0',
+    'throttles.test',
+  ],
+  [
+    'throttle on codes',
+    'accounts/ways/second-factor',
+    /await scope\.throttles\.count\(counters\)/,
+    '0',
+    'totp.test',
+  ],
+  ['second factor', 'accounts/flows/door', /!user\.hasTotp/, 'true', 'door.test'],
+  ['suspension', 'accounts/flows/door', /=== 'suspended'/, "=== ''", 'door.test'],
+  [
+    "provider's signature",
+    'accounts/ways/oidc-client',
+    /client\.enableNonRepudiationChecks,/,
+    '',
+    'provider.test',
+  ],
+]
+
+// If this is interrupted, the next build must not take dist/ for sound.
+rmSync('dist/.stamp', { force: true })
+
+for (const [guard, file, pattern, replacement, tests] of GUARDS) {
+  const path = `dist/app/${file}.js`
+  const sound = readFileSync(path, 'utf8')
+  if (!pattern.test(sound)) throw new Error(`${path} no longer has ${pattern}. Update the list.`)
+  writeFileSync(path, sound.replace(pattern, replacement))
+  const vitest = [
+    'node_modules/vitest/vitest.mjs',
+    'run',
+    '--project=server',
+    '--reporter=json',
+    tests,
+  ]
+  const { stdout } = spawnSync(process.execPath, vitest, { encoding: 'utf8' })
+  writeFileSync(path, sound)
+  // A run in which nothing passes would only show that the change broke the code.
+  const { numFailedTests, numPassedTests } = JSON.parse(stdout.slice(stdout.indexOf('{"num')))
+  const isNoticed = numFailedTests > 0 && numPassedTests > 0
+  console.log(
+    `${isNoticed ? 'noticed' : 'MISSED '}  ${guard}: ${numFailedTests} failed, ${numPassedTests} passed`,
+  )
+  if (!isNoticed) process.exitCode = 1
+}
