@@ -61,8 +61,8 @@ export async function startPortico(env, accounts) {
     path: '/?action=profile',
     visitors: await visitorsOf(accounts, cookieOf),
     cookieOf,
-    async logOn(id) {
-      const { status } = await httpBrowser(server.url).logOn(nameOf(id))
+    async logon(id) {
+      const { status } = await httpBrowser(server.url).logon(nameOf(id))
       if (status !== 303) throw new Error(`A logon answered ${status}.`)
     },
   }
@@ -84,7 +84,7 @@ export async function writeTemplate(portico, path, bytes) {
 
 export async function startPeer(name, env, accounts) {
   const server = await startServer([join(import.meta.dirname, `servers/${name}.js`)], env)
-  const logOn = async (id) => {
+  const logon = async (id) => {
     const [path, type, body] =
       name === 'better-auth'
         ? [
@@ -113,7 +113,7 @@ export async function startPeer(name, env, accounts) {
   }
   const visitors = await visitorsOf(
     accounts,
-    name === 'hono' ? (id) => `session=${tokenOf(id)}` : logOn,
+    name === 'hono' ? (id) => `session=${tokenOf(id)}` : logon,
   )
-  return { ...server, path: '/', visitors, logOn }
+  return { ...server, path: '/', visitors, logon }
 }

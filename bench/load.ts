@@ -53,7 +53,7 @@ export async function loadDuringLogons(target, limits) {
   let logons = 0
   const storm = Array.from({ length: 8 }, async (_, index) => {
     while (!isOver) {
-      await target.logOn(101 + index)
+      await target.logon(101 + index)
       if (!isOver) logons++
     }
   })

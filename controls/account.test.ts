@@ -37,7 +37,7 @@ test('a member sees their sessions, and with their password ends one or all the 
 })
 
 test("nobody ends another member's session", async () => {
-  const [victim, { client }] = [await portal.logOn('victim'), await register(portal)]
+  const [victim, { client }] = [await portal.logon('victim'), await register(portal)]
   const [{ id }] = await portal.accounts.sessions.list(await victim.user())
   await client.post('account/sessions', { end: id, current_password: PASSWORD })
   expect(await isLoggedOn(victim)).toBe(true)
@@ -46,7 +46,7 @@ test("nobody ends another member's session", async () => {
 test("the history and the download are the member's own, with no hash and no administrator's address", async () => {
   const { client, username } = await register(portal, {}, portal.client({ address: '192.0.2.7' }))
   await tryToLogOn(portal, username, 'a guess', portal.client({ address: '192.0.2.8' }))
-  await (await portal.logOn('ada', { groups: ['admin'] })).post(
+  await (await portal.logon('ada', { groups: ['admin'] })).post(
     'admin/users/act',
     { intent: 'sendReset' },
     { id: (await client.user()).id },

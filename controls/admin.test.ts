@@ -17,7 +17,7 @@ const portal = await openSite({
     },
   },
 })
-const ada = await portal.logOn('ada', { groups: ['admin'] })
+const ada = await portal.logon('ada', { groups: ['admin'] })
 const pageOf = async (name) =>
   ada.open('admin/users/edit', { id: (await portal.accounts.find(name)).id })
 
@@ -80,7 +80,7 @@ test('every built-in action answers each kind of user as the table says', async 
     files.filter((file) => /(?<!\.test)\.ts$/.test(file)).map((file) => file.slice(0, -3)),
   )
   const row = async (visit) => {
-    const clients = [portal.client(), await portal.logOn('member'), await portal.logOn('ada')]
+    const clients = [portal.client(), await portal.logon('member'), await portal.logon('ada')]
     const pages = await Promise.all(clients.map(visit))
     return pages
       .map(({ redirects: [to], status }) =>
@@ -113,7 +113,7 @@ test('a new user without a password is mailed a link, and one with a password mu
 
 test('a user is edited, admin-only fields and groups too, and each change is logged', async () => {
   await (await ada.open('admin/groups')).submit('Add group', { 'New group': 'Crew' })
-  await portal.logOn('tom', { fields: { paid: true } })
+  await portal.logon('tom', { fields: { paid: true } })
   await (await pageOf('tom')).submit('Save user', {
     'User name': 'Thomas',
     Paid: false,
@@ -136,7 +136,7 @@ test('a user is edited, admin-only fields and groups too, and each change is log
 })
 
 test('the buttons end sessions, send a link, suspend and delete', async () => {
-  const first = await portal.logOn('una')
+  const first = await portal.logon('una')
   await (await pageOf('una')).submit('End all sessions')
   expect(await isLoggedOn(first)).toBe(false)
   await (await pageOf('una')).submit('Send a reset link')
@@ -167,7 +167,7 @@ test('users are searched and paged, and the overview charts their days', async (
   expect(found.texts('tbody a')).toHaveLength(25)
   expect((await found.click('Next')).texts('tbody a').at(-1)).toBe('<rower>39')
   portal.advance(86_400)
-  const bars = (await (await portal.logOn('ada')).open('admin')).texts('figure:first-child rect')
+  const bars = (await (await portal.logon('ada')).open('admin')).texts('figure:first-child rect')
   expect(bars).toHaveLength(30)
   expect(bars.slice(-2).map((bar) => Number(/\d+$/.exec(bar)))).toEqual([
     await portal.audit.count({ event: 'account.create' }),
@@ -176,7 +176,7 @@ test('users are searched and paged, and the overview charts their days', async (
 })
 
 test('the outbox retries a failed mail, and never shows its link', async () => {
-  const admin = await portal.logOn('ada')
+  const admin = await portal.logon('ada')
   await portal.db.transaction(async () => {
     await portal.accounts.invitations.send('bounced@example.org')
     await portal.db.execute(

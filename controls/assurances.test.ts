@@ -30,7 +30,7 @@ test("a site's own words are refused in passwords", async () => {
 
 test('every password input is masked', async () => {
   const person = await register(portal)
-  const admin = await portal.logOn('ada', { password: PASSWORD, groups: ['admin'] })
+  const admin = await portal.logon('ada', { password: PASSWORD, groups: ['admin'] })
   const pages = await Promise.all([
     ...['logon', 'register', await resetLink(portal, person)].map((target) =>
       portal.client().open(target),

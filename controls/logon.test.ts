@@ -90,13 +90,13 @@ test('logon works from two tabs, and from one left open overnight', async () => 
 })
 
 test('a member who opens logon is sent on', async () => {
-  const client = await portal.logOn('Mara')
+  const client = await portal.logon('Mara')
   expect((await client.open('logon')).action).toBe('home')
   expect((await client.open('logon', { next: '/?action=profile' })).action).toBe('profile')
 })
 
 test('GET asks about logging off, and POST ends the session for every copy of its cookie', async () => {
-  const client = await portal.logOn('Mara')
+  const client = await portal.logon('Mara')
   const copy = portal.client()
   copy.cookies.set(...sessionCookie(client))
   const question = await client.open('logoff', { Submit: 1 })
@@ -129,7 +129,7 @@ test('a weaker hash is replaced at logon, which is no change of password', async
 })
 
 test('every password form helps a password manager, and sets no maxlength', async () => {
-  const member = await portal.logOn('Mara')
+  const member = await portal.logon('Mara')
   const { email } = await register(portal)
   await portal.client().post('emailpw', { username: email })
   const links = (await portal.mail(email)).map(({ link }) => link)
@@ -156,7 +156,7 @@ test('logon works from either of two tabs that opened together on a first visit'
 })
 
 test('a late request with an old cookie does not undo a new logon', async () => {
-  const client = await portal.logOn('Mara')
+  const client = await portal.logon('Mara')
   const old = sessionCookie(client).join('=')
   await client.post('logoff')
   await tryToLogOn(portal, 'Mara', PASSWORD, client)

@@ -162,7 +162,7 @@ describe('email', () => {
   test('anyone but the logged-on owner needs the password to confirm', async () => {
     const { email, username } = await member()
     const [{ link }] = await portal.mail(email)
-    const stranger = await portal.logOn('stranger')
+    const stranger = await portal.logon('stranger')
     const refused = await (await stranger.open(link)).submit('Confirm email', {
       Password: 'a guess',
     })
@@ -179,7 +179,7 @@ describe('email', () => {
     const { email, username } = await member()
     const [{ link }] = await portal.mail(email)
     portal.advance(24 * 3600 + 1)
-    const client = await portal.logOn(username)
+    const client = await portal.logon(username)
     await (await client.open(link)).submit('Send a new link')
     await (await client.open((await portal.mail(email))[1].link)).submit('Confirm email')
     expect((await client.user()).emailVerified).toBe(true)

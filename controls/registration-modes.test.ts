@@ -14,7 +14,7 @@ const confirm = async (portal, email, values = { Password: PASSWORD }, client = 
 
 describe('verify first', async () => {
   const portal = await openSite({ config: { registration: { mode: 'verify' } } })
-  const known = await portal.logOn('known', { password: PASSWORD })
+  const known = await portal.logon('known', { password: PASSWORD })
 
   test('the account is made when the address confirms, with the password', async () => {
     const { username, email, client } = await register(portal)
@@ -52,7 +52,7 @@ describe('verify first', async () => {
   })
 
   test('nor does an email change', async () => {
-    await portal.logOn('holder')
+    await portal.logon('holder')
     const page = await known.post('profile', {
       email: 'holder@example.org',
       current_password: PASSWORD,
@@ -85,7 +85,7 @@ describe('approval, with email domains', async () => {
       registration: { mode: 'approve', emailDomains: ['Example.org'] },
     },
   })
-  const ada = await portal.logOn('ada', { groups: ['admin'], password: PASSWORD })
+  const ada = await portal.logon('ada', { groups: ['admin'], password: PASSWORD })
 
   test.each(['a@elsewhere.example', 'a@sub.example.org', 'a@example.org.elsewhere.example'])(
     '%s can neither register nor be moved to',
@@ -124,7 +124,7 @@ describe('approval, with email domains', async () => {
 
 describe('invite only', async () => {
   const portal = await openSite({ config: { registration: { mode: 'invite' } } })
-  const ada = await portal.logOn('ada', { groups: ['admin', 'crew'] })
+  const ada = await portal.logon('ada', { groups: ['admin', 'crew'] })
   const invite = async (Email, more) => {
     const page = await (await ada.open('admin/invitations')).submit('Send invitation', {
       Email,

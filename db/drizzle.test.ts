@@ -179,8 +179,23 @@ test('schema.ts says what the migrations made', async () => {
     .flatMap(({ name, columns }) =>
       columns.map(
         (column) =>
-          `${name}.${column.name} ${column.getSQLType()} ${column.notNull ? 'NO' : 'YES'}`,
+          `${name}.${column.name} ${column.getSQLType().replace(/.*\[\]/, 'ARRAY')} ${column.notNull ? 'NO' : 'YES'}`,
       ),
     )
   expect(made.map(({ line }) => line).sort()).toEqual([...new Set(declared)].sort())
+})
+
+test('a commit that fails has its code on `cause`, and a slow statement does not outrun the limit', async () => {
+  const site = await openSite({ config: { limits: { actionSeconds: 1 } } })
+  await site.db.execute(sql`create table late (id int unique deferrable initially deferred)`)
+  const attempt = (statement) =>
+    site.db
+      .transaction(() => site.db.execute(statement))
+      .then(
+        () => 'committed',
+        ({ cause }) => cause.code,
+      )
+  expect(await attempt(sql`insert into late values (1), (1)`)).toBe('23505')
+  expect(await attempt(sql`insert into late select 1 from pg_sleep(1.2)`)).toBe('QUERY_TIMEOUT')
+  expect(await site.db.execute(sql`select * from late`)).toEqual([])
 })

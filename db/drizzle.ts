@@ -89,15 +89,20 @@ class Session extends PgSession<
   }
 
   transaction<T>(work: (tx: Transaction) => Promise<T>, config?: PgTransactionConfig): Promise<T> {
-    return this.transactions.run(
-      async (connection) => {
-        const session = new Session(this.dialect, this.transactions, () => connection)
-        const tx = new Transaction(this.dialect, session, undefined)
-        if (config) await tx.setTransaction(config)
-        return work(tx)
-      },
-      { isLimited: true },
-    )
+    return this.transactions
+      .run(
+        async (connection) => {
+          const session = new Session(this.dialect, this.transactions, () => connection)
+          const tx = new Transaction(this.dialect, session, undefined)
+          if (config) await tx.setTransaction(config)
+          return work(tx)
+        },
+        { isLimited: true },
+      )
+      .catch((error: unknown) => {
+        // A failed commit has the shape of any other failed statement.
+        throw error instanceof QueryError ? new DrizzleQueryError('commit', [], error) : error
+      })
   }
 }
 

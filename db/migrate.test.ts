@@ -65,7 +65,11 @@ test('an edited or missing migration stops the start before anything else is app
 test('a migration may not commit by itself, and its settings do not outlast it', async () => {
   const { root, start } = await siteWith({ 'db/migrations/1_a.sql': `begin;\n${FIRST}commit;` })
   await expect(start()).rejects.toThrow(/1_a\.sql has its own BEGIN or COMMIT/)
-  const dump = `${FIRST} do $$ begin perform 1; end $$; ${step('; commit')} select set_config('search_path', '', false);`
+  for (const ending of ['end;', 'ROLLBACK;']) {
+    writeFiles(root, { 'db/migrations/1_a.sql': FIRST + ending })
+    await expect(start()).rejects.toThrow('its own BEGIN')
+  }
+  const dump = `${FIRST} savepoint s; rollback to s; create function one() returns int begin atomic select 1; end; do $$ begin perform 1; end $$; ${step('; commit')} select set_config('search_path', '', false);`
   writeFiles(root, { 'db/migrations/1_a.sql': dump })
   expect(await start()).toEqual(['; commit'])
 })

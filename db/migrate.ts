@@ -131,7 +131,7 @@ function apply({ db, transactions }: Target, migration: Migration): Promise<bool
     if (await db.$count(migrations, isThisOne)) return false
     if (controlsTransaction(text)) {
       throw new StorageError(
-        `The migration ${path} has its own BEGIN or COMMIT. Remove them: each file already runs as one transaction.`,
+        `The migration ${path} has its own BEGIN or COMMIT, or the like. Remove them: each file already runs as one transaction.`,
       )
     }
     await connection.script(text).catch((error: unknown) => {
@@ -150,5 +150,8 @@ function apply({ db, transactions }: Target, migration: Migration): Promise<bool
 /** Looks past comments, strings and function bodies, where these words mean something else. */
 function controlsTransaction(text: string): boolean {
   const bare = text.replace(/--.*|\/\*[\s\S]*?\*\/|'[^']*'|"[^"]*"|(\$\w*\$)[\s\S]*?\1/g, ' ')
-  return /(^|;)\s*(begin|start\s+transaction|commit)\b/i.test(bare)
+  const statements = bare.replace(/\bbegin\s+atomic\b[\s\S]*?;\s*end\b/gi, ' ')
+  return /(^|;)\s*(begin|start\s+transaction|commit|end|abort|rollback(?!(\s+\w+)?\s+to\b))\b/i.test(
+    statements,
+  )
 }

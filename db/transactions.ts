@@ -72,10 +72,11 @@ export class Transactions {
         afterCommit,
         lastChild: Promise.resolve(),
       }
+      const deadlineMs = performance.now() + this.limitSeconds * 1000
       // Awaited in here because a Drizzle query only starts when it is awaited.
       const working = this.#track(transaction, async () => await work(connection))
       try {
-        const result = await (isLimited ? this.#inTime(working) : working)
+        const result = await (isLimited ? this.#inTime(working, deadlineMs) : working)
         transaction.state = 'done'
         return result
       } catch (error) {
@@ -97,14 +98,18 @@ export class Transactions {
     })
   }
 
-  #inTime<T>(working: Promise<T>): Promise<T> {
-    return new Promise((resolve, reject) => {
-      const message = `The transaction took over ${this.limitSeconds} seconds, and was rolled back`
-      const timer = setTimeout(
-        () => reject(new QueryError(message, 'QUERY_TIMEOUT')),
-        this.limitSeconds * 1000,
+  #inTime<T>(working: Promise<T>, deadlineMs: number): Promise<T> {
+    const tooLate = (): QueryError =>
+      new QueryError(
+        `The transaction took over ${this.limitSeconds} seconds, and was rolled back`,
+        'QUERY_TIMEOUT',
       )
-      working.then(resolve, reject).finally(() => clearTimeout(timer))
+    return new Promise((resolve, reject) => {
+      const timer = setTimeout(() => reject(tooLate()), deadlineMs - performance.now())
+      // The embedded database blocks the event loop, so one slow statement would outrun the timer.
+      const finish = (value: T): void =>
+        performance.now() > deadlineMs ? reject(tooLate()) : resolve(value)
+      working.then(finish, reject).finally(() => clearTimeout(timer))
     })
   }
 }

@@ -63,7 +63,7 @@ test('an administrator runs the site', async ({ page }) => {
 })
 
 test('a member ends a session, downloads their data and leaves', async ({ page, site }) => {
-  await site.portal.logOn('sven', { password: PASSWORD })
+  await site.portal.logon('sven', { password: PASSWORD })
   await page.goto('?action=account/sessions')
   await logOn(page, 'sven')
   await inspect(page, 'account-sessions')

@@ -193,7 +193,7 @@ for (const locale of ['de-DE', 'es-MX', 'fr-FR']) {
     test.use({ locale })
 
     test('the longest pages fit', async ({ page, site, context }) => {
-      const client = await site.portal.logOn(`admin-${locale}`, {
+      const client = await site.portal.logon(`admin-${locale}`, {
         password: PASSWORD,
         groups: ['admin'],
       })

@@ -3,7 +3,7 @@ import { type Phrase, phrase } from '../language/phrase.ts'
 import { DAY, secondsBetween } from '../runtime/clock.ts'
 import { type Gate, passes, type Visit } from './visit.ts'
 
-interface Refusal {
+interface Bar {
   isMet: Gate
   /** Refuses the logon, with this message. */
   refuse: string
@@ -19,7 +19,7 @@ export interface Diversion {
 }
 
 /** Something that the whole site asks of every member. */
-export type Condition = Refusal | Diversion
+export type Condition = Bar | Diversion
 
 /** Nobody is kept from leaving, from what a condition may need, or from new recovery codes. */
 const ALWAYS_OPEN = [

@@ -53,8 +53,8 @@ const portal = await openSite({
     ),
   },
 })
-const edda = await portal.logOn('edda', { groups: ['editors'] })
-const una = await portal.logOn('una', { emailVerified: false })
+const edda = await portal.logon('edda', { groups: ['editors'] })
+const una = await portal.logon('una', { emailVerified: false })
 const statusOf = async (client, action) => (await client.fetch(action)).status
 
 test.each([

@@ -6,7 +6,9 @@ import type { Scope } from './scope.ts'
 
 export const ADMIN_GROUP = 'admin'
 
-class Refused extends Error {
+export type Changed = Promise<Outcome<{ user: User }>>
+
+class Rollback extends Error {
   constructor(
     readonly field: string,
     readonly reason: string | Phrase,
@@ -17,7 +19,7 @@ class Refused extends Error {
 
 /** Rolls back the enclosing `transact`, which then returns this failure. */
 export function refuse(field: string, reason: string | Phrase): never {
-  throw new Refused(field, reason)
+  throw new Rollback(field, reason)
 }
 
 /** Runs a change, its hook and its audit entry as one transaction. */
@@ -28,7 +30,7 @@ export async function transact<Result extends object>(
   try {
     return { ok: true, ...(await db.transaction(work)) }
   } catch (error) {
-    if (error instanceof Refused)
+    if (error instanceof Rollback)
       return fail(error.field, typeof error.reason === 'string' ? error.reason : t(...error.reason))
     // The checks before a change give these messages early; the constraints settle a race.
     const constraint = QueryError.behind(error)?.constraint
@@ -44,7 +46,7 @@ export function changeAccount(
   scope: Scope,
   { id }: Pick<User, 'id'>,
   work: (latest: User) => Promise<User>,
-): Promise<Outcome<{ user: User }>> {
+): Changed {
   return transact(scope, async () => ({ user: await work(await lockAccount(scope, id)) }))
 }
 
@@ -53,7 +55,7 @@ export function changeAccountGuarded(
   scope: Scope,
   { id }: Pick<User, 'id'>,
   work: (latest: User) => Promise<User>,
-): Promise<Outcome<{ user: User }>> {
+): Changed {
   return transact(scope, async () => {
     // Every such change takes this lock first, so two can never each count on the other's victim.
     await scope.groups.lock(ADMIN_GROUP)

@@ -8,7 +8,7 @@ export function printList(rows: Row[], { json }: { json?: boolean }): void {
   const headings = Object.keys(first).map((key) => key.replace(/[A-Z]/g, ' $&').toUpperCase())
   const lines = [headings, ...rows.map((row) => Object.values(row).map(toCell))]
   const widths = headings.map((_, column) =>
-    Math.max(...lines.map((line) => line[column]?.length ?? 0)),
+    lines.reduce((widest, line) => Math.max(widest, line[column]?.length ?? 0), 0),
   )
   for (const line of lines) {
     console.log(

@@ -194,6 +194,7 @@ export const settingsSchema: z.ZodType<Settings> = section({
       z.array(z.string().regex(/^[!-+\--:<-~]+$/, 'must be one source, without space, comma or ;')),
     )
     .default({}),
+  hstsSubdomains: z.boolean().default(false),
   compression: z.boolean().default(false),
   middleware: z.array(callable<MiddlewareHandler>()).default([]),
   site: z.record(z.string(), z.unknown()).default({}),
@@ -209,7 +210,8 @@ function isTimeZone(timeZone: string): boolean {
 
 /** Plain http is for trying a provider on one's own machine. */
 function isIssuer(given: string): boolean {
-  if (!URL.canParse(given)) return false
+  // Links are kept under it, so it must have one spelling.
+  if (!URL.canParse(given) || /\/\.well-known\/|[?#]/.test(given)) return false
   const { protocol, hostname } = new URL(given)
   return protocol === 'https:' || (protocol === 'http:' && isLoopback(hostname))
 }

@@ -57,6 +57,8 @@ export interface Settings {
   readonly limits: Readonly<Limits>
   /** Sources to add to the Content-Security-Policy, by directive. */
   readonly csp: Readonly<Record<string, readonly string[]>>
+  /** Makes browsers insist on https for every subdomain too, for a year. */
+  readonly hstsSubdomains: boolean
   /** Gzips responses. Leave it off behind a proxy that does. */
   readonly compression: boolean
   /** Hono middleware, run around every request. */

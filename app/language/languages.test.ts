@@ -51,9 +51,9 @@ test('a site rewords any text, a region falls back to its language, and the rest
     ['Einloggen', 'Kennwort'],
     ['Sign in', 'Password'],
   ])
-  const polish = await portal.logOn('pola', { groups: ['admin'] })
+  const polish = await portal.logon('pola', { groups: ['admin'] })
   await polish.post('profile', { language: 'pl' })
-  const { id } = await (await portal.logOn('other')).user()
+  const { id } = await (await portal.logon('other')).user()
   expect((await polish.post('admin/users/act', { intent: 'logoff' }, { id })).messages).toEqual([
     '1 session has ended.',
   ])
@@ -123,7 +123,7 @@ test('no built-in page has a word that bypasses the catalogs', async () => {
     config: { name: '§', apiTokens: true, logonLinks: true, languages: { offered: [] } },
     files: { 'languages/en.json': JSON.stringify(hidden) },
   })
-  const admin = await site.logOn('1', {
+  const admin = await site.logon('1', {
     email: null,
     password: '12345 67890 98765',
     groups: ['admin'],

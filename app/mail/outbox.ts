@@ -32,7 +32,10 @@ interface MailOptions {
   language?: string
 }
 
-type OutboxEntry = Omit<typeof outbox.$inferSelect, 'sealed'>
+type OutboxEntry = Pick<
+  typeof outbox.$inferSelect,
+  'id' | 'recipient' | 'template' | 'status' | 'attempts' | 'lastError' | 'createdAt' | 'dueAt'
+>
 type MailStatus = OutboxEntry['status']
 
 export class Outbox implements Mail {

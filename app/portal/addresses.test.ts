@@ -1,4 +1,5 @@
 import { Hono } from 'hono'
+import { mount } from 'hono/mount'
 import { expect, test } from 'vitest'
 import { isLoggedOn, PASSWORD, register, resetLink } from '../../test/support/people.ts'
 import { openSite } from '../../test/support/sites.ts'
@@ -40,7 +41,9 @@ test('a proxy may strip the prefix or pass it on', async () => {
 })
 
 test('a portal mounts in another Hono app', async () => {
-  const app = new Hono().get('/', (hono) => hono.text('outer')).mount('/portal', portal.fetch)
+  const app = new Hono()
+    .get('/', (hono) => hono.text('outer'))
+    .all('/portal/*', mount(portal.fetch))
   expect(await (await app.request('/')).text()).toBe('outer')
   expect((await app.request('/portal/?action=profile')).headers.get('location')).toBe(
     '/portal/?action=logon&next=%2Fportal%2F%3Faction%3Dprofile',

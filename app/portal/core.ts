@@ -9,8 +9,9 @@ import type { Composer } from '../mail/composer.ts'
 import { Outbox } from '../mail/outbox.ts'
 import type { Clock } from '../runtime/clock.ts'
 import type { Log } from '../runtime/log.ts'
+import { SetupError } from '../runtime/setup-error.ts'
 import { Keyring } from '../secrets/keyring.ts'
-import { storedSecret } from '../secrets/stored-secret.ts'
+import { hasStoredSecret, storedSecret } from '../secrets/stored-secret.ts'
 import { migrateDatabase } from './database.ts'
 import type { Setup } from './options.ts'
 
@@ -63,6 +64,14 @@ export async function openCore(
     await storage.close()
     throw error
   }
+}
+
+/** For a command that must not make up a secret where the site's own is merely not set. */
+export function readKeyring(environment: Environment): Promise<Keyring> {
+  if (environment.secret || hasStoredSecret(environment.dataFolder)) return openKeyring(environment)
+  throw new SetupError(
+    `There is no secret in ${environment.dataFolder}. Set SITE_SECRET as it is for the running site.`,
+  )
 }
 
 export async function openKeyring({

@@ -15,7 +15,7 @@ export interface Portal {
  *
  * @example
  * const portal = await createPortal(config, { root: import.meta.dirname })
- * app.mount('/portal', portal.fetch)
+ * app.all('/portal/*', mount(portal.fetch))
  */
 export async function createPortal(config: Config, options: PortalOptions = {}): Promise<Portal> {
   const { fetch, close } = await openPortal(checkSetup(config, options))

@@ -5,11 +5,12 @@ import { getRequestListener } from '@hono/node-server'
 import type { Environment } from '../config/environment.ts'
 import type { Settings } from '../config/settings.ts'
 import { SetupError } from '../runtime/setup-error.ts'
-import type { Bindings } from '../web/front-controller.ts'
+import type { Fetch } from '../web/front-controller.ts'
 
-type Fetch = (request: Request, bindings: Bindings) => Promise<Response> | Response
-
-export function createHttpServer(fetch: Fetch, limits?: Settings['limits']): Server {
+export function createHttpServer(
+  fetch: (...request: Parameters<Fetch>) => Promise<Response> | Response,
+  limits?: Settings['limits'],
+): Server {
   const options = limits && {
     maxHeaderSize: limits.headerBytes,
     headersTimeout: Math.ceil(Math.min(limits.headerSeconds, limits.requestSeconds) * 1000),

@@ -6,9 +6,15 @@ import { randomToken } from './tokens.ts'
 
 export const SHORTEST_SECRET = 32
 
+const pathIn = (dataFolder: string): string => join(dataFolder, 'secret')
+
+export function hasStoredSecret(dataFolder: string): boolean {
+  return existsSync(pathIn(dataFolder))
+}
+
 /** The secret of a site on the embedded database, made at its first start. */
 export async function storedSecret(dataFolder: string): Promise<string> {
-  const path = join(dataFolder, 'secret')
+  const path = pathIn(dataFolder)
   if (!existsSync(path)) {
     await writeFile(`${path}.draft`, `${randomToken()}\n`, { mode: 0o600, flush: true })
     await rename(`${path}.draft`, path)

@@ -38,7 +38,7 @@ export interface TestPortal extends Portal {
   /** A visitor's browser. */
   client(options?: ClientOptions): TestClient
   /** A browser that is logged on. An account of that name is made first if there is none. */
-  logOn(who: string | User, account?: Partial<NewAccount>): Promise<TestClient>
+  logon(who: string | User, account?: Partial<NewAccount>): Promise<TestClient>
   /** Sends what is due in the outbox, and returns all mail so far, oldest first. */
   mail(to?: string): Promise<TestMail[]>
   /** The time on the site's clock. */
@@ -95,7 +95,7 @@ export async function testPortal(options: TestOptions = {}): Promise<TestPortal>
     audit,
     log,
     client: (clientOptions) => new TestClient(portal, clientOptions),
-    async logOn(who, account) {
+    async logon(who, account) {
       const user = typeof who === 'string' ? await findOrCreate(accounts, who, account) : who
       return TestClient.loggedOn(portal, user)
     },

@@ -195,7 +195,7 @@ test('the context knows the user, the request and what middleware set', async ()
     notes: { fromMiddleware: 7 },
   })
   const { user } = await jsonOf(
-    (await portal.logOn('mara', { password: 'a long pass phrase' })).open('who'),
+    (await portal.logon('mara', { password: 'a long pass phrase' })).open('who'),
   )
   expect(JSON.stringify(user)).not.toMatch(/\$2b|hash|pass phrase/i)
 })

@@ -2,7 +2,6 @@ import type { Socket } from 'node:net'
 import { sql } from 'drizzle-orm'
 import { Hono } from 'hono'
 import { compress } from 'hono/compress'
-import { HTTPException } from 'hono/http-exception'
 import { recheck } from '../accounts/sources/reading.ts'
 import { CALLBACK_PATH } from '../accounts/ways/oidc-client.ts'
 import { Context } from './context.ts'
@@ -62,7 +61,8 @@ export function createFrontController(services: Services): Fetch {
   for (const each of middleware) app.use(each)
   app.notFound(({ req, env, var: notes }) => respond(req.raw, env, notes))
   app.onError((error, { req, env }) =>
-    error instanceof HTTPException
+    // Not `instanceof`: a site's middleware may come from its own copy of Hono.
+    'getResponse' in error
       ? error.getResponse()
       : respond(req.raw, env, {}, () => Promise.reject(error)),
   )

@@ -11,7 +11,6 @@ import type { Routes } from './routing/routes.ts'
 
 /** What a portal sets up once, and every request uses. */
 export interface Services extends AccountServices {
-  root: string
   isDevelopment: boolean
   diversions: readonly Diversion[]
   /** Absent when a field's markup is the site's own, and so could depend on anything. */

@@ -8,13 +8,13 @@ const portal = await openSite()
 const FAILED = ['That passkey did not work. Please try again.']
 
 async function member(name) {
-  const [client, device] = [await portal.logOn(name, { password: PASSWORD }), passkeyDevice()]
+  const [client, device] = [await portal.logon(name, { password: PASSWORD }), passkeyDevice()]
   return { client, device, page: await device.addTo(client) }
 }
 
 test('a passkey is added, renamed and removed, and logs on only meanwhile', async () => {
   const { device, page } = await member('ann')
-  expect((await device.logOn(portal.client())).text).toContain('Welcome, ann')
+  expect((await device.logon(portal.client())).text).toContain('Welcome, ann')
   const renamed = await page.submit('Rename', { Name: ' Old\n phone' })
   expect(renamed.value('Name')).toBe('Old phone')
   expect((await renamed.submit('Rename', { Name: 'x'.repeat(65) })).errors).toEqual({
@@ -24,7 +24,7 @@ test('a passkey is added, renamed and removed, and logs on only meanwhile', asyn
   expect(
     (await removed.click('After a change here, you can end your other sessions.')).action,
   ).toBe('account/sessions')
-  expect((await device.logOn(portal.client())).messages).toEqual(FAILED)
+  expect((await device.logon(portal.client())).messages).toEqual(FAILED)
 })
 
 test('an answer works once, for five minutes, from this site, and only after a screen lock', async () => {
@@ -65,11 +65,18 @@ test("nobody changes, or adds again, another member's passkey", async () => {
 })
 
 test('adding one needs the password again', async () => {
-  const client = await portal.logOn('ed', { password: PASSWORD })
+  const client = await portal.logon('ed', { password: PASSWORD })
   await confirm(client)
   const response = await passkeyDevice().create(client)
-  const stolen = await portal.logOn('ed')
+  const stolen = await portal.logon('ed')
   expect(
     (await stolen.post('account/passkeys', { intent: 'add', name: 'x', response })).action,
   ).toBe('confirm')
+})
+
+test('an attestation is not looked at, so it can make the site fetch nothing', async () => {
+  const [{ client }, device] = [await member('flo'), passkeyDevice()]
+  const response = await device.create(client, 'apple')
+  await client.post('account/passkeys', { intent: 'add', name: 'x', response })
+  expect((await device.logon(portal.client())).text).toContain('Welcome, flo')
 })

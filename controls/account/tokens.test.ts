@@ -18,7 +18,7 @@ const portal = await openSite({
 })
 
 async function member(name) {
-  const client = await portal.logOn(name, { password: PASSWORD })
+  const client = await portal.logon(name, { password: PASSWORD })
   await confirm(client)
   const page = await (await client.open('account/tokens')).submit('Create token', {
     Name: 'Backup',

@@ -30,7 +30,7 @@ const portal = await openSite({
 const WRONG = { code: ['This code is wrong, or was already used.'] }
 
 async function member(username, account) {
-  const client = await portal.logOn(username, { password: PASSWORD, ...account })
+  const client = await portal.logon(username, { password: PASSWORD, ...account })
   return { username, email: `${username}@example.org`, client, ...(await setUpApp(portal, client)) }
 }
 const giveCode = async ({ username }, code) => {
@@ -40,8 +40,8 @@ const giveCode = async ({ username }, code) => {
 
 test('an app counts only once a code has confirmed it, and then ends the other sessions', async () => {
   const [client, other] = [
-    await portal.logOn('ann', { password: PASSWORD }),
-    await portal.logOn('ann'),
+    await portal.logon('ann', { password: PASSWORD }),
+    await portal.logon('ann'),
   ]
   expect((await client.open('account/totp')).action).toBe('confirm')
   await confirm(client)
@@ -151,7 +151,7 @@ test.each([
 
 test("a site's own logon asks too, ends the old session, and runs none of its later code", async () => {
   await member('kim')
-  const client = await portal.logOn('somebody')
+  const client = await portal.logon('somebody')
   expect((await client.post('own-logon', { name: 'kim' })).action).toBe('logon/code')
   expect([
     (await client.user()).isAnonymous,
@@ -168,7 +168,7 @@ test('turning it off takes a code', async () => {
 })
 
 test('a group that needs it reaches nothing else until it is set up', async () => {
-  const client = await portal.logOn('max', { password: PASSWORD, groups: ['staff'] })
+  const client = await portal.logon('max', { password: PASSWORD, groups: ['staff'] })
   expect((await client.post('profile', { language: 'de' })).action).toBe('confirm')
   const setup = await (await client.open('profile', { a: 1 })).submit('Continue', {
     'Your password': PASSWORD,
@@ -199,7 +199,7 @@ test('a strict site takes only the present code, and wants one wherever it asks 
   const site = await openSite({ config: { totp: { allowDrift: false, askToConfirm: true } } })
   // To the start of a step, so that none ends while the test runs.
   site.advance(30 - ((site.now().getTime() / 1000) % 30))
-  const client = await site.logOn('ola', { password: PASSWORD })
+  const client = await site.logon('ola', { password: PASSWORD })
   const { nextCode } = await setUpApp(site, client)
   site.advance(600)
   const stale = nextCode()

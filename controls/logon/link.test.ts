@@ -14,7 +14,7 @@ const use = async (link, client = portal.client()) => {
 }
 
 test('a link logs on once, by its button alone, and leads to the deep link', async () => {
-  await portal.logOn('ann')
+  await portal.logon('ann')
   const [link, other] = [
     await linkFor('ann', { next: '/?action=profile&a=1' }),
     await linkFor('ann'),
@@ -28,7 +28,7 @@ test('a link logs on once, by its button alone, and leads to the deep link', asy
 })
 
 test('a link ends after ten minutes, and with a new password or address', async () => {
-  const client = await portal.logOn('bo', { password: PASSWORD })
+  const client = await portal.logon('bo', { password: PASSWORD })
   for (const change of [
     () => portal.advance(601),
     () => changePassword(client),

@@ -5,7 +5,7 @@ export default class PasskeyControl extends Control {
 
   async launch(): Promise<void> {
     const { passkeys } = this.accounts
-    if (this.input.get('intent') === 'options') return this.json(await passkeys.optionsToLogOn())
+    if (this.input.get('intent') === 'options') return this.json(await passkeys.optionsForLogon())
     const user = await passkeys.authenticate(this.input.get('response'))
     if (user)
       return this.logon(user, { way: 'passkey', remember: Boolean(this.input.get('remember')) })

@@ -14,7 +14,7 @@ const DOWN = ['Acme is not working just now. Try again later.']
 
 async function registerAs(who, site = portal, typed = {}, carried = {}) {
   const client = site.client()
-  const page = await (await acme.logOn(client, who, carried)).submit('Create account', typed)
+  const page = await (await acme.logon(client, who, carried)).submit('Create account', typed)
   return { client, page, user: await site.accounts.find(who) }
 }
 
@@ -22,7 +22,7 @@ test('a newcomer registers without a password, and logs on with the provider fro
   const { user, page } = await registerAs('ann', portal, {}, { next: '/?action=profile' })
   expect(page.action).toBe('profile')
   expect(user).toMatchObject({ email: 'ann@example.org', emailVerified: true, hasPassword: false })
-  expect((await acme.logOn(portal.client(), 'ann', { next: '/?action=changepw' })).action).toBe(
+  expect((await acme.logon(portal.client(), 'ann', { next: '/?action=changepw' })).action).toBe(
     'changepw',
   )
 })
@@ -36,7 +36,7 @@ test("only the provider's own confirmed address counts as confirmed", async () =
 })
 
 test('a matching email opens no account, which only its logged-on owner can link', async () => {
-  const owner = await portal.logOn('cy', { password: PASSWORD })
+  const owner = await portal.logon('cy', { password: PASSWORD })
   const { client, page } = await registerAs('cy', portal, { 'User name': 'other' })
   expect([page.errors, await isLoggedOn(client)]).toEqual([
     { email: ['This email address already has an account.'] },
@@ -44,21 +44,21 @@ test('a matching email opens no account, which only its logged-on owner can link
   ])
   expect((await owner.post('account/providers', { provider: 'acme' })).action).toBe('confirm')
   const profile = await acme.link(owner, 'cy-at-work', confirmed)
-  expect((await acme.logOn(portal.client(), 'cy-at-work')).text).toContain('Welcome, cy')
+  expect((await acme.logon(portal.client(), 'cy-at-work')).text).toContain('Welcome, cy')
 
-  const rival = await portal.logOn('rival', { password: PASSWORD })
+  const rival = await portal.logon('rival', { password: PASSWORD })
   expect((await acme.link(rival, 'cy-at-work', confirmed)).messages).toEqual([
     'That Acme account is linked already.',
   ])
   await profile.submit('Unlink')
-  expect((await acme.logOn(portal.client(), 'cy-at-work')).action).toBe('register')
+  expect((await acme.logon(portal.client(), 'cy-at-work')).action).toBe('register')
 })
 
 test("one provider cannot pose as another's user", async () => {
   const other = await startProvider(undefined, 'other')
   const site = await siteWith({ providers: { ...acme.config, ...other.config } })
   await registerAs('di', site)
-  expect((await other.logOn(site.client(), 'di')).action).toBe('register')
+  expect((await other.logon(site.client(), 'di')).action).toBe('register')
   const client = site.client()
   const answer = await other.answerTo(await client.post('logon/provider', { provider: 'other' }), {
     who: 'di',
@@ -87,7 +87,7 @@ test('an ID token that its provider has not signed is refused', async () => {
   const site = await siteWith()
   acme.faults.hasOtherKey = true
   const page = await acme
-    .logOn(site.client(), 'flo')
+    .logon(site.client(), 'flo')
     .finally(() => Object.assign(acme.faults, { hasOtherKey: false }))
   expect([page.action, page.messages]).toEqual(['logon', DOWN])
 })
@@ -95,7 +95,7 @@ test('an ID token that its provider has not signed is refused', async () => {
 test('with the provider down the site starts, passwords work, and it is used once it is back', async () => {
   acme.faults.isDown = true
   const site = await siteWith()
-  await site.logOn('gil', { password: PASSWORD })
+  await site.logon('gil', { password: PASSWORD })
   const page = await site.client().post('logon/provider', { provider: 'acme' })
   acme.faults.isDown = false
   expect([page.action, page.messages, (await tryToLogOn(site, 'gil')).isIn]).toEqual([
@@ -103,7 +103,7 @@ test('with the provider down the site starts, passwords work, and it is used onc
     DOWN,
     true,
   ])
-  expect((await acme.logOn(site.client(), 'gil')).action).toBe('register')
+  expect((await acme.logon(site.client(), 'gil')).action).toBe('register')
 })
 
 test('nobody removes their last way in, even by two requests at once', async () => {
@@ -164,7 +164,7 @@ test("a provider's session ends by the site's own limits", async () => {
 describe('registration modes', () => {
   test.each(['closed', 'invite'])('%s lets no newcomer in', async (mode) => {
     const site = await siteWith({ registration: { mode } })
-    const page = await acme.logOn(site.client(), 'kim')
+    const page = await acme.logon(site.client(), 'kim')
     expect([page.action, await site.accounts.count()]).toEqual(['logon', 0])
   })
 
@@ -191,7 +191,7 @@ describe('registration modes', () => {
     expect((await registerAs('unsure2', site)).user).toBeUndefined()
     expect((await registerAs('max', site, { Email: 'boss@example.org' })).user).toBeUndefined()
     expect((await registerAs('max', site)).user.status).toBe('pending')
-    expect((await acme.logOn(site.client(), 'max')).messages).toEqual([
+    expect((await acme.logon(site.client(), 'max')).messages).toEqual([
       'This account is waiting for approval.',
     ])
     const elsewhere = await siteWith({ registration: { emailDomains: ['example.net'] } })

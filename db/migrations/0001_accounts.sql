@@ -68,6 +68,8 @@ create table portico.passkeys (
   credential_id text collate "C" not null unique,
   public_key text not null,
   counter bigint not null,
+  transports text[] not null,
+  aaguid text not null,
   created_at timestamptz not null,
   last_used_at timestamptz
 );
@@ -102,7 +104,7 @@ insert into portico.groups values ('admin');
 
 create table portico.memberships (
   user_id integer not null references portico.users on delete cascade,
-  group_name text collate "C" not null references portico.groups on delete cascade,
+  group_name text collate "C" not null references portico.groups on update cascade on delete cascade,
   primary key (user_id, group_name)
 );
 create index memberships_group on portico.memberships (group_name, user_id);
@@ -148,6 +150,7 @@ create table portico.links (
   expires_at timestamptz
 );
 create index links_user on portico.links (user_id);
+create index links_expiry on portico.links (expires_at);
 create index links_mail on portico.links (mail_id);
 
 create table portico.throttles (

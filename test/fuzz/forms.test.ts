@@ -30,7 +30,7 @@ const portal = await openSite({
     },
   },
 })
-await portal.logOn('keeper', { groups: ['admin'] })
+await portal.logon('keeper', { groups: ['admin'] })
 
 const sourceOf = (path) => {
   try {
@@ -74,7 +74,7 @@ let count = 0
 
 /** Somebody who passes the action's gate, with valid values that let odd ones get past the first check. */
 async function sceneFor(action) {
-  const account = (name, more) => portal.logOn(`${name}${++count}`, { password: PASSWORD, ...more })
+  const account = (name, more) => portal.logon(`${name}${++count}`, { password: PASSWORD, ...more })
   const [admin, other] = [await account('admin', { groups: ['admin'] }), await account('other')]
   const { id, username, email } = await other.user()
   await portal.accounts.sendReset(await other.user())

@@ -37,7 +37,7 @@ export function httpBrowser(baseUrl, { headers = {}, cookies = new Map() } = {})
         password: PASSWORD,
         password_confirm: PASSWORD,
       }),
-    logOn: (username, password = PASSWORD) => post('?action=logon', { username, password }),
+    logon: (username, password = PASSWORD) => post('?action=logon', { username, password }),
     isLoggedOn: async () => (await request('?action=profile')).status === 200,
   }
 }

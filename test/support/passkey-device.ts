@@ -24,7 +24,7 @@ export function passkeyDevice() {
   const optionsFrom = async (client, action) =>
     JSON.parse((await client.post(action, { intent: 'options' })).body)
 
-  async function create(client) {
+  async function create(client, fmt = 'none') {
     const options = await optionsFrom(client, 'account/passkeys')
     const { x, y } = publicKey.export({ format: 'jwk' })
     const point = (text) => new Uint8Array(Buffer.from(text, 'base64url'))
@@ -45,12 +45,13 @@ export function passkeyDevice() {
       key,
     ])
     const attestation = new Map([
-      ['fmt', 'none'],
+      ['fmt', fmt],
       ['attStmt', new Map()],
       ['authData', new Uint8Array(authData)],
     ])
     return answer({
       clientDataJSON: encode(clientData('webauthn.create', options, 'http://localhost:3000')),
+      transports: ['internal'],
       attestationObject: encode(isoCBOR.encode(attestation)),
     })
   }
@@ -81,7 +82,7 @@ export function passkeyDevice() {
         response: await create(client),
       })
     },
-    logOn: async (client, manner) =>
+    logon: async (client, manner) =>
       client.post('logon/passkey', { response: await signFor(client, manner) }),
   }
 }

@@ -94,7 +94,7 @@ export async function startProvider(siteUrl = 'http://localhost:3000/', name = '
     faults,
     answerTo,
     config: { [name]: { label: 'Acme', issuer, clientId: 'site', clientSecret: 'shared secret' } },
-    async logOn(client, who, values) {
+    async logon(client, who, values) {
       const leaving = await client.post('logon/provider', { provider: name, ...values })
       return client.navigate(await answerTo(leaving, { who }))
     },

@@ -21,7 +21,7 @@ test('the commands and a script work on the embedded database while the site run
 
   await run('user add Ada --email ada@example.org --group admin --password-stdin', `${PASSWORD}\n`)
   const [ada, tom] = [httpBrowser(site.url), httpBrowser(site.url)]
-  await Promise.all([ada.logOn('ada'), tom.register('tom'), run('group add crew')])
+  await Promise.all([ada.logon('ada'), tom.register('tom'), run('group add crew')])
   expect((await ada.request('?action=admin')).status).toBe(200)
   await Promise.all([
     run('group join crew tom@example.org'),
@@ -47,7 +47,7 @@ test('the commands and a script work on the embedded database while the site run
     run('user unsuspend thomas'),
     run('user passwd thomas --password-stdin', NEW_PASSWORD),
   ])
-  expect((await tom.logOn('thomas', NEW_PASSWORD)).status).toBe(303)
+  expect((await tom.logon('thomas', NEW_PASSWORD)).status).toBe(303)
   expect(await run('user logoff --all')).toBe('Sessions ended: 2.\n')
 
   expect(

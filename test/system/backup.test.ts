@@ -80,7 +80,7 @@ test('a running site goes from the embedded engine to a server and back, exactly
   ])
   const moved = await serve(['start'], { cwd, env: server })
   expect([
-    (await httpBrowser(moved.url).logOn('mara')).status,
+    (await httpBrowser(moved.url).logon('mara')).status,
     (await httpBrowser(moved.url).register('tom')).status,
   ]).toEqual([303, 303])
 })

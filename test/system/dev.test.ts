@@ -77,5 +77,5 @@ test('a site process that dies inside a transaction harms nothing', async () => 
 test('Ctrl-C ends it cleanly, and the data is whole', async () => {
   expect((await site.stop('SIGINT')).code).toBe(0)
   const again = await serve(['start'], { cwd, env })
-  expect((await httpBrowser(again.url).logOn('mara')).status).toBe(303)
+  expect((await httpBrowser(again.url).logon('mara')).status).toBe(303)
 })

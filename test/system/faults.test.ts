@@ -134,11 +134,11 @@ test('a hashing thread that dies costs one request a 503, and is replaced', asyn
   const site = await serve(['start'], { cwd: slowSite(), env })
   await httpBrowser(site.url).register('mara')
   const [fatal, other] = await Promise.all([
-    httpBrowser(site.url).logOn('mara', 'fatal'),
-    httpBrowser(site.url).logOn('mara'),
+    httpBrowser(site.url).logon('mara', 'fatal'),
+    httpBrowser(site.url).logon('mara'),
   ])
   expect([fatal.status, other.status]).toEqual([503, 303])
-  expect((await httpBrowser(site.url).logOn('mara')).status).toBe(303)
+  expect((await httpBrowser(site.url).logon('mara')).status).toBe(303)
 })
 
 test('a client that hangs up fires the abort signal, and SIGTERM lets requests finish', async () => {

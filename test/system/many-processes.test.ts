@@ -31,7 +31,7 @@ test('a session made on one works on another, and ends on all at once', async ()
 
 test('throttles are shared', async () => {
   const answers = await Promise.all(
-    Array.from({ length: 16 }, (_, index) => onBoth()[index % 2].logOn('nobody', 'a guess')),
+    Array.from({ length: 16 }, (_, index) => onBoth()[index % 2].logon('nobody', 'a guess')),
   )
   expect(answers.filter(({ status }) => status === 422)).toHaveLength(10)
 })

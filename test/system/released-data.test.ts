@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { sql } from 'drizzle-orm'
 import { expect, test } from 'vitest'
@@ -71,6 +71,18 @@ test.each(['embedded', 'server'])(
     expect((await accounts.create({ username: 'new' })).user.id).toBe(4)
   },
 )
+
+test('a backup without the secret is refused, and makes up none', async () => {
+  const { DATA_DIR } = await restored(await emptyDatabase('embedded'))
+  const { output } = await command(['db', 'backup', join(DATA_DIR, 'copy')], {
+    cwd: root,
+    env: { DATA_DIR },
+  })
+  expect([output, existsSync(join(DATA_DIR, 'secret'))]).toEqual([
+    expect.stringContaining('Set SITE_SECRET'),
+    false,
+  ])
+})
 
 test('authenticator apps outlast a change of secret', async () => {
   const env = { ...(await restored(await emptyDatabase('server'))), SITE_SECRET: 'n'.repeat(32) }

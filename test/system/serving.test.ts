@@ -57,7 +57,7 @@ test('a second process never opens the data folder, and a killed one leaves no l
   )
   await winner.stop('SIGKILL')
   const next = await serve(['start'], options)
-  expect((await httpBrowser(next.url).logOn('mara')).status).toBe(303)
+  expect((await httpBrowser(next.url).logon('mara')).status).toBe(303)
 })
 
 test('simultaneous first starts on one server migrate once', async () => {

@@ -12,6 +12,7 @@ import { record } from '../record.ts'
 import type { Scope } from '../scope.ts'
 import type { UserFilter } from '../stores/user-filter.ts'
 import type { UserQuery } from '../stores/users.ts'
+import type { Changed } from '../transact.ts'
 import type { ImportOptions, ImportReport } from '../transfer/import.ts'
 import { ImportError } from '../transfer/table.ts'
 import { ApiTokens } from '../ways/api-tokens.ts'
@@ -22,8 +23,6 @@ import { Groups } from './groups.ts'
 import { Invitations } from './invitations.ts'
 import { SelfService } from './self-service.ts'
 import { Sessions } from './sessions.ts'
-
-type Changed = Promise<Outcome<{ user: User }>>
 
 /**
  * The account API, shared by pages, commands and scripts. It does as it is told: who may call

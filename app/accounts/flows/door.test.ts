@@ -47,14 +47,14 @@ const WAYS = {
     async prepare(_, own) {
       const device = passkeyDevice()
       await device.addTo(own)
-      return () => via(browser(), device.logOn)
+      return () => via(browser(), device.logon)
     },
     guess: (client) => client.post('logon/passkey', { response: '{}' }),
   },
   provider: {
     async prepare({ username }, own) {
       await acme.link(own, username, { current_password: PASSWORD })
-      return () => via(browser(), (client) => acme.logOn(client, username))
+      return () => via(browser(), (client) => acme.logon(client, username))
     },
     async guess(client) {
       const leaving = await client.post('logon/provider', { provider: 'acme' })
@@ -95,12 +95,12 @@ const WAYS = {
   },
   impersonation: {
     async prepare({ id }) {
-      const admin = await portal.logOn(`admin${++count}`, { password: PASSWORD, groups: ['admin'] })
+      const admin = await portal.logon(`admin${++count}`, { password: PASSWORD, groups: ['admin'] })
       const confirmed = { current_password: PASSWORD }
       return () => via(admin, () => admin.post('admin/users/impersonate', confirmed, { id }))
     },
     async guess() {
-      const admin = await portal.logOn('guesser', { password: PASSWORD, groups: ['admin'] })
+      const admin = await portal.logon('guesser', { password: PASSWORD, groups: ['admin'] })
       return admin.post('admin/users/impersonate', { current_password: 'wrong' }, { id: 1 })
     },
   },
@@ -111,7 +111,7 @@ async function via(client, enter) {
 }
 
 async function prepared(way, suffix, account) {
-  const own = await portal.logOn(`${way}-${suffix}`, { password: PASSWORD, ...account })
+  const own = await portal.logon(`${way}-${suffix}`, { password: PASSWORD, ...account })
   const user = await own.user()
   const isIn = async ({ client }) => (await (await client.fetch('who')).text()) === `"${user}"`
   return { own, user, isIn, enter: await WAYS[way].prepare(user, own) }
@@ -145,8 +145,8 @@ describe.each(Object.keys(WAYS))('by %s', (way) => {
     const { own, enter, isIn } = await prepared(way, 'app')
     const { nextCode } = await setUpApp(portal, own)
     const visit = await enter()
-    // A token, and an administrator's session, were made by somebody who had given their own code.
-    expect(await isIn(visit)).toBe(way === 'token' || way === 'impersonation')
+    // An administrator has given their own code. A token from before the app is revoked.
+    expect(await isIn(visit)).toBe(way === 'impersonation')
     if (['token', 'impersonation', 'basic'].includes(way)) return
     expect([visit.page.action, (await visit.client.user()).isAnonymous]).toEqual([
       'logon/code',
@@ -168,10 +168,10 @@ test.each([
   [false, 'drops all that its holder attached'],
   [true, 'drops only the sessions'],
 ])('a reset of an address whose confirmation is %s %s', async (emailVerified) => {
-  const own = await portal.logOn(`holder-${emailVerified}`, { password: PASSWORD, emailVerified })
+  const own = await portal.logon(`holder-${emailVerified}`, { password: PASSWORD, emailVerified })
   const user = await own.user()
-  for (const way of ['passkey', 'provider', 'token']) await WAYS[way].prepare(user, own)
   await setUpApp(portal, own)
+  for (const way of ['passkey', 'provider', 'token']) await WAYS[way].prepare(user, own)
   await setPassword(await browser().open(await resetLink(portal, user)))
   expect({
     session: await isLoggedOn(own),

@@ -1,12 +1,9 @@
 import type { User } from '../../access/user.ts'
 import { runHook } from '../hooks.ts'
-import type { Outcome } from '../outcome.ts'
 import { record } from '../record.ts'
 import type { Scope } from '../scope.ts'
 import { refuseIfInSource, removeFromSource } from '../sources/writing.ts'
-import { changeAccount, changeAccountGuarded, refuse } from '../transact.ts'
-
-type Changed = Promise<Outcome<{ user: User }>>
+import { type Changed, changeAccount, changeAccountGuarded, refuse } from '../transact.ts'
 
 export function suspend(scope: Scope, account: User): Changed {
   return changeAccountGuarded(scope, account, async (user) => {

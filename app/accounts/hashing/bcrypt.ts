@@ -1,6 +1,8 @@
 // Runs in worker threads only: bcryptjs holds its thread for the whole of a hash.
+
 import { createHmac } from 'node:crypto'
 import bcrypt from 'bcryptjs'
+import { PLAIN_BCRYPT } from './shapes.ts'
 
 /** The scheme is stored because hashes that look alike can need checking in different ways. */
 export interface PasswordHash {
@@ -33,7 +35,7 @@ export function hash({ password, cost }: HashJob): PasswordHash {
 
 /** A wrong password costs the same work whether the hash is current, weaker, broken or absent. */
 export function check({ password, cost, stored }: CheckJob): CheckResult {
-  if (!stored || !/^\$2[aby]\$(0[4-9]|[12]\d|3[01])\$[./A-Za-z\d]{53}$/.test(stored.hash)) {
+  if (!stored || !PLAIN_BCRYPT.test(stored.hash)) {
     hash({ password, cost })
     return { matches: false }
   }

@@ -4,10 +4,11 @@ import type { PasswordHash } from './bcrypt.ts'
 export const CURRENT_SCHEMES = ['bcrypt', 'bcrypt-hmac-sha256']
 
 const BCRYPT = String.raw`\$2[aby]\$(0[4-9]|[12]\d|3[01])\$[./A-Za-z\d]{53}`
+export const PLAIN_BCRYPT = new RegExp(`^${BCRYPT}$`)
 
 /** Hashes that say by their shape what they are. */
 const EVIDENT: Record<string, RegExp> = {
-  'bcrypt-72': new RegExp(`^${BCRYPT}$`),
+  'bcrypt-72': PLAIN_BCRYPT,
   'md5-crypt': /^\$(apr)?1\$[^$]{0,8}\$[./\w]{22}$/,
   'sha-crypt':
     /^\$(5\$(rounds=\d+\$)?[^$]{0,16}\$[./\w]{43}|6\$(rounds=\d+\$)?[^$]{0,16}\$[./\w]{86})$/,
@@ -41,7 +42,7 @@ const AMBIGUOUS: Record<string, RegExp> = {
 
 const SHAPES = new Map([
   ...Object.entries({ ...EVIDENT, ...AMBIGUOUS }),
-  ...CURRENT_SCHEMES.map((name) => [name, new RegExp(`^${BCRYPT}$`)] as const),
+  ...CURRENT_SCHEMES.map((name) => [name, PLAIN_BCRYPT] as const),
 ])
 
 export const OLD_SCHEMES = Object.keys({ ...EVIDENT, ...AMBIGUOUS })

@@ -5,7 +5,18 @@ import type { User } from '../../access/user.ts'
 import type { Clock } from '../../runtime/clock.ts'
 
 /** The names are as they were then, and outlast the accounts. */
-export type AuditEntry = typeof audit.$inferSelect
+export type AuditEntry = Pick<
+  typeof audit.$inferSelect,
+  | 'id'
+  | 'at'
+  | 'event'
+  | 'actorId'
+  | 'actorName'
+  | 'subjectId'
+  | 'subjectName'
+  | 'address'
+  | 'details'
+>
 
 export interface AuditFilter {
   event?: string

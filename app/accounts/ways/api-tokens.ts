@@ -15,7 +15,10 @@ import { announce, changeCredentials, MOST_OF_A_KIND } from './credentials.ts'
 const PREFIX = 'portico_'
 const LONGEST_DAYS = 365
 
-export type ApiToken = Omit<typeof apiTokens.$inferSelect, 'digest' | 'userId'>
+export type ApiToken = Pick<
+  typeof apiTokens.$inferSelect,
+  'id' | 'name' | 'createdAt' | 'expiresAt' | 'lastUsedAt' | 'lastAddress'
+>
 
 /** `accounts.apiTokens`. A token opens only the actions that have `static bearerAuth`. */
 export class ApiTokens {

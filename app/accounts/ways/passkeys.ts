@@ -59,9 +59,7 @@ export class Passkeys {
         .values({
           userId: user.id,
           name: label.name,
-          credentialId: credential.id,
-          publicKey: Buffer.from(credential.publicKey).toString('base64url'),
-          counter: credential.counter,
+          ...credential,
           createdAt: clock(),
         })
         .onConflictDoNothing()
@@ -95,7 +93,7 @@ export class Passkeys {
     })
   }
 
-  optionsToLogOn(): Promise<object> {
+  optionsForLogon(): Promise<object> {
     return optionsToSign(this.#ifOn())
   }
 

@@ -1,5 +1,4 @@
 // RFC 6238 with the parameters that every authenticator app has: SHA-1, six digits, 30 seconds.
-import { randomBytes } from 'node:crypto'
 
 const SECRET_BYTES = 20
 /** 120 bits, so that a fast hash is enough to store one. */
@@ -52,5 +51,5 @@ export async function drawSetup(
 
 async function randomBase32(bytes: number): Promise<string> {
   const { Secret } = await import('otpauth')
-  return Secret.fromHex(randomBytes(bytes).toString('hex')).base32
+  return new Secret({ size: bytes }).base32
 }

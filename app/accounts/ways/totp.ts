@@ -1,5 +1,5 @@
 import { eq } from 'drizzle-orm'
-import { recoveryCodes, totpSecrets } from '../../../db/schema.ts'
+import { apiTokens, recoveryCodes, totpSecrets } from '../../../db/schema.ts'
 import type { User } from '../../access/user.ts'
 import { findWaiting } from '../flows/logon.ts'
 import { refuseImpersonator } from '../impersonator.ts'
@@ -32,7 +32,7 @@ export class Totp {
     return { secret, ...(await drawSetup(secret, this.#scope.config.name, user.username)) }
   }
 
-  /** Turns it on if the code shows that the app has the secret, and ends the other sessions. */
+  /** Turns it on if the code shows that the app has the secret, and ends what was opened without one. */
   async enable(
     account: User,
     secret: string,
@@ -49,6 +49,7 @@ export class Totp {
       await db.insert(totpSecrets).values({ userId: user.id, sealed, lastStep })
       await scope.users.update(user.id, { hasTotp: true })
       await scope.sessions.endAllOf(user.id, caller.sessionId)
+      await db.delete(apiTokens).where(eq(apiTokens.userId, user.id))
       await announce(scope, 'totp.enable', user)
       return { recoveryCodes: await storeRecoveryCodes(scope, user) }
     })

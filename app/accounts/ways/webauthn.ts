@@ -1,7 +1,9 @@
 // The two WebAuthn ceremonies. Each rests on a challenge that is stored, and works once.
+
 import { hash } from 'node:crypto'
 import type { WebAuthnCredential } from '@simplewebauthn/server'
 import { z } from 'zod'
+import type { passkeys } from '../../../db/schema.ts'
 import type { User } from '../../access/user.ts'
 import { MINUTE } from '../../runtime/clock.ts'
 import { startCounters } from '../counters.ts'
@@ -17,14 +19,23 @@ const envelope = z.object({
   type: z.literal('public-key'),
   clientExtensionResults: z.object({}),
 })
+const transports = z
+  .array(z.string().regex(/^[a-z-]{1,20}$/))
+  .max(10)
+  .catch([])
 const madeSchema = envelope.extend({
-  response: z.object({ clientDataJSON: encoded, attestationObject: encoded }),
+  response: z.object({ clientDataJSON: encoded, attestationObject: encoded, transports }),
 })
 const signedSchema = envelope.extend({
   response: z.object({ clientDataJSON: encoded, authenticatorData: encoded, signature: encoded }),
 })
 
 export type Signed = z.infer<typeof signedSchema>
+
+type Created = Pick<
+  typeof passkeys.$inferSelect,
+  'credentialId' | 'publicKey' | 'counter' | 'transports' | 'aaguid'
+>
 
 const library = (): Promise<typeof import('@simplewebauthn/server')> =>
   import('@simplewebauthn/server')
@@ -59,14 +70,38 @@ export async function verifyCreated(
   scope: Scope,
   user: User,
   json: string,
-): Promise<WebAuthnCredential | undefined> {
-  const response = parse(madeSchema, json)
-  const expected = response && (await expectations(scope, user.id, response))
-  if (!response || !expected) return undefined
+): Promise<Created | undefined> {
+  const made = parse(madeSchema, json)
+  const expected = made && (await expectations(scope, user.id, made))
+  if (!made || !expected) return undefined
   const { verifyRegistrationResponse } = await library()
-  const result = await verifyRegistrationResponse({ response, ...expected }).catch(noting(scope))
-  const credential = result?.registrationInfo?.credential
-  return credential?.id === response.id ? credential : undefined
+  const { transports, ...answer } = made.response
+  const result = await withoutAttestation(answer.attestationObject)
+    .then((attestationObject) =>
+      verifyRegistrationResponse({
+        response: { ...made, response: { ...answer, attestationObject } },
+        ...expected,
+      }),
+    )
+    .catch(noting(scope))
+  if (result?.registrationInfo?.credential.id !== made.id) return undefined
+  const { credential, aaguid } = result.registrationInfo
+  const publicKey = Buffer.from(credential.publicKey).toString('base64url')
+  return { credentialId: credential.id, publicKey, counter: credential.counter, transports, aaguid }
+}
+
+/** None is asked for. To check one, the library would fetch addresses from the sender's certificates. */
+async function withoutAttestation(encoded: string): Promise<string> {
+  const { decodeAttestationObject, isoCBOR } = await import('@simplewebauthn/server/helpers')
+  const authData = decodeAttestationObject(new Uint8Array(Buffer.from(encoded, 'base64url'))).get(
+    'authData',
+  )
+  const bare = new Map<string, Parameters<typeof isoCBOR.encode>[0]>([
+    ['fmt', 'none'],
+    ['attStmt', new Map()],
+    ['authData', authData],
+  ])
+  return Buffer.from(isoCBOR.encode(bare)).toString('base64url')
 }
 
 export function parseSigned(json: string): Signed | undefined {

@@ -5,7 +5,7 @@ import { dump } from '../../../db/backup/dump.ts'
 import { checkBackup } from '../../../db/backup/file.ts'
 import { restore as restoreInto } from '../../../db/backup/restore.ts'
 import { readAll } from '../../../db/migrate.ts'
-import { openKeyring } from '../../portal/core.ts'
+import { openKeyring, readKeyring } from '../../portal/core.ts'
 import { migrationSources, openDatabase } from '../../portal/database.ts'
 import { SetupError } from '../../runtime/setup-error.ts'
 import { consoleLog } from '../console-log.ts'
@@ -19,7 +19,7 @@ export async function backup(file: string, flags: SiteFlags & { force?: boolean 
   if (!databaseUrl && !existsSync(join(dataFolder, 'db'))) {
     throw new SetupError(`There is no database in ${dataFolder}. Check DATA_DIR and DATABASE_URL.`)
   }
-  const { id } = await openKeyring(setup.environment)
+  const { id } = await readKeyring(setup.environment)
   const storage = await openDatabase(setup, consoleLog('info'), true)
   const { rows, tables } = await dump(storage, file, id).finally(storage.close)
   console.log(

@@ -6,7 +6,7 @@ import type { Database } from '../../../db/drizzle.ts'
 import { appliedMigrations, pendingAfter, readAll } from '../../../db/migrate.ts'
 import * as framework from '../../../db/schema.ts'
 import { PasswordStore } from '../../accounts/stores/passwords.ts'
-import { openKeyring } from '../../portal/core.ts'
+import { readKeyring } from '../../portal/core.ts'
 import { migrationSources, openDatabase } from '../../portal/database.ts'
 import type { Setup } from '../../portal/options.ts'
 import { consoleLog } from '../console-log.ts'
@@ -97,12 +97,12 @@ async function examineContents(db: Database, { environment }: Setup): Promise<Fi
     select date_part('epoch', now()) as now,
       (select count(*) from portico.memberships join portico.users on id = user_id where group_name = 'admin' and status = 'active') as admins,
       (select count(*) from portico.outbox where status = 'failed') as failed,
-      array(select distinct split_part(sealed, '.', 1) from portico.outbox where status = 'queued'
+      array(select distinct split_part(sealed, '.', 1) from portico.outbox where sealed is not null
         union select split_part(sealed, '.', 1) from portico.totp_secrets) as "keyIds"`)
   if (!facts) return []
   const drift = Math.round(Math.abs(facts.now - Date.now() / 1000))
   const oldHashes = await new PasswordStore(db).countOld()
-  const keyring = facts.keyIds.length > 0 ? await openKeyring(environment) : undefined
+  const keyring = facts.keyIds.length > 0 ? await readKeyring(environment) : undefined
   return [
     ...when(
       facts.admins === 0,

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest'
 import { openSite, PUBLIC, script } from '../../../test/support/sites.ts'
 
 const portal = await openSite({
+  config: { hstsSubdomains: true },
   env: { SITE_URL: 'https://example.org' },
   files: { 'actions/data.ts': script('this.json(1)', PUBLIC) },
 })

@@ -32,7 +32,7 @@ export function createSecurityHeaders(config: Settings, siteUrl: SiteUrl): Secur
     ...(config.csp['frame-ancestors'] ? {} : { 'x-frame-options': 'DENY' }),
     ...(siteUrl.isHttps && {
       'cross-origin-opener-policy': 'same-origin',
-      'strict-transport-security': 'max-age=31536000; includeSubDomains',
+      'strict-transport-security': `max-age=31536000${config.hstsSubdomains ? '; includeSubDomains' : ''}`,
     }),
   }
   return (nonce) => {

@@ -38,7 +38,7 @@ const portal = await openSite({
     'actions/loop.ts': script(`return this.forward('go')`, PUBLIC),
   },
 })
-const member = await portal.logOn('mara')
+const member = await portal.logon('mara')
 const visitor = portal.client()
 
 test('folders nest, and files that are not actions are passed over', async () => {
@@ -174,5 +174,5 @@ test('a narrowed site links to nothing that it does not have', async () => {
   const page = await closed.client().open()
   expect(page.status).toBe(200)
   expect(page.body).not.toMatch(/action=(register|emailpw)/)
-  expect((await (await closed.logOn('mara')).open()).body).not.toMatch(/action=(profile|changepw)/)
+  expect((await (await closed.logon('mara')).open()).body).not.toMatch(/action=(profile|changepw)/)
 })

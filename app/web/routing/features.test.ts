@@ -13,7 +13,7 @@ test('a feature that is switched off leaves no action, link or script', async ()
     },
     files: { 'actions/api.ts': script('this.json(1)', 'static bearerAuth = true') },
   })
-  const admin = await portal.logOn('ada', { groups: ['admin'] })
+  const admin = await portal.logon('ada', { groups: ['admin'] })
   const actions = `account/security account/totp account/passkeys account/tokens account/providers
     account/unimpersonate admin/users/impersonate logon/code logon/passkey logon/provider logon/return logon/link /oidc/x`
   for (const action of actions.split(/\s+/))
@@ -44,6 +44,6 @@ test('a narrowed site keeps what a required app needs, for an account without a 
   const portal = await openSite({
     config: { actions: ['home'], destinations, totp: { requiredFor: () => true } },
   })
-  const asked = await (await portal.logOn('ann')).open('home')
+  const asked = await (await portal.logon('ann')).open('home')
   expect([asked.action, (await asked.submit('Log on again')).status]).toEqual(['confirm', 303])
 })

@@ -12,13 +12,13 @@ const portal = await openSite({
     ),
   },
 })
-const member = await portal.logOn('mara')
+const member = await portal.logon('mara')
 const token = (await member.open('save')).value('_csrf')
 const send = (client, values, headers) =>
   client.fetch('save', { method: 'POST', body: new URLSearchParams(values), headers })
 
 test('a form needs a token from this very browser', async () => {
-  const others = (await (await portal.logOn('tom')).open('save')).value('_csrf')
+  const others = (await (await portal.logon('tom')).open('save')).value('_csrf')
   expect((await send(member, { _csrf: token })).status).toBe(200)
   for (const values of [
     {},

@@ -43,7 +43,7 @@ test('the cookie is HttpOnly and Lax, ends with the browser, and only its digest
 })
 
 test("a member's page costs one query and no write, and a visitor's costs none", async () => {
-  const [member, visitor] = [await portal.logOn('counted'), portal.client()]
+  const [member, visitor] = [await portal.logon('counted'), portal.client()]
   expect(await queriesDuring(() => member.open('profile'))).toEqual([
     expect.stringMatching(/^select/),
   ])
@@ -55,7 +55,7 @@ test("a member's page costs one query and no write, and a visitor's costs none",
 
 describe('limits', () => {
   test('the idle limit slides, and the absolute limit does not', async () => {
-    const [busy, idle] = [await portal.logOn('busy'), await portal.logOn('idle')]
+    const [busy, idle] = [await portal.logon('busy'), await portal.logon('idle')]
     portal.advance(2 * HOUR - 10)
     expect(await isLoggedOn(busy)).toBe(true)
     portal.advance(20)
@@ -106,7 +106,7 @@ describe('values', () => {
   })
 
   test("requests side by side keep each other's values, and one can be deleted", async () => {
-    const client = await portal.logOn('sides')
+    const client = await portal.logon('sides')
     meanwhile = () => client.post('values', { key: 'b', value: 'quick' })
     await client.post('values', { key: 'a', value: 'slow', slow: true })
     expect(await valuesOf(client)).toEqual({ a: 'slow', b: 'quick' })
@@ -115,7 +115,7 @@ describe('values', () => {
   })
 
   test('a slow request that ends after logoff does not revive the session', async () => {
-    const client = await portal.logOn('slow')
+    const client = await portal.logon('slow')
     const copy = portal.client()
     copy.cookies.set(...sessionCookie(client))
     meanwhile = () => client.post('logoff')
@@ -162,7 +162,7 @@ describe('settings', () => {
     const { client, response } = await logOnRaw(site)
     for (const cookie of response.headers.getSetCookie())
       expect(cookie).toMatch(/^__Host-.*; Secure/)
-    expect(response.headers.get('strict-transport-security')).toContain('max-age=31536000')
+    expect(response.headers.get('strict-transport-security')).toBe('max-age=31536000')
     site.advance(23 * HOUR)
     expect(await isLoggedOn(client)).toBe(true)
     await client.post('logoff')
@@ -172,7 +172,7 @@ describe('settings', () => {
 
 test('look-ups that arrive together share one query, and each gets its own session', async () => {
   const names = ['one', 'two', 'three']
-  const clients = await Promise.all(names.map((name) => portal.logOn(name)))
+  const clients = await Promise.all(names.map((name) => portal.logon(name)))
   let pages = []
   const queries = await queriesDuring(async () => {
     pages = await Promise.all(clients.map((client) => client.open('profile')))

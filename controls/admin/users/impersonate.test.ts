@@ -26,11 +26,11 @@ const portal = await openSite({
   },
 })
 const { accounts } = portal
-await portal.logOn('spare', { groups: ['admin'] })
+await portal.logon('spare', { groups: ['admin'] })
 
 async function actAs(name, account) {
-  const own = await portal.logOn(name, { password: PASSWORD, ...account })
-  const client = await portal.logOn(`admin of ${name}`, { password: PASSWORD, groups: ['admin'] })
+  const own = await portal.logon(name, { password: PASSWORD, ...account })
+  const client = await portal.logon(`admin of ${name}`, { password: PASSWORD, groups: ['admin'] })
   const [member, admin] = [await own.user(), await client.user()]
   await client.post('basket', { item: "the administrator's" })
   const cookie = sessionCookie(client)
@@ -110,7 +110,7 @@ test.each([
 })
 
 test('nobody acts as an administrator', async () => {
-  const client = await portal.logOn('di', { password: PASSWORD, groups: ['admin'] })
+  const client = await portal.logon('di', { password: PASSWORD, groups: ['admin'] })
   const { id } = await accounts.find('spare')
   const page = await client.post('admin/users/impersonate', { current_password: PASSWORD }, { id })
   expect([page.status, (await client.user()).username]).toEqual([422, 'di'])

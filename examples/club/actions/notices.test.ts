@@ -5,9 +5,9 @@ const portal = await testPortal()
 afterAll(portal.close)
 
 const fields = { agreed: true }
-const mara = await portal.logOn('mara', { fields })
-const tom = await portal.logOn('tom', { fields })
-const editor = await portal.logOn('edda', { fields, groups: ['editors'] })
+const mara = await portal.logon('mara', { fields })
+const tom = await portal.logon('tom', { fields })
+const editor = await portal.logon('edda', { fields, groups: ['editors'] })
 const picture = new File(['not checked'], 'boat.png', { type: 'image/png' })
 await mara.post('notices', { text: 'Boat for sale', picture })
 
@@ -26,7 +26,7 @@ test('a hidden notice and its picture are left to its author and the editors', a
 })
 
 test('without a confirmed email not even an editor posts', async () => {
-  const unconfirmed = await portal.logOn('una', {
+  const unconfirmed = await portal.logon('una', {
     fields,
     groups: ['editors'],
     emailVerified: false,
