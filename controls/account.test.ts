@@ -53,7 +53,7 @@ test("the history and the download are the member's own, with no hash and no adm
   )
   const history = (await client.open('account/history')).texts('.list li')
   expect(history.map((line) => line.replace(/ \w+ \d+, .* UTC ·/, ''))).toEqual([
-    'Reset link sent By an administrator',
+    'Reset link sent By somebody else',
     'Failed logon 192.0.2.8',
     'Logged on 192.0.2.7',
     'Registered 192.0.2.7',

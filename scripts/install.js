@@ -9,6 +9,6 @@ const isCurrent =
   statSync(installed).mtimeMs >= statSync('package-lock.json').mtimeMs - 1000
 
 if (!isCurrent) {
-  console.log('Installing dependencies…')
+  console.log(`Installing Portico's own dependencies in ${process.cwd()}…`)
   execSync('npm ci --include=dev --no-audit --no-fund --loglevel=error', { stdio: 'inherit' })
 }

@@ -39,6 +39,7 @@ export function createProgram(): Command {
     )
   siteCommand(generate, 'resource <name>', "write a table, and pages for each member's own rows")
     .argument('<columns...>', 'name:type, of string, text, boolean, date or integer')
+    .option('--shared', 'rows have no owner, as they never do under admin/')
     .action(async (name, columns, flags) =>
       (await import('./generate/resource.ts')).generateResource(name, columns, flags),
     )

@@ -17,11 +17,22 @@ export async function listRoutes(
   const { routes } = await loadSite(setup)
   const sourceOf = (file: ActionFile<unknown> | undefined): string | null =>
     file ? (file.isBuiltIn ? 'built in' : relative(setup.root, file.path)) : null
-  const describe = ({ name, files, gate, controlGate }: Route): Record<string, unknown> => ({
+  const describe = ({
+    name,
+    files,
+    gate,
+    controlGate,
+    script,
+    control,
+  }: Route): Record<string, unknown> => ({
     action: name,
     script: sourceOf(files.script),
     control: sourceOf(files.control),
     gate: [...new Set([gate, controlGate ?? gate])].map(nameOf).join('; Control also '),
+    tokens:
+      [script?.bearerAuth && 'Script', control?.bearerAuth && 'Control']
+        .filter(Boolean)
+        .join(', ') || null,
     builtIn: Object.values(files).every((file) => !file || file.isBuiltIn),
   })
   const { as: name } = flags

@@ -5,11 +5,11 @@ import { fillIn, type Translate } from './phrase.ts'
 type Moment = Date | string | null | undefined
 
 const RIGHT_TO_LEFT_SCRIPTS = ['Adlm', 'Arab', 'Hebr', 'Nkoo', 'Rohg', 'Syrc', 'Thaa']
+const DATE = { day: 'numeric', month: 'short', year: 'numeric' } as const
 const TIME = {
   hour: '2-digit',
   minute: '2-digit',
   hourCycle: 'h23',
-  timeZoneName: 'short',
 } as const
 const UNITS = [
   ['day', DAY],
@@ -63,9 +63,15 @@ export class Language {
 
   /** A day such as `2026-01-31` is the same everywhere, and so is not moved to the time zone. */
   readonly date = (value: Moment): string =>
-    this.#format(value, typeof value === 'string' && value.length === 10 ? { timeZone: 'UTC' } : {})
+    this.#format(
+      value,
+      typeof value === 'string' && value.length === 10 ? { ...DATE, timeZone: 'UTC' } : DATE,
+    )
 
-  readonly dateTime = (value: Moment): string => this.#format(value, TIME)
+  readonly dateTime = (value: Moment): string =>
+    this.#format(value, { ...DATE, ...TIME, timeZoneName: 'short' })
+
+  readonly time = (value: Moment): string => this.#format(value, TIME)
 
   readonly number = (
     value: number | null | undefined,
@@ -98,10 +104,9 @@ export class Language {
   #format(value: Moment, options: Intl.DateTimeFormatOptions): string {
     if (!value) return ''
     const key = JSON.stringify(options)
-    const day = { day: 'numeric', month: 'short', year: 'numeric' } as const
     const format =
       this.#dateFormats.get(key) ??
-      new Intl.DateTimeFormat(this.tag, { ...day, timeZone: this.#timeZone, ...options })
+      new Intl.DateTimeFormat(this.tag, { timeZone: this.#timeZone, ...options })
     this.#dateFormats.set(key, format)
     return format.format(new Date(value))
   }

@@ -2,7 +2,7 @@ import type { Language } from './language.ts'
 
 /** What pages and mails alike get from their reader's language. */
 export interface LanguageHelpers
-  extends Pick<Language, 't' | 'date' | 'dateTime' | 'number' | 'duration'> {
+  extends Pick<Language, 't' | 'date' | 'dateTime' | 'time' | 'number' | 'duration'> {
   readonly language: Language
 }
 
@@ -11,11 +11,12 @@ export const LANGUAGE_HELPER_NAMES = [
   't',
   'date',
   'dateTime',
+  'time',
   'number',
   'duration',
 ] as const
 
 export function helpersOf(language: Language): LanguageHelpers {
-  const { t, date, dateTime, number, duration } = language
-  return { language, t, date, dateTime, number, duration }
+  const { t, date, dateTime, time, number, duration } = language
+  return { language, t, date, dateTime, time, number, duration }
 }

@@ -33,6 +33,10 @@ export function fillIn(form: HTMLElement, typed: FormValues): Entry[] {
     // Ticking one box of a group leaves the others as they are.
     if (typeof value === 'boolean' && control.getAttribute('type') === 'checkbox') {
       values.set(control, value ? (control.getAttribute('value') ?? 'on') : undefined)
+    } else if (control.tagName === 'SELECT') {
+      replaced[control.getAttribute('name') ?? key] = [value]
+        .flat()
+        .map((each) => optionOf(control, String(each)))
     } else {
       replaced[control.getAttribute('name') ?? key] =
         value === true ? String(control.getAttribute('value')) : value
@@ -74,6 +78,16 @@ export function currentValue(control: HTMLElement): string | undefined {
 
 export function textOf(element: HTMLElement): string {
   return element.structuredText.replace(/\s+/g, ' ').trim()
+}
+
+/** The value of the option with this value or text. */
+function optionOf(select: HTMLElement, wanted: string): string {
+  const options = select.querySelectorAll('option')
+  const option =
+    options.find((each) => each.getAttribute('value') === wanted) ??
+    options.find((each) => textOf(each) === wanted)
+  if (option) return option.getAttribute('value') ?? option.text
+  throw new Error(`There is no option "${wanted}". There are: ${options.map(textOf).join(', ')}.`)
 }
 
 function controlsOf(within: HTMLElement): HTMLElement[] {

@@ -78,9 +78,13 @@ export class TestPage {
     return this.#client.navigate(new URL(href, this.url))
   }
 
-  /** Fills in fields, by label or name, and presses the button with this text. */
-  submit(button: string, values: FormValues = {}): Promise<TestPage> {
-    const pressed = this.#find('form button', button)
+  /** Fills in fields, by label or name, and presses the button with this text, in the `row` that has that text. */
+  submit(
+    button: string,
+    values: FormValues = {},
+    { row }: { row?: string } = {},
+  ): Promise<TestPage> {
+    const pressed = this.#find('form button', button, row)
     const form = pressed.closest('form') ?? pressed
     const entries = fillIn(form, values)
     const name = pressed.getAttribute('name')
@@ -97,12 +101,14 @@ export class TestPage {
   }
 
   /** The page's own content is searched before its header. */
-  #find(selector: string, text: string): HTMLElement {
+  #find(selector: string, text: string, row = ''): HTMLElement {
     const all = [`main ${selector}`, selector].flatMap((each) =>
       this.#document.querySelectorAll(each),
     )
     const found = all.find(
-      (each) => textOf(each) === text || each.getAttribute('aria-label') === text,
+      (each) =>
+        (textOf(each) === text || each.getAttribute('aria-label') === text) &&
+        (!row || textOf(each.closest('tr, li') ?? each).includes(row)),
     )
     if (found) return found
     const known = [...new Set(all.map(textOf))].join(', ')

@@ -15,12 +15,18 @@ import { loadConfig } from '../portal/load-config.ts'
 import { openPortal } from '../portal/open-portal.ts'
 import type { PortalOptions } from '../portal/options.ts'
 import { createLog } from '../runtime/log.ts'
+import { AuthenticatorApps } from './authenticator-apps.ts'
 import { type ClientOptions, TestClient } from './client.ts'
 import { throwawayDatabase } from './throwaway-database.ts'
 
 export interface TestOptions extends PortalOptions {
   /** Laid over the site's own config, section by section. */
   config?: Config
+}
+
+interface TestAccount extends Partial<NewAccount> {
+  /** Gives it an authenticator app. */
+  totp?: boolean
 }
 
 export interface TestMail extends Message {
@@ -38,7 +44,9 @@ export interface TestPortal extends Portal {
   /** A visitor's browser. */
   client(options?: ClientOptions): TestClient
   /** A browser that is logged on. An account of that name is made first if there is none. */
-  logon(who: string | User, account?: Partial<NewAccount>): Promise<TestClient>
+  logon(who: string | User, account?: TestAccount): Promise<TestClient>
+  /** An unused code for an account that `logon` gave an app. It moves the clock on by 30 seconds. */
+  totpCode(username: string): Promise<string>
   /** Sends what is due in the outbox, and returns all mail so far, oldest first. */
   mail(to?: string): Promise<TestMail[]>
   /** The time on the site's clock. */
@@ -88,6 +96,7 @@ export async function testPortal(options: TestOptions = {}): Promise<TestPortal>
   })
 
   const { db, accounts, audit } = apiFor(scopeForOwnCode(portal.services))
+  const apps = new AuthenticatorApps(accounts, portal.services.clock)
   return {
     fetch: portal.fetch,
     db,
@@ -95,9 +104,14 @@ export async function testPortal(options: TestOptions = {}): Promise<TestPortal>
     audit,
     log,
     client: (clientOptions) => new TestClient(portal, clientOptions),
-    async logon(who, account) {
+    async logon(who, { totp, ...account } = {}) {
       const user = typeof who === 'string' ? await findOrCreate(accounts, who, account) : who
+      if (totp && !user.hasTotp) await apps.setUp(user)
       return TestClient.loggedOn(portal, user)
+    },
+    totpCode(username) {
+      offsetMs += 30_000
+      return apps.codeOf(username)
     },
     async mail(to) {
       await portal.jobs.sendMail.run()

@@ -38,7 +38,7 @@ export abstract class Action {
   declare static sensitive?: boolean
   /** A realm: a visitor is asked for HTTP Basic credentials. On a Script it covers the Control too. */
   declare static basicAuth?: string
-  /** Takes API tokens, and refuses in JSON. On a Script it covers the Control too. */
+  /** Takes API tokens, and refuses in JSON. A Script's does not cover the Control. */
   declare static bearerAuth?: boolean
   /** `true` for the header and footer, a template's name for another layout, `false` for none. */
   static layout: string | boolean = true

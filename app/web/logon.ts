@@ -1,4 +1,4 @@
-import { refusalOf } from '../access/conditions.ts'
+import { diversionFor, refusalOf } from '../access/conditions.ts'
 import type { User } from '../access/user.ts'
 import * as flows from '../accounts/flows/logon.ts'
 import type { Outcome } from '../accounts/outcome.ts'
@@ -49,6 +49,7 @@ export async function openSession(
 export async function logon(context: Context, user: User, options: LogonOptions): Promise<void> {
   const outcome = await openSession(context, user, options)
   if (!outcome.ok && context.request.action === 'logon') throw new Rejection(outcome.errors)
+  if (outcome.ok && options.way === undefined) await spareSecondAsking(context)
   goOn(context, outcome, options.next ?? context.input.get('next'))
 }
 
@@ -101,6 +102,14 @@ function goOn(context: Context, outcome: Outcome, given: string): void {
       : destination(context, 'refused', { next }),
   )
   throw new Answered()
+}
+
+/** Whoever must now set up an app has only just typed their password. */
+async function spareSecondAsking(context: Context): Promise<void> {
+  const { services, session } = context
+  const diversion = diversionFor(services.diversions, context.inquire(), '')
+  if (session.id && diversion?.divert === 'account/totp')
+    await services.sessions.confirm(session.id)
 }
 
 function forgetWaiting({ cookies }: Context): void {

@@ -8,11 +8,15 @@ import { control, openSite, script } from '../../test/support/sites.ts'
 const portal = await openSite({
   files: {
     'actions/api.ts': script('this.json(this.user.username)', 'static bearerAuth = true'),
-    'controls/api.ts': control('await this.validate(z.object({ text: z.string() }))'),
+    'controls/api.ts': control(
+      'await this.validate(z.object({ text: z.string() }))',
+      'static bearerAuth = true',
+    ),
     'controls/delicate.ts': control(
       'this.json(1)',
       'static bearerAuth = true; static sensitive = true',
     ),
+    'controls/admin/api.ts': control('this.json(1)'),
     'actions/admin/api.ts': script('this.json(1)', 'static bearerAuth = true'),
   },
 })
@@ -54,6 +58,11 @@ test('only an action that opts in takes one', async () => {
   const { token } = await member('bo')
   for (const action of ['profile', 'account/tokens'])
     expect(await call(token, action)).toEqual([303, null])
+})
+
+test('a Script that takes tokens does not open its Control to them', async () => {
+  const { token } = await member('reader')
+  expect(await call(token, 'admin/api', { method: 'POST' })).toEqual([303, null])
 })
 
 test('such an action refuses in JSON, and a wrong token is not saved by a session', async () => {

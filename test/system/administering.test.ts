@@ -60,7 +60,7 @@ test('the commands and a script work on the embedded database while the site run
     'error: Ada is the last administrator. Appoint another first.\n',
     expect.stringMatching(/^error: There is no terminal.*\n$/),
     expect.stringMatching(/^error: There is no account "nemo".*\n$/),
-    'error: groups: There is no group "nope".\n',
+    'error: There is no group "nope".\n',
   ])
   await Promise.all([run('user remove thomas'), run('group remove crew')])
   const script = await openSite({}, { root: cwd, env })

@@ -54,7 +54,8 @@ test("the generators' output, every ejected built-in and the tutorial pass the s
   await inSite(`
     npx portico generate resource tasks title:string body:text done:boolean due:date count:integer
     npx portico generate resource team/class attended:boolean held_on:date
-    npx portico generate resource list title
+    npx portico generate resource list title --shared
+    npx portico generate resource admin/rooms name seats:integer
     npx portico generate action admin/reports
     npx portico generate action reports
     npx portico generate action about/contact-us --public
@@ -67,7 +68,7 @@ test("the generators' output, every ejected built-in and the tutorial pass the s
   }
   writeFiles(site, { ...filesIn('docs/tutorial.md'), ...filesIn('docs/testing.md') })
   await inSite('npm run typecheck')
-  expect(await inSite('npm test')).toMatch(/Test Files +9 passed/)
+  expect(await inSite('npm test')).toMatch(/Test Files +10 passed/)
   expect(await inSite('npx portico db generate')).toContain('has not changed')
 })
 

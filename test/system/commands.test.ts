@@ -68,12 +68,20 @@ test('routes and eject list what there is', async () => {
   const cwd = writeSite({ 'actions/wall.ts': script('', PUBLIC), 'controls/logon.ts': control('') })
   expect(JSON.parse((await command(['routes', '--json'], { cwd })).stdout)).toEqual(
     expect.arrayContaining([
-      { action: 'wall', script: 'actions/wall.ts', control: null, gate: 'anyone', builtIn: false },
+      {
+        action: 'wall',
+        script: 'actions/wall.ts',
+        control: null,
+        gate: 'anyone',
+        tokens: null,
+        builtIn: false,
+      },
       {
         action: 'logon',
         script: 'built in',
         control: 'controls/logon.ts',
         gate: 'guests',
+        tokens: null,
         builtIn: false,
       },
       {
@@ -81,6 +89,7 @@ test('routes and eject list what there is', async () => {
         script: 'built in',
         control: 'built in',
         gate: 'members',
+        tokens: null,
         builtIn: true,
       },
     ]),

@@ -2,6 +2,7 @@ import type { User } from '../../access/user.ts'
 import { fold, tidy } from '../../text/fold.ts'
 import { checkFields } from '../checks/fields.ts'
 import { checkGroupNames } from '../checks/groups.ts'
+import { checkLanguage } from '../checks/language.ts'
 import { checkEmail, checkUsername } from '../checks/names.ts'
 import { checkNewPassword } from '../checks/password.ts'
 import type { PasswordHash } from '../hashing/bcrypt.ts'
@@ -23,6 +24,7 @@ export interface NewAccount {
   password?: string
   confirmation?: string
   mustChangePassword?: boolean
+  language?: string
   fields?: Record<string, unknown>
   /** Groups that do not exist yet are made. */
   groups?: readonly string[]
@@ -76,12 +78,17 @@ export async function draftAccount(
     ...(password !== undefined &&
       (await checkNewPassword(scope, { password, confirmation }, identity))),
     ...fields.errors,
+    language: checkLanguage(scope, account.language),
     groups: checkGroupNames(scope, groups),
   })
   if (failure) return failure
 
   const hash = password === undefined ? undefined : await hashFor(scope, undefined, password)
-  const flags = { emailVerified: Boolean(identity.email && emailVerified), mustChangePassword }
+  const flags = {
+    emailVerified: Boolean(identity.email && emailVerified),
+    mustChangePassword,
+    language: scope.languages.find(account.language)?.tag,
+  }
   return {
     ok: true,
     draft: { ...identity, ...flags, hash, fields: fields.values, groups: groups.map(fold) },

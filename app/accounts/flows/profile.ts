@@ -1,6 +1,7 @@
 import type { User } from '../../access/user.ts'
 import { fold, tidy } from '../../text/fold.ts'
 import { checkFields } from '../checks/fields.ts'
+import { checkLanguage } from '../checks/language.ts'
 import { checkEmail } from '../checks/names.ts'
 import { accountSubject, mailCounters } from '../counters.ts'
 import { refuseImpersonator } from '../impersonator.ts'
@@ -13,7 +14,7 @@ import { refuseIfPasswordChanged } from './change-password.ts'
 import { startEmailChange } from './email.ts'
 import { inFixedTime } from './mailed-links.ts'
 import { verifiesFirst } from './register.ts'
-import { checkLanguage, storeFields, storeIdentity, storeLanguage } from './update.ts'
+import { storeFields, storeIdentity, storeLanguage } from './update.ts'
 
 export interface ProfileChange {
   /** A different address takes effect once it is confirmed, and needs `currentPassword`. */

@@ -3,6 +3,7 @@ import type { FieldValue } from '../../config/fields.ts'
 import { recipientLanguage } from '../../mail/recipient-language.ts'
 import { fold, tidy } from '../../text/fold.ts'
 import { checkFields } from '../checks/fields.ts'
+import { checkLanguage } from '../checks/language.ts'
 import { checkEmail, checkUsername } from '../checks/names.ts'
 import { refuseImpersonator } from '../impersonator.ts'
 import { failureOf, type Outcome } from '../outcome.ts'
@@ -118,10 +119,6 @@ export async function storeFields(
   })
   await record(scope, 'account.update', before, { fields })
   return scope.users.mergeFields(before.id, values)
-}
-
-export function checkLanguage({ languages, caller }: Scope, tag?: string | null): string[] {
-  return !tag || languages.find(tag) ? [] : [caller.t('Choose one of the options.')]
 }
 
 export async function storeLanguage(scope: Scope, user: User, tag?: string | null): Promise<User> {

@@ -33,6 +33,7 @@ export interface NewUser {
   mustChangePassword?: boolean
   passwordVersion?: number
   passwordChangedAt?: Date
+  language?: string
   browserLanguage?: string
 }
 

@@ -19,9 +19,14 @@ export async function add(username: string, flags: Flags & { group?: string[] })
   const { user } = await withAccounts(flags, async (accounts, { config }) => {
     const { email, group: groups } = flags
     const fields = parseFields(flags.field, config.fields)
-    return orFail(
+    const known = (await accounts.groups.list()).map(({ name }) => name)
+    const made = orFail(
       await accounts.create({ username, email, emailVerified: true, password, groups, fields }),
     )
+    // A mistyped group would otherwise pass unseen.
+    for (const name of made.user.groups)
+      if (!known.includes(name)) console.log(`Made the new group ${name}.`)
+    return made
   })
   console.log(
     `Added ${user}, with the id ${user.id}${user.groups.length > 0 ? `, in ${user.groups.join(', ')}` : ''}.`,

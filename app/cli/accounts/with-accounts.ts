@@ -33,7 +33,8 @@ export async function requireUser(accounts: Accounts, name: string): Promise<Use
 export function orFail<Result>(outcome: Outcome<Result>): Result {
   if (outcome.ok) return outcome
   const lines = Object.entries(outcome.errors).map(
-    ([field, messages]) => `${field === 'form' ? '' : `${field}: `}${messages.join(' ')}`,
+    ([field, messages]) =>
+      `${field === 'form' || field === 'groups' ? '' : `${field}: `}${messages.join(' ')}`,
   )
   throw new SetupError(lines.join(' '))
 }

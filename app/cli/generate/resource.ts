@@ -25,20 +25,20 @@ const TAKEN_VARIABLES =
 export async function generateResource(
   name: string,
   specs: string[],
-  flags: SiteFlags,
+  flags: SiteFlags & { shared?: boolean },
 ): Promise<void> {
   await checkActionName(name)
   if (name.length > LONGEST_NAME)
     throw new SetupError(
       `"${name}" is too long for a table. Use at most ${LONGEST_NAME} characters.`,
     )
-  const data = describeResource(name, specs)
+  const data = describeResource(name, specs, flags.shared ?? false)
   const setup = await readFiles(flags)
   const { root } = setup
   const templates = setup.config.templates.folder
   const schemaPath = `db/schema/${data.fileName}.ts`
   const stubs = {
-    [`app/${data.fileName}.ts`]: 'find-own.ts',
+    [`app/${data.fileName}.ts`]: 'find.ts',
     [`actions/${name}.ts`]: 'list-script.ts',
     [`actions/${name}/edit.ts`]: 'edit-script.ts',
     [`actions/${name}/delete.ts`]: 'delete-script.ts',
@@ -78,9 +78,12 @@ export async function generateResource(
 function describeResource(
   name: string,
   specs: string[],
+  isAskedShared: boolean,
 ): { fileName: string; tableName: string } & Record<string, unknown> {
   const words = wordsOf(name.replace(/.*\//, '')).join(' ')
   const one = pluralize.singular(words)
+  const isAdmin = name.startsWith('admin/')
+  const isShared = isAskedShared || isAdmin
   const variable = camelCase(name)
   return {
     name,
@@ -93,6 +96,8 @@ function describeResource(
     className: pascalCase(name),
     sentenceCase,
     columns: parseColumns(specs),
-    isAdmin: name.startsWith('admin/'),
+    isAdmin,
+    isShared,
+    find: `find${isShared ? '' : 'Own'}${pascalCase(one)}`,
   }
 }

@@ -34,7 +34,7 @@ export function newSite(
     ...files,
   })
   if (install) {
-    console.log('Installing…')
+    console.log(`Installing the site's dependencies in ${root}…`)
     npm(
       root,
       ['install', '--include=dev'],

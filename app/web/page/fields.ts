@@ -1,4 +1,5 @@
 import { choicesOf, type Options } from '../../config/fields.ts'
+import type { Translate } from '../../language/phrase.ts'
 import { attribute, type Html, raw, toMarkup } from '../../views/html.ts'
 import type { Context } from '../context.ts'
 
@@ -10,7 +11,8 @@ export interface FieldOptions extends Record<string, unknown> {
   /** What it holds. For a single checkbox, whether it is ticked. */
   value?: unknown
   hint?: string
-  options?: Options
+  /** A Map keeps its order, and its labels are data, which is not translated. */
+  options?: Options | ReadonlyMap<unknown, unknown>
   /** The label of a select's empty choice. */
   blank?: string
 }
@@ -30,6 +32,8 @@ const OWN_OPTIONS = new Set([
 export class Fields {
   /** Whether the form that is being drawn is the one that was rejected. */
   isInSentForm = true
+  /** Whether it is a GET form for this very page, whose fields then show what was asked for. */
+  isInSearchForm = false
   readonly #claimed = new Set<string>()
   readonly #ids = new Map<string, number>()
 
@@ -43,7 +47,8 @@ export class Fields {
   }
 
   draw(name: string, given: FieldOptions = {}): Html {
-    const { value, type = given.options ? 'select' : 'text' } = given
+    const { type = given.options ? 'select' : 'text' } = given
+    const value = this.#valueOf(name, type, given)
     if (type === 'hidden') return hiddenInput(name, value)
     const { errors, services, language } = this.context
     const id = this.#idFor(given.id ?? keyOf(name))
@@ -57,8 +62,10 @@ export class Fields {
   }
 
   #draw(name: string, id: string, type: string, given: FieldOptions, value: unknown): Html {
-    const { label = name, hint, options, blank } = given
     const { context } = this
+    const { hint, options, blank } = given
+    const { t } = context
+    const label = t(given.label ?? name)
     const isRejected = context.errors !== undefined && this.isInSentForm
     const key = keyOf(name)
     const errors = (isRejected && context.errors?.get(key)) || []
@@ -84,15 +91,25 @@ export class Fields {
       id,
       label,
       type,
-      hint,
-      blank,
+      hint: hint && t(hint),
+      blank: blank && t(blank),
       errors,
       describedBy,
-      choices: options ? choicesOf(options) : isGroup ? [[String(value), label]] : [],
+      choices: options ? choicesIn(options, t) : isGroup ? [[String(value), label]] : [],
       control: raw(control),
       values: type === 'password' || type === 'file' ? [] : (typed ?? textsOf(value, type)),
       isMultiple: given.multiple,
     })
+  }
+
+  #valueOf(name: string, type: string, given: FieldOptions): unknown {
+    const { input, services } = this.context
+    if (this.isInSearchForm && !('value' in given) && type !== 'hidden')
+      return input.query.getAll(name)
+    const { value } = given
+    return type === 'datetime-local' && value instanceof Date
+      ? wallClock(value, services.config.timeZone)
+      : value
   }
 
   /** Two forms on one page may well have a field of the same name. */
@@ -106,6 +123,23 @@ export class Fields {
 
 export function hiddenInput(name: string, value: unknown): Html {
   return raw(`<input type="hidden" name="${toMarkup(name)}" value="${toMarkup(value)}">`)
+}
+
+function choicesIn(options: NonNullable<FieldOptions['options']>, t: Translate): unknown[][] {
+  if (isMap(options)) return [...options].map(([value, label]) => [String(value), label])
+  return choicesOf(options).map(([value, label]) => {
+    if (typeof label !== 'object') return [String(value), t(String(label))]
+    throw new TypeError('options must be a list of values, an object of labels, or a Map.')
+  })
+}
+
+function isMap(value: unknown): value is ReadonlyMap<unknown, unknown> {
+  return value instanceof Map
+}
+
+/** As the site's pages show that time. Swedish happens to write it as the input wants. */
+function wallClock(time: Date, timeZone: string): string {
+  return time.toLocaleString('sv', { timeZone }).slice(0, 16).replace(' ', 'T')
 }
 
 /** The name that a field's errors go under. */

@@ -44,6 +44,7 @@ export class Forms {
     const sentId = input.form && input.typed(FORM_ID_FIELD)[0]
     this.fields.isInSentForm =
       name === request.action && (method === 'get') === request.isSafe && (!sentId || sentId === id)
+    this.fields.isInSearchForm = method === 'get' && name === request.action
 
     if (method === 'get') {
       // A browser drops the query of a GET form's URL, so it travels in hidden fields.

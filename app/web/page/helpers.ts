@@ -56,12 +56,13 @@ export const PAGE_HELPER_NAMES: (keyof PageHelpers)[] = [
 
 export function createPageHelpers(context: Context): PageHelpers {
   const { config, staticFiles, routes, languages } = context.services
-  const { language, t, date, dateTime, number, duration } = helpersOf(context.language)
+  const { language, t, date, dateTime, time, number, duration } = helpersOf(context.language)
   return {
     language,
     t,
     date,
     dateTime,
+    time,
     number,
     duration,
     languages: languages.all,

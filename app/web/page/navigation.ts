@@ -13,11 +13,14 @@ export function navigationOf(context: Context): NavigationLink[] {
   const { routes } = context.services
   const { action } = context.request
   const inquiry = context.inquire()
+  const hasCloser = (parent: string): boolean =>
+    routes.menu.some(({ to }) => to.length > parent.length && `${action}/`.startsWith(`${to}/`))
   const links: NavigationLink[] = []
   for (const { label, to } of routes.menu) {
     const route = routes.find(to)
     if (route && !passes(route.gate, inquiry)) continue
-    const isCurrent = action === to || (action.startsWith(to) && action[to.length] === '/')
+    const isCurrent =
+      action === to || (action.startsWith(to) && action[to.length] === '/' && !hasCloser(to))
     links.push({ label: context.t(label), href: addressOf(context, to), isCurrent })
   }
   return links

@@ -21,7 +21,7 @@ export function dispatch(context: Context): Promise<void> {
   // Set twice, so that a wrong method is refused in JSON too.
   context.answersInJson = Boolean(route.script?.bearerAuth || route.control?.bearerAuth)
   const control = controlFor(context, route)
-  context.answersInJson = control?.bearerAuth ?? route.script?.bearerAuth ?? false
+  context.answersInJson = (control ?? route.script)?.bearerAuth ?? false
   const realm = control?.basicAuth ?? route.script?.basicAuth
   if (!context.answersInJson && !realm && !services.config.identify)
     return run(context, route, control)
