@@ -4,11 +4,7 @@ export default class ProfileScript extends Script {
   static access = members
 
   async launch(): Promise<void> {
-    const hasProviders = this.hasAction('account/providers')
-    this.render('profile', {
-      // What was chosen stays chosen when the form is shown again.
-      language: this.input.all('language')[0] ?? this.user.language,
-      providers: hasProviders ? await this.accounts.providers.list(this.user) : [],
-    })
+    if (!this.hasAction('account/providers')) return this.render('profile')
+    this.render('profile', { providers: await this.accounts.providers.list(this.user) })
   }
 }

@@ -19,6 +19,7 @@ export class Languages {
   readonly default: Language
   /** Offered or not. */
   readonly english: Language
+  #names: ReadonlyMap<string, string> | undefined
   readonly #byHeader = new Map<string, Language | null>()
 
   constructor(root: string, settings: LanguageSettings, timeZone: string) {
@@ -38,6 +39,11 @@ export class Languages {
       open(tag, this.english),
     )
     this.all = [this.default, ...others.filter(({ tag }) => tag !== this.default.tag)]
+  }
+
+  get names(): ReadonlyMap<string, string> {
+    this.#names ??= Object.freeze(new Map(this.all.map(({ tag, name }) => [tag, name])))
+    return this.#names
   }
 
   /** That very language, or else another region's. */

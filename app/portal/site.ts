@@ -5,7 +5,7 @@ import { Composer } from '../mail/composer.ts'
 import { SetupError } from '../runtime/setup-error.ts'
 import { TemplateFiles } from '../views/template-files.ts'
 import { Templates } from '../views/templates.ts'
-import { PAGE_HELPER_NAMES, type PageHelpers } from '../web/page/helpers.ts'
+import { PAGE_HELPER_NAMES, PAGE_VARIANTS, type PageHelpers } from '../web/page/helpers.ts'
 import { findStaticFile } from '../web/response/static-files.ts'
 import { buildRoutes } from '../web/routing/build-routes.ts'
 import type { Route, Routes } from '../web/routing/routes.ts'
@@ -48,7 +48,7 @@ export async function loadSite(setup: Setup, extraRoutes: Route[] = []): Promise
 export function loadTemplates(setup: Setup): Omit<LoadedSite, 'routes'> & { files: TemplateFiles } {
   const { root, config, environment, isDevelopment } = setup
   const files = new TemplateFiles(resolve(root, config.templates.folder), isDevelopment)
-  const templates = new Templates<PageHelpers>(files, '.html', PAGE_HELPER_NAMES)
+  const templates = new Templates<PageHelpers>(files, '.html', PAGE_HELPER_NAMES, PAGE_VARIANTS)
   const composer = new Composer(files, config, environment.siteUrl)
   return {
     files,

@@ -3,14 +3,20 @@ import { Eta } from 'eta'
 import { toMarkup } from './html.ts'
 import { TemplateError } from './template-error.ts'
 
-export type Include = (
+type Data = Record<string, unknown>
+
+export type Include<Helpers> = (
   name: string,
-  outer: object,
-  own: object | undefined,
-  helpers: object,
+  outer: Data,
+  own: Data | undefined,
+  helpers: Helpers,
 ) => unknown
 
-export type CompiledTemplate = (data: object, helpers: object, include: Include) => string
+export type CompiledTemplate<Helpers> = (
+  data: Data,
+  helpers: Helpers,
+  include: Include<Helpers>,
+) => string
 
 /**
  * Eta parses a template, and this writes its function. Eta's own sets up layouts and blocks on
@@ -27,10 +33,12 @@ export class TemplateCompiler {
     this.#eta = new Eta({ debug: true, autoTrim: isHtml ? [false, 'nl'] : false })
   }
 
-  compile(source: string, path: string): CompiledTemplate {
+  compile<Helpers>(source: string, path: string): CompiledTemplate<Helpers> {
     try {
       const make = compileFunction(this.#write(source), ['__escape'], { filename: path })
-      const run: CompiledTemplate = make(this.isHtml ? toMarkup : (value: unknown) => value ?? '')
+      const run: CompiledTemplate<Helpers> = make(
+        this.isHtml ? toMarkup : (value: unknown) => value ?? '',
+      )
       return (data, helpers, include) => {
         try {
           return run(data, helpers, include)

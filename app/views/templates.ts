@@ -3,17 +3,23 @@ import { type CompiledTemplate, type Include, TemplateCompiler } from './compile
 import { raw } from './html.ts'
 import type { TemplateFiles } from './template-files.ts'
 
+const MOST_VARIANTS = 200
+
 export type TemplateData = Record<string, unknown>
+
+/** For a built-in that varies in only a few ways: names the way that this data gives. */
+export type Variant<Helpers> = (data: TemplateData, helpers: Helpers) => string
 
 /** Renders one kind of template. Its data is `it`; its helpers are bare names. */
 export class Templates<Helpers extends object> {
   readonly #compiler: TemplateCompiler
-  readonly #compiled = new Map<string, CompiledTemplate>()
+  readonly #compiled = new Map<string, CompiledTemplate<Helpers>>()
 
   constructor(
     private readonly files: TemplateFiles,
     private readonly extension: '.html' | '.txt',
     helperNames: readonly (keyof Helpers & string)[],
+    private readonly variants: Record<string, Variant<Helpers>> = {},
   ) {
     this.#compiler = new TemplateCompiler(extension === '.html', helperNames)
   }
@@ -37,19 +43,37 @@ export class Templates<Helpers extends object> {
     return this.#load(name)(data, helpers, this.#include)
   }
 
-  readonly #include: Include = (name, outer, own, helpers) =>
+  readonly #include: Include<Helpers> = (name, outer, own, helpers) =>
     raw(this.#load(name)(own ? Object.assign({}, outer, own) : outer, helpers, this.#include))
 
   #fileOf(name: string): string {
     return name.endsWith(this.extension) ? name : name + this.extension
   }
 
-  #load(name: string): CompiledTemplate {
+  #load(name: string): CompiledTemplate<Helpers> {
     const cached = this.#compiled.get(name)
     if (cached && !this.files.isLive) return cached
     const path = this.files.require(this.#fileOf(name))
-    const template = this.#compiler.compile(new TextDecoder().decode(readFileSync(path)), path)
+    const compiled = this.#compiler.compile<Helpers>(
+      new TextDecoder().decode(readFileSync(path)),
+      path,
+    )
+    const variantOf = this.isFixedBuiltIn(name) ? this.variants[name] : undefined
+    const template = variantOf ? drawnOnce(compiled, variantOf) : compiled
     this.#compiled.set(name, template)
     return template
+  }
+}
+
+function drawnOnce<Helpers>(
+  draw: CompiledTemplate<Helpers>,
+  variantOf: Variant<Helpers>,
+): CompiledTemplate<Helpers> {
+  const drawn = new Map<string, string>()
+  return (data, helpers, include) => {
+    const variant = variantOf(data, helpers)
+    const markup = drawn.get(variant) ?? draw(data, helpers, include)
+    if (drawn.size < MOST_VARIANTS && !drawn.has(variant)) drawn.set(variant, markup)
+    return markup
   }
 }

@@ -35,6 +35,7 @@ export class Context {
   /** Set for an action that programs call: its refusals are JSON, and never lead to another page. */
   answersInJson = false
   #helpers: PageHelpers | undefined
+  #spoken: { reader: User; language: Language } | undefined
 
   constructor(
     readonly services: Services,
@@ -56,12 +57,13 @@ export class Context {
 
   /** An administrator who acts as somebody else keeps their own. */
   get language(): Language {
-    const { language } = this.session.impersonator ?? this.user
-    return (
-      this.services.languages.find(language) ??
-      this.#browserLanguage ??
-      this.services.languages.default
-    )
+    const reader = this.session.impersonator ?? this.user
+    if (this.#spoken?.reader !== reader) {
+      const { languages } = this.services
+      const language = languages.find(reader.language) ?? this.#browserLanguage ?? languages.default
+      this.#spoken = { reader, language }
+    }
+    return this.#spoken.language
   }
 
   get t(): Translate {

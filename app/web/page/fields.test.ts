@@ -58,3 +58,12 @@ test("a field that is drawn again has this request's label and value, escaped", 
     expect([page.value(label), page.value('b')]).toEqual([value, ''])
   }
 })
+
+test("a select that is drawn again has this member's choice", async () => {
+  const chosen = []
+  for (const language of ['en', undefined, 'en', undefined]) {
+    const client = await portal.logon(`speaks ${language}`, { language })
+    chosen.push((await client.open('profile')).texts('#language [selected]'))
+  }
+  expect(chosen).toEqual([['English'], [], ['English'], []])
+})

@@ -53,7 +53,7 @@ export class Fields {
     const { errors, services, language } = this.context
     const id = this.#idFor(given.id ?? keyOf(name))
     const isPlain =
-      !errors && id === name && !given.options && type !== 'checkbox' && type !== 'radio'
+      !errors && id === name && type !== 'checkbox' && type !== 'radio' && !given.multiple
     const drawWith = (shown: unknown): Html => this.#draw(name, id, type, given, shown)
     const stencilled =
       isPlain &&

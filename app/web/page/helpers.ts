@@ -1,13 +1,13 @@
 import type { User } from '../../access/user.ts'
 import type { Settings } from '../../config/settings.ts'
 import type { Query } from '../../config/site-url.ts'
-import type { Language } from '../../language/language.ts'
 import {
   helpersOf,
   LANGUAGE_HELPER_NAMES,
   type LanguageHelpers,
 } from '../../language/template-helpers.ts'
 import type { Html } from '../../views/html.ts'
+import type { Variant } from '../../views/templates.ts'
 import type { Context } from '../context.ts'
 import { addressOf } from '../routing/addresses.ts'
 import type { FieldOptions } from './fields.ts'
@@ -18,7 +18,8 @@ import { type NavigationLink, navigationOf } from './navigation.ts'
 export interface PageHelpers extends LanguageHelpers {
   readonly user: User
   readonly impersonator: User | undefined
-  readonly languages: readonly Language[]
+  /** From the tag of each language that is offered to its own name. */
+  readonly languages: ReadonlyMap<string, string>
   readonly config: Settings
   readonly nonce: string
   url(target?: string, query?: Query): string
@@ -54,6 +55,14 @@ export const PAGE_HELPER_NAMES: (keyof PageHelpers)[] = [
   'csrfToken',
 ]
 
+/** These built-ins are the same for every reader of a language, and so are drawn once. */
+export const PAGE_VARIANTS: Record<string, Variant<PageHelpers>> = {
+  'partials/styles': () => '',
+  'partials/brand': () => '',
+  footer: (_, { language }) => language.tag,
+  'partials/account-tabs': ({ current }, { language }) => `${language.tag} ${current}`,
+}
+
 export function createPageHelpers(context: Context): PageHelpers {
   const { config, staticFiles, routes, languages } = context.services
   const { language, t, date, dateTime, time, number, duration } = helpersOf(context.language)
@@ -65,7 +74,7 @@ export function createPageHelpers(context: Context): PageHelpers {
     time,
     number,
     duration,
-    languages: languages.all,
+    languages: languages.names,
     user: context.user,
     impersonator: context.session.impersonator,
     config,
