@@ -84,7 +84,7 @@ test('logon works from two tabs', async ({ page, context }) => {
   const other = await context.newPage()
   await other.goto('?action=logon')
   for (const tab of [page, other]) {
-    await logon(tab, 'omar')
+    await logOn(tab, 'omar')
     await expect(heading(tab)).toHaveText('Welcome, omar')
   }
 })
