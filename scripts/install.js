@@ -1,5 +1,5 @@
 // Installs the dependencies unless they already match the lock file.
-import { execSync } from 'node:child_process'
+import { spawnSync } from 'node:child_process'
 import { existsSync, statSync } from 'node:fs'
 
 const installed = 'node_modules/.package-lock.json'
@@ -10,5 +10,9 @@ const isCurrent =
 
 if (!isCurrent) {
   console.log(`Installing Portico's own dependencies in ${process.cwd()}…`)
-  execSync('npm ci --include=dev --no-audit --no-fund --loglevel=error', { stdio: 'inherit' })
+  const command = 'npm ci --include=dev --no-audit --no-fund --loglevel=error'
+  if (spawnSync(command, { stdio: 'inherit', shell: true }).status !== 0) {
+    console.error('npm could not install them. Put right what it says above, and run this again.')
+    process.exit(1)
+  }
 }
