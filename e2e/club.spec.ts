@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs'
 import {
   expect,
   inspect,
@@ -34,9 +35,10 @@ test('a member joins, posts a picture, and an editor moderates it', async ({ pag
     .setInputFiles({ name: 'a.txt', mimeType: 'text/plain', buffer: Buffer.from('x') })
   await submit(page, 'Post', { 'New notice': 'Our new site is up.' })
   await expect(page.getByText('Send a JPEG or a PNG.')).toBeVisible()
+  const pngWidth = readFileSync('docs/screenshot.png').readUInt32BE(16)
   await page.getByLabel('Picture').setInputFiles('docs/screenshot.png')
   await submit(page, 'Post')
-  await expect(page.getByAltText('A picture from mara')).toHaveJSProperty('naturalWidth', 1100)
+  await expect(page.getByAltText('A picture from mara')).toHaveJSProperty('naturalWidth', pngWidth)
   await expect(page.getByRole('button', { name: 'Hide' })).toHaveCount(0)
 
   await page.getByRole('link', { name: 'Members' }).click()
