@@ -1,5 +1,6 @@
 export type { Database } from '../db/drizzle.ts'
 export { publicUsers as users } from '../db/schema.ts'
+export type { Site } from '../db/site.ts'
 export {
   all,
   any,
@@ -27,7 +28,6 @@ export type {
 } from './accounts/stores/session-storage.ts'
 export { defineFields } from './config/fields.ts'
 export { type Config, defineConfig } from './config/settings.ts'
-export type { Site } from './config/site-types.ts'
 export { activate } from './portal/activate.ts'
 export { createPortal, type Portal } from './portal/create-portal.ts'
 export { openSite } from './portal/open-site.ts'

@@ -17,12 +17,14 @@ export default class ProfileControl extends Control {
       currentPassword: current_password,
       currentCode: current_code,
       fields,
+      snapshot: this.input.get('_snapshot'),
     }
     const outcome = await this.accounts.updateProfile(this.user, change)
     if (!outcome.ok) this.reject(outcome.errors)
     this.flash('Your profile is saved.')
     if (outcome.mailedTo)
       this.flash(this.t('We have sent a link to {email}.', { email: outcome.mailedTo }), 'info')
-    return this.redirect('profile')
+    // A condition or a gate may have sent them here.
+    return this.input.get('next') ? this.redirectOnward() : this.redirect('profile')
   }
 }

@@ -20,7 +20,7 @@ export default class RegisterControl extends Control {
     const proof = via ? String(this.session.get('portico.proof')) : undefined
     const outcome = await this.accounts.register({ ...details, token, proof })
     if (!outcome.ok) this.reject(outcome.errors)
-    if (proof) this.session.delete('portico.proof')
+    if (proof && outcome.user) this.session.delete('portico.proof')
     this.flash(this.#welcome(outcome.user, email))
     if (outcome.user?.status !== 'active') return this.redirect('logon')
     return this.logon(outcome.user, { way: proof && 'provider' })

@@ -16,6 +16,7 @@ export default class VerifyControl extends Control {
     if (!outcome.ok) this.reject(outcome.errors)
     const { user, isNew } = outcome
     this.flash(this.t('{email} is confirmed.', { email: user.email }))
+    if (isNew) this.session.delete('portico.proof')
     if (user.status === 'pending')
       this.flash('We will mail you once your account is approved.', 'info')
     return isNew && user.status === 'active' ? this.logon(user) : this.redirectOnward()

@@ -1,4 +1,12 @@
-import { DrizzleQueryError, NoopLogger, type Query, type TablesRelationalConfig } from 'drizzle-orm'
+import {
+  createTableRelationsHelpers,
+  DrizzleQueryError,
+  type ExtractTablesWithRelations,
+  extractTablesRelationalConfig,
+  NoopLogger,
+  type Query,
+  type RelationalSchemaConfig,
+} from 'drizzle-orm'
 import { NoopCache } from 'drizzle-orm/cache/core'
 import {
   PgDatabase,
@@ -10,9 +18,18 @@ import {
   type SelectedFieldsOrdered,
 } from 'drizzle-orm/pg-core'
 import { type PgRemoteQueryResultHKT, PreparedQuery } from 'drizzle-orm/pg-proxy'
-import type { Connection } from './connection.ts'
+import { checkStatement } from './check-statement.ts'
 import { QueryError } from './errors.ts'
+import { publicUsers } from './schema.ts'
+import type { Site } from './site.ts'
+import type { Transaction } from './transaction.ts'
 import type { Transactions } from './transactions.ts'
+
+type Schema = Site extends { schema: infer Own extends Record<string, unknown> }
+  ? Own & Omit<{ users: typeof publicUsers }, keyof Own>
+  : Record<string, never>
+
+type Tables = ExtractTablesWithRelations<Schema>
 
 /**
  * Drizzle, with the same results on PGlite and on a PostgreSQL server.
@@ -20,26 +37,29 @@ import type { Transactions } from './transactions.ts'
  * @example
  * const countNotes = (db: Database) => db.$count(notes)
  */
-export type Database = PgDatabase<PgRemoteQueryResultHKT>
+export type Database = PgDatabase<PgRemoteQueryResultHKT, Schema>
 
-const MOST_PARAMETERS = 65_533
-
-/** One Drizzle driver for both engines: Drizzle's own two differ in what they return. */
-export function createDrizzle(transactions: Transactions): Database {
+/**
+ * One Drizzle driver for both engines: Drizzle's own two differ in what they return.
+ * `exported` has the site's tables and relations, for `db.query`.
+ */
+export function createDrizzle(transactions: Transactions, exported: object = {}): Database {
+  const fullSchema = { users: publicUsers, ...exported }
+  const { tables, tableNamesMap } = extractTablesRelationalConfig<Tables>(
+    fullSchema,
+    createTableRelationsHelpers,
+  )
+  const schema = { fullSchema, schema: tables, tableNamesMap }
   const dialect = new PgDialect()
-  const session = new Session(dialect, transactions, () => transactions.connection)
-  return new PgDatabase(dialect, session, undefined)
+  return new PgDatabase(dialect, new Session(dialect, schema, transactions), schema)
 }
 
-class Session extends PgSession<
-  PgRemoteQueryResultHKT,
-  Record<string, never>,
-  TablesRelationalConfig
-> {
+class Session extends PgSession<PgRemoteQueryResultHKT, Schema, Tables> {
   constructor(
     dialect: PgDialect,
+    private readonly schema: RelationalSchemaConfig<Tables>,
     private readonly transactions: Transactions,
-    private readonly connection: () => Connection,
+    private readonly handle?: Transaction,
   ) {
     super(dialect)
   }
@@ -56,22 +76,10 @@ class Session extends PgSession<
       params: unknown[],
       method: string,
     ): Promise<{ rows: unknown[] }> => {
-      if (params.includes(undefined)) {
-        throw new QueryError(
-          'A query parameter is undefined. Pass null for none',
-          'UNDEFINED_VALUE',
-        )
-      }
-      if (params.length > MOST_PARAMETERS) {
-        throw new QueryError(
-          `A query takes at most ${MOST_PARAMETERS} values. Send them in batches`,
-          'MAX_PARAMETERS_EXCEEDED',
-        )
-      }
+      checkStatement(sql, params)
       const rowsAs = method === 'all' ? 'arrays' : 'objects'
-      return {
-        rows: await this.connection().query({ sql, params, rowsAs, prepare: Boolean(name) }),
-      }
+      const prepare = Boolean(name)
+      return { rows: await this.transactions.query({ sql, params, rowsAs, prepare }, this.handle) }
     }
     return new DiscreetQuery<T>(
       run,
@@ -88,16 +96,17 @@ class Session extends PgSession<
     )
   }
 
-  transaction<T>(work: (tx: Transaction) => Promise<T>, config?: PgTransactionConfig): Promise<T> {
-    return this.transactions
+  transaction<T>(work: (tx: Handle) => Promise<T>, config?: PgTransactionConfig): Promise<T> {
+    const { dialect, schema, transactions, handle } = this
+    return transactions
       .run(
-        async (connection) => {
-          const session = new Session(this.dialect, this.transactions, () => connection)
-          const tx = new Transaction(this.dialect, session, undefined)
-          if (config) await tx.setTransaction(config)
+        async (_connection, transaction) => {
+          const session = new Session(dialect, schema, transactions, transaction)
+          const tx = new Handle(dialect, session, schema)
+          if (Object.values(config ?? {}).length > 0) await tx.setTransaction({ ...config })
           return work(tx)
         },
-        { isLimited: true },
+        { isLimited: true, handle },
       )
       .catch((error: unknown) => {
         // A failed commit has the shape of any other failed statement.
@@ -106,8 +115,8 @@ class Session extends PgSession<
   }
 }
 
-class Transaction extends PgTransaction<PgRemoteQueryResultHKT> {
-  transaction<T>(work: (tx: Transaction) => Promise<T>): Promise<T> {
+class Handle extends PgTransaction<PgRemoteQueryResultHKT, Schema, Tables> {
+  transaction<T>(work: (tx: Handle) => Promise<T>): Promise<T> {
     return this._.session.transaction(work)
   }
 }

@@ -1,4 +1,5 @@
-// The framework's tables as Drizzle sees them. Keys, checks and indexes are in migrations/.
+// The framework's tables as Drizzle sees them. Keys, checks, indexes and generated values are in migrations/.
+import { sql } from 'drizzle-orm'
 import { bigint, boolean, integer, jsonb, pgSchema, text, timestamp } from 'drizzle-orm/pg-core'
 
 const portico = pgSchema('portico')
@@ -41,6 +42,10 @@ export const users = portico.table('users', {
   language: text('language'),
   /** What their browser asked for at the last logon, for mail while they have chosen none. */
   browserLanguage: text('browser_language'),
+  /** Set while an account is suspended that was waiting for approval. */
+  awaitsApproval: boolean('awaits_approval').notNull().default(false),
+  /** The name, the email and the profile's texts. */
+  searchText: text('search_text').notNull().generatedAlwaysAs(sql``),
 })
 
 export const passwords = portico.table('passwords', {

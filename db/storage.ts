@@ -28,7 +28,7 @@ export function storageOn(engine: Engine, transactionSeconds: number): Storage {
   const transactions = new Transactions(engine, transactionSeconds)
   let closing: Promise<void> | undefined
   const close = (): Promise<void> => {
-    closing ??= engine.close()
+    closing ??= engine.close().finally(() => transactions.close())
     return closing
   }
   return { db: createDrizzle(transactions), engine, transactions, close }

@@ -1,115 +1,144 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
-import type { Connection } from './connection.ts'
+import type { Connection, Statement } from './connection.ts'
+import { Deadline } from './deadline.ts'
 import { QueryError } from './errors.ts'
+import { Transaction } from './transaction.ts'
 
-interface Transaction {
-  connection: Connection
-  parent: Transaction | undefined
-  state: 'open' | 'done' | 'undone'
-  afterCommit: (() => void)[]
-  /** Savepoints share one connection, so they take turns. */
-  lastChild: Promise<unknown>
+/** What the running code is inside of. */
+interface Surroundings {
+  transaction?: Transaction
+  deadline?: Deadline
 }
 
-/** How long after the last transaction its stragglers are still recognised. */
-const STRAGGLER_MS = 1000
+interface Options {
+  /** Whether an outermost transaction that does not end in time is rolled back. */
+  isLimited?: boolean
+  /** The transaction whose own handle was used. */
+  handle?: Transaction
+}
+
+type Work<T> = (connection: Connection, transaction: Transaction) => Promise<T>
 
 /**
  * Knows which transaction the running code is inside, so that every query joins it. A query on
  * the outer handle would otherwise hang PGlite for ever, and miss the transaction on a server.
  */
 export class Transactions {
-  readonly #current = new AsyncLocalStorage<Transaction>()
-  #running = 0
-  #rest: NodeJS.Timeout | undefined
+  readonly #surroundings = new AsyncLocalStorage<Surroundings>()
 
   constructor(
     private readonly engine: Connection,
     private readonly limitSeconds: number,
   ) {}
 
-  get connection(): Connection {
-    return this.#innermost?.connection ?? this.engine
-  }
-
-  /** With `isLimited`, an outermost transaction that does not end in time is rolled back. */
-  run<T>(work: (connection: Connection) => Promise<T>, { isLimited = false } = {}): Promise<T> {
-    const parent = this.#innermost
-    if (!parent) return this.#begin(undefined, work, isLimited)
-    const result = parent.lastChild.then(() => this.#begin(parent, work, false))
-    parent.lastChild = result.catch(() => {})
-    return result
-  }
-
-  /** Calls back once the open transaction has committed, or at once outside of one. */
-  afterCommit(callback: () => void): void {
-    const open = this.#innermost
-    if (open) open.afterCommit.push(callback)
-    else callback()
-  }
-
-  /** Work can outlive its transaction. After a commit it runs on its own; after a rollback, not at all. */
-  get #innermost(): Transaction | undefined {
-    let open: Transaction | undefined
-    for (let each = this.#current.getStore(); each; each = each.parent) {
-      if (each.state === 'undone') throw new QueryError('The transaction was rolled back', '25P01')
-      if (each.state === 'open') open ??= each
-    }
-    return open
-  }
-
-  async #begin<T>(
-    parent: Transaction | undefined,
-    work: (connection: Connection) => Promise<T>,
-    isLimited: boolean,
-  ): Promise<T> {
-    const afterCommit: (() => void)[] = []
-    const value = await (parent?.connection ?? this.engine).transaction(async (connection) => {
-      const transaction: Transaction = {
-        connection,
-        parent,
-        state: 'open',
-        afterCommit,
-        lastChild: Promise.resolve(),
-      }
-      const deadlineMs = performance.now() + this.limitSeconds * 1000
-      // Awaited in here because a Drizzle query only starts when it is awaited.
-      const working = this.#track(transaction, async () => await work(connection))
-      try {
-        const result = await (isLimited ? this.#inTime(working, deadlineMs) : working)
-        transaction.state = 'done'
-        return result
-      } catch (error) {
-        transaction.state = 'undone'
+  query<Row>(statement: Statement, handle?: Transaction): Promise<Row[]> {
+    return this.#place(handle, async (host) => {
+      if (!host) return this.engine.query<Row>(statement)
+      return host.connection.query<Row>(statement).catch((error: unknown) => {
+        host.noteFailure(error)
         throw error
-      }
-    })
-    for (const callback of afterCommit) this.afterCommit(callback)
-    return value
-  }
-
-  /** Before Node 24, following async context slows every promise, so it rests while unused. */
-  #track<T>(transaction: Transaction, work: () => Promise<T>): Promise<T> {
-    clearTimeout(this.#rest)
-    this.#running++
-    return this.#current.run(transaction, work).finally(() => {
-      if (--this.#running === 0)
-        this.#rest = setTimeout(() => this.#current.disable(), STRAGGLER_MS).unref()
+      })
     })
   }
 
-  #inTime<T>(working: Promise<T>, deadlineMs: number): Promise<T> {
-    const tooLate = (): QueryError =>
-      new QueryError(
-        `The transaction took over ${this.limitSeconds} seconds, and was rolled back`,
-        'QUERY_TIMEOUT',
-      )
-    return new Promise((resolve, reject) => {
-      const timer = setTimeout(() => reject(tooLate()), deadlineMs - performance.now())
-      // The embedded database blocks the event loop, so one slow statement would outrun the timer.
-      const finish = (value: T): void =>
-        performance.now() > deadlineMs ? reject(tooLate()) : resolve(value)
-      working.then(finish, reject).finally(() => clearTimeout(timer))
-    })
+  /** Opens a transaction, or a savepoint inside the open one. */
+  run<T>(work: Work<T>, { isLimited = false, handle }: Options = {}): Promise<T> {
+    return this.#place(handle, (parent) => this.#begin(parent, work, isLimited && !parent))
   }
+
+  /** Once the deadline has passed, the work's open transaction is rolled back and its queries are refused. */
+  until<T>(deadline: Deadline, work: () => T): T {
+    return this.#surroundings.run({ ...this.#current, deadline }, work)
+  }
+
+  /** Calls back, on its own, once the open transaction has committed, or at once outside of one. */
+  afterCommit(callback: () => void): void {
+    this.#afterEnd((isCommitted) => isCommitted && callback())
+  }
+
+  /** Calls back, on its own, if the open transaction or one around it is rolled back. */
+  afterRollback(callback: () => void): void {
+    this.#afterEnd((isCommitted) => isCommitted || callback())
+  }
+
+  /** Before Node 24, every `AsyncLocalStorage` that was ever used slows each promise until this. */
+  close(): void {
+    this.#surroundings.disable()
+  }
+
+  get #current(): Surroundings {
+    return this.#surroundings.getStore() ?? {}
+  }
+
+  #afterEnd(callback: (isCommitted: boolean) => void): void {
+    const { transaction } = this.#current
+    this.#surroundings.run({}, () =>
+      transaction ? void transaction.isCommitted().then(callback) : callback(true),
+    )
+  }
+
+  /** Runs the work in the transaction that it belongs to, if there is one. */
+  async #place<T>(
+    handle: Transaction | undefined,
+    work: (host?: Transaction) => Promise<T>,
+  ): Promise<T> {
+    const { transaction, deadline } = this.#current
+    if (deadline?.hasPassed) throw tooLate(deadline)
+    const bySurroundings = (): Promise<T> => transaction?.join(work, work) ?? work()
+    // An outer handle that is used inside a savepoint means that savepoint.
+    const isElsewhere = handle && !transaction?.isWithin(handle)
+    return isElsewhere ? handle.join(work, bySurroundings) : bySurroundings()
+  }
+
+  async #begin<T>(parent: Transaction | undefined, work: Work<T>, isLimited: boolean): Promise<T> {
+    const { deadline } = this.#current
+    let begun: Transaction | undefined
+    try {
+      const value = await (parent?.connection ?? this.engine).transaction((connection) => {
+        const transaction = new Transaction(connection, parent)
+        begun = transaction
+        // Awaited in there because a Drizzle query only starts when it is awaited.
+        const inside = (): Promise<T> =>
+          this.#surroundings.run(
+            { transaction, deadline },
+            async () => await work(connection, transaction),
+          )
+        const deadlines = isLimited ? [new Deadline(this.limitSeconds), deadline ?? []].flat() : []
+        return inTime(transaction, inside, deadlines)
+      })
+      begun?.noteOutcome(true)
+      return value
+    } catch (error) {
+      // It is still open if the connection was lost under it.
+      begun?.abandon(error)
+      begun?.noteOutcome(false)
+      throw error
+    }
+  }
+}
+
+async function inTime<T>(
+  transaction: Transaction,
+  work: () => Promise<T>,
+  deadlines: Deadline[],
+): Promise<T> {
+  let timer: NodeJS.Timeout | undefined
+  const findPassed = (): Deadline | undefined => deadlines.find(({ hasPassed }) => hasPassed)
+  const watch = (): void => {
+    const passed = findPassed()
+    if (passed) transaction.abandon(tooLate(passed))
+    else timer = setTimeout(watch, Math.min(...deadlines.map(({ msLeft }) => msLeft)))
+  }
+  if (deadlines.length > 0) watch()
+  const value = await transaction.run(work).finally(() => clearTimeout(timer))
+  const passed = findPassed()
+  if (passed) throw tooLate(passed)
+  return value
+}
+
+function tooLate({ seconds }: Deadline): QueryError {
+  return new QueryError(
+    `The work took over ${seconds} seconds (limits.actionSeconds), so its open transaction was rolled back`,
+    'QUERY_TIMEOUT',
+  )
 }

@@ -30,7 +30,7 @@ const GUARDS = [
   [
     'escaping in templates',
     'views/compiler',
-    /this\.isHtml \? toMarkup/,
+    /isHtml \? toMarkup/,
     'false ? toMarkup',
     'fields.test',
   ],

@@ -16,6 +16,7 @@ export default class UsersScript extends Script {
     const { q, group, status, order } = await this.validate(query)
     const filter = {
       search: q,
+      inProfiles: true,
       group: group || undefined,
       ...(status === 'unverified' ? { emailVerified: false } : { status }),
     }

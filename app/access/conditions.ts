@@ -45,7 +45,9 @@ export function diversionFor(
 ): Diversion | undefined {
   if (visit.user.isAnonymous || ALWAYS_OPEN.includes(action)) return undefined
   const unmet = diversions.find(({ isMet }) => !passes(isMet, visit))
-  return unmet?.divert === action || unmet?.except?.includes(action) ? undefined : unmet
+  // An address with a slip in it can never be confirmed, and is corrected on the profile.
+  const open = [unmet?.divert, ...(unmet?.except ?? []), unmet?.divert === 'verify' && 'profile']
+  return open.includes(action) ? undefined : unmet
 }
 
 /** Portico's own diversions, then the site's. An impersonator could meet neither of Portico's. */

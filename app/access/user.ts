@@ -37,7 +37,7 @@ export interface User {
 
 export type UserRow = Omit<
   typeof users.$inferSelect,
-  'usernameKey' | 'emailKey' | 'browserLanguage'
+  'usernameKey' | 'emailKey' | 'browserLanguage' | 'awaitsApproval' | 'searchText'
 > & {
   groups: string[]
 }

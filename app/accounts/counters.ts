@@ -3,6 +3,7 @@ import { clientNetwork } from '../config/networks.ts'
 import { fold } from '../text/fold.ts'
 import type { Scope } from './scope.ts'
 import type { Counter } from './stores/throttles.ts'
+import { ADMIN_GROUP } from './transact.ts'
 
 export function accountSubject(user: User): string {
   return `user ${user.id}`
@@ -58,6 +59,17 @@ export function mailCounters(scope: Scope, subject: string, kind: string): Count
     { subject, kind, rate: mailsPerAccount },
     { subject: addressSubject(scope), kind: 'mail', rate: mailsPerAddress },
   ]
+}
+
+/** None for a command or a script. An administrator may invite any number of different people. */
+export function invitationCounters(scope: Scope, email: string): Counter[] {
+  const { user, address } = scope.caller
+  if (user.isAnonymous && !address) return []
+  const { mailsPerAccount, invitationsPerAccount } = scope.config.throttles
+  const subject = `invitations of ${user.isAnonymous ? addressSubject(scope) : user.id}`
+  const toOne = { subject, kind: `to ${typedSubject(scope, email)}`, rate: mailsPerAccount }
+  const toAll = { subject, kind: 'to anybody', rate: invitationsPerAccount }
+  return user.groups.includes(ADMIN_GROUP) ? [toOne] : [toOne, toAll]
 }
 
 function addressSubject({ caller }: Scope): string {

@@ -16,8 +16,10 @@ export interface Failure {
 }
 
 /** A failure with the fields that have messages, or undefined when none has. */
-export function failureOf(messages: Errors): Failure | undefined {
-  const entries = Object.entries(messages).filter(([, list]) => list.length > 0)
+export function failureOf(...messages: Errors[]): Failure | undefined {
+  const entries = messages
+    .flatMap((each) => Object.entries(each))
+    .filter(([, list]) => list.length > 0)
   return entries.length > 0 ? { ok: false, errors: Object.fromEntries(entries) } : undefined
 }
 

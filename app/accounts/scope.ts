@@ -1,6 +1,7 @@
 import { resolve } from 'node:path'
 import type { Connection } from '../../db/connection.ts'
 import type { Database } from '../../db/drizzle.ts'
+import type { Transactions } from '../../db/transactions.ts'
 import { Rules } from '../access/rules.ts'
 import type { User } from '../access/user.ts'
 import type { Settings } from '../config/settings.ts'
@@ -30,6 +31,7 @@ interface Foundations {
   siteUrl: SiteUrl
   db: Database
   engine: Connection
+  transactions: Transactions
   mail: Mail
   languages: Languages
   keyring: Keyring
@@ -63,6 +65,8 @@ export interface Caller {
   readonly isConfirmed?: boolean
   /** Stands for a logon that waits for its second factor. */
   readonly waitingToken?: string
+  /** From a provider's answer about somebody who has no account yet. */
+  readonly providerProof?: string
   readonly address: string
   readonly userAgent?: string
   /** The browser's id and the accounts that it has logged on to. */
@@ -99,7 +103,7 @@ export function createAccountServices(foundations: Foundations): AccountServices
     ),
     oidc: new OidcClient(foundations.siteUrl),
     links: new LinkStore(db, clock),
-    throttles: new ThrottleStore(db, clock),
+    throttles: new ThrottleStore(db, foundations.transactions, clock),
     hasher: new Hasher(
       config.passwords.cost,
       config.limits.hashQueue,

@@ -1,10 +1,14 @@
 import { QueryError } from '../../db/errors.ts'
+import { isHeldByOtherRows } from '../../db/refusals.ts'
 import type { User } from '../access/user.ts'
 import type { Phrase } from '../language/phrase.ts'
-import { fail, type Outcome } from './outcome.ts'
+import { type Errors, fail, type Outcome } from './outcome.ts'
 import type { Scope } from './scope.ts'
 
 export const ADMIN_GROUP = 'admin'
+
+const DEADLOCK = '40P01'
+const MOST_ATTEMPTS = 3
 
 export type Changed = Promise<Outcome<{ user: User }>>
 
@@ -22,18 +26,30 @@ export function refuse(field: string, reason: string | Phrase): never {
   throw new Rollback(field, reason)
 }
 
+/** Refuses with the first of these errors, if there is one. */
+export function refuseAny(errors: Errors): void {
+  for (const [field, [message]] of Object.entries(errors)) if (message) refuse(field, message)
+}
+
 /** Runs a change, its hook and its audit entry as one transaction. */
 export async function transact<Result extends object>(
-  { db, caller: { t } }: Scope,
+  scope: Scope,
   work: () => Promise<Result>,
+  attempt = 1,
 ): Promise<Outcome<Result>> {
+  const {
+    db,
+    caller: { t },
+  } = scope
   try {
     return { ok: true, ...(await db.transaction(work)) }
   } catch (error) {
     if (error instanceof Rollback)
       return fail(error.field, typeof error.reason === 'string' ? error.reason : t(...error.reason))
+    const { code, constraint } = QueryError.behind(error) ?? {}
+    // A site's hooks take locks in any order. PostgreSQL has let the other change go first.
+    if (code === DEADLOCK && attempt < MOST_ATTEMPTS) return transact(scope, work, attempt + 1)
     // The checks before a change give these messages early; the constraints settle a race.
-    const constraint = QueryError.behind(error)?.constraint
     if (constraint === 'users_username_unique')
       return fail('username', t('This user name is taken.'))
     if (constraint !== 'users_email_unique') throw error
@@ -57,12 +73,10 @@ export function changeAccountGuarded(
   work: (latest: User) => Promise<User>,
 ): Changed {
   return transact(scope, async () => {
-    // Every such change takes this lock first, so two can never each count on the other's victim.
-    await scope.groups.lock(ADMIN_GROUP)
     const before = await lockAccount(scope, id)
     const user = await work(before)
     const wasAdministrator = before.status === 'active' && before.groups.includes(ADMIN_GROUP)
-    if (wasAdministrator && !(await hasAdministrator(scope))) {
+    if (wasAdministrator && !(await keepsAdministrator(scope, id))) {
       refuse(
         'form',
         scope.caller.t('{name} is the last administrator. Appoint another first.', {
@@ -72,6 +86,27 @@ export function changeAccountGuarded(
     }
     return { user }
   })
+}
+
+/** For a deletion. The site's own tables may hold on to what it deletes, some only at the commit. */
+export async function unlessReferredTo<Result>(
+  deleting: Promise<Outcome<Result>>,
+  refusal: string,
+): Promise<Outcome<Result>> {
+  try {
+    return await deleting
+  } catch (error) {
+    if (isHeldByOtherRows(error)) return fail('form', refusal)
+    throw error
+  }
+}
+
+async function keepsAdministrator(scope: Scope, changedId: number): Promise<boolean> {
+  const changed = await scope.users.byId(changedId)
+  if (changed?.status === 'active' && changed.groups.includes(ADMIN_GROUP)) return true
+  // Counted under this lock, so that two changes can never each count on the other's victim.
+  await scope.groups.lock(ADMIN_GROUP)
+  return hasAdministrator(scope)
 }
 
 export async function hasAdministrator({ users }: Scope): Promise<boolean> {

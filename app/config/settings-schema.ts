@@ -47,6 +47,7 @@ const provider = section({
   issuer: text.refine(isIssuer, 'must be an https URL such as https://accounts.google.com'),
   clientId: z.string('must be set').min(1, 'must be set'),
   clientSecret: z.string('must be set').min(1, 'must be set'),
+  authMethod: z.enum(['basic', 'post']).optional(),
 })
 
 export const settingsSchema: z.ZodType<Settings> = section({
@@ -175,6 +176,7 @@ export const settingsSchema: z.ZodType<Settings> = section({
     registrationsPerAddress: rate(500, HOUR),
     mailsPerAddress: rate(300, HOUR),
     mailsPerAccount: rate(5, HOUR),
+    invitationsPerAccount: rate(20, HOUR),
   }).prefault({}),
   limits: section({
     bodyBytes: count.default(1024 * 1024),

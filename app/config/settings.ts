@@ -83,6 +83,8 @@ export interface Provider {
   /** Both must be set. The type lets them come straight from `process.env`. */
   readonly clientId: string | undefined
   readonly clientSecret: string | undefined
+  /** How the secret is sent: in a Basic header, or in the form. By default, the way that works. */
+  readonly authMethod?: 'basic' | 'post'
 }
 
 /** Each is an action's name, a path or a URL. */
@@ -167,6 +169,8 @@ export interface ThrottleSettings {
   registrationsPerAddress: Rate
   mailsPerAddress: Rate
   mailsPerAccount: Rate
+  /** By somebody who is no administrator. */
+  invitationsPerAccount: Rate
 }
 
 interface Limits {

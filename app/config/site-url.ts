@@ -2,6 +2,9 @@ import { createHash } from 'node:crypto'
 
 export type Query = Record<string, string | number | boolean | null | undefined>
 
+/** It must fit in a response's headers, of which a proxy takes only a few kilobytes. */
+const LONGEST_ADDRESS = 2000
+
 /** The site's public URL: the only source of links, and of cookies' names, path and `Secure`. */
 export class SiteUrl {
   readonly origin: string
@@ -47,7 +50,8 @@ export class SiteUrl {
 
   /** `target` as a path within this site, or undefined if it could lead anywhere else. */
   local(target: string | undefined): string | undefined {
-    const isAddress = target && /^(\/|\?|https?:\/\/)/.test(target)
+    const isAddress =
+      target && target.length <= LONGEST_ADDRESS && /^(\/|\?|https?:\/\/)/.test(target)
     if (!isAddress || !URL.canParse(target, this.href)) return undefined
     const { origin, pathname, search, hash } = new URL(target, this.href)
     // Plain segments only: browsers read `//` as a host, and proxies decode `%2f` and `..;`.

@@ -1,8 +1,7 @@
 import { DAY, HOUR, MINUTE } from '../runtime/clock.ts'
 import type { Catalog } from './catalogs.ts'
+import { instantOf, isValid, type Moment } from './moments.ts'
 import { fillIn, type Translate } from './phrase.ts'
-
-type Moment = Date | string | null | undefined
 
 const RIGHT_TO_LEFT_SCRIPTS = ['Adlm', 'Arab', 'Hebr', 'Nkoo', 'Rohg', 'Syrc', 'Thaa']
 const DATE = { day: 'numeric', month: 'short', year: 'numeric' } as const
@@ -61,35 +60,35 @@ export class Language {
     return values ? fillIn(chosen, values, this.#write) : chosen
   }
 
-  /** A day such as `2026-01-31` is the same everywhere, and so is not moved to the time zone. */
-  readonly date = (value: Moment): string =>
-    this.#format(
-      value,
-      typeof value === 'string' && value.length === 10 ? { ...DATE, timeZone: 'UTC' } : DATE,
-    )
+  readonly date = (value: Moment): string => this.#format(value, DATE)
 
   readonly dateTime = (value: Moment): string =>
     this.#format(value, { ...DATE, ...TIME, timeZoneName: 'short' })
 
   readonly time = (value: Moment): string => this.#format(value, TIME)
 
+  /** A text, such as Drizzle gives for a `numeric` column, is written exactly. */
   readonly number = (
-    value: number | null | undefined,
+    value: number | bigint | string | null | undefined,
     options?: Intl.NumberFormatOptions,
   ): string => {
     if (value === null || value === undefined) return ''
+    if (typeof value === 'string' && !isNumeric(value)) return value
     this.#numberFormat ??= new Intl.NumberFormat(this.tag)
-    return options ? value.toLocaleString(this.tag, options) : this.#numberFormat.format(value)
+    return (options ? new Intl.NumberFormat(this.tag, options) : this.#numberFormat).format(value)
   }
 
   /** "2 days", "1 hour", or else whole minutes, rounded up. */
   readonly duration = (seconds: number): string => {
-    const [unit, size] = UNITS.find(([, size]) => seconds % size === 0) ?? ['minute', MINUTE]
+    const [unit, size] = UNITS.find(([, size]) => seconds > 0 && seconds % size === 0) ?? [
+      'minute',
+      MINUTE,
+    ]
     return this.number(Math.ceil(seconds / size), { style: 'unit', unit, unitDisplay: 'long' })
   }
 
   readonly #write = (value: unknown): string => {
-    if (typeof value === 'number') return this.number(value)
+    if (typeof value === 'number' || typeof value === 'bigint') return this.number(value)
     return value instanceof Date ? this.dateTime(value) : String(value)
   }
 
@@ -108,6 +107,12 @@ export class Language {
       this.#dateFormats.get(key) ??
       new Intl.DateTimeFormat(this.tag, { timeZone: this.#timeZone, ...options })
     this.#dateFormats.set(key, format)
-    return format.format(new Date(value))
+    const instant = instantOf(value, this.#timeZone)
+    // PostgreSQL also has "infinity".
+    return isValid(instant) ? format.format(instant) : String(value)
   }
+}
+
+function isNumeric(text: string): text is `${number}` {
+  return text.trim() !== '' && !Number.isNaN(Number(text))
 }

@@ -2,6 +2,7 @@ import { parseAccept } from 'hono/utils/accept'
 import { SetupError } from '../runtime/setup-error.ts'
 import { canonicalTag, readCatalogs } from './catalogs.ts'
 import { Language } from './language.ts'
+import { baseOf, lineageOf, nearness } from './tags.ts'
 
 export interface LanguageSettings {
   /** For whoever has chosen none, and whose browser asks for none that the site has. */
@@ -12,6 +13,7 @@ export interface LanguageSettings {
 
 const MOST_HEADERS_KEPT = 500
 const LONGEST_HEADER = 200
+const LONGEST_TAG = 35
 
 /** The languages that a site speaks. */
 export class Languages {
@@ -26,9 +28,9 @@ export class Languages {
     const catalogs = readCatalogs(root)
     const open = (given: string, fallback?: Language): Language => {
       const tag = canonicalTag(given) ?? given
-      const [base, own] = [catalogs.get(baseOf(tag)), catalogs.get(tag)]
-      if (canonicalTag(given) && (base || own))
-        return new Language(tag, new Map([...(base ?? []), ...(own ?? [])]), timeZone, fallback)
+      const layers = canonicalTag(given) ? lineageOf(tag).filter((each) => catalogs.has(each)) : []
+      const entries = layers.flatMap((each) => [...(catalogs.get(each) ?? [])])
+      if (layers.length > 0) return new Language(tag, new Map(entries), timeZone, fallback)
       throw new SetupError(
         `The config's languages name "${given}", which has no catalog. Create languages/${given}.json, or use one of ${[...catalogs.keys()].join(', ')}.`,
       )
@@ -46,15 +48,16 @@ export class Languages {
     return this.#names
   }
 
-  /** That very language, or else another region's. */
+  /** That very language, or else the nearest of its kind: by script first, and then by region. */
   find(tag: string | null | undefined): Language | undefined {
-    if (!tag) return undefined
-    const asked = tag.toLowerCase()
-    return (
-      this.all.find((each) => each.tag.toLowerCase() === asked) ??
-      this.all.find((each) => each.tag === baseOf(asked)) ??
-      this.all.find((each) => baseOf(each.tag) === baseOf(asked))
-    )
+    if (!tag || tag.length > LONGEST_TAG) return undefined
+    const lower = tag.toLowerCase()
+    const exact = this.all.find((each) => each.tag.toLowerCase() === lower)
+    if (exact) return exact
+    const asked = canonicalTag(tag) ?? canonicalTag(baseOf(tag))
+    if (!asked) return undefined
+    const scored = this.all.map((language) => ({ language, score: nearness(asked, language.tag) }))
+    return scored.filter(({ score }) => score > 0).sort((a, b) => b.score - a.score)[0]?.language
   }
 
   /** The best for an `Accept-Language` header, if it names any of the site's. */
@@ -68,8 +71,4 @@ export class Languages {
     if (header.length <= LONGEST_HEADER) this.#byHeader.set(header, best ?? null)
     return best
   }
-}
-
-function baseOf(tag: string): string {
-  return tag.replace(/-.*/s, '')
 }

@@ -52,6 +52,7 @@ export async function openCore(
       siteUrl,
       db: storage.db,
       engine: storage.engine,
+      transactions: storage.transactions,
       mail,
       languages,
       keyring,

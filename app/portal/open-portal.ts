@@ -66,7 +66,7 @@ export async function openPortal(setup: Setup, parts: Parts = {}): Promise<OpenP
     )
       ? new Map(languages.all.map((language) => [language, new Stencils()]))
       : undefined,
-    diversions: diversionsOf(config).filter(({ divert }) => routes.find(divert)),
+    diversions: diversionsOf(config),
     securityHeaders: createSecurityHeaders(config, siteUrl),
   }
 

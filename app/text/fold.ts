@@ -2,8 +2,10 @@ import { domainToUnicode } from 'node:url'
 
 export const ANONYMOUS_NAME = 'anonymous'
 
-/** Far above any name or email. Normalising takes quadratic time for some texts. */
-const LONGEST = 4000
+/** Four times the longest name or email. Normalising takes quadratic time for some texts. */
+const LONGEST_KEY = 1024
+/** Likewise, for a password. */
+const LONGEST_NORMALISED = 4096
 
 /**
  * The key under which a name or an email is unique and found: the same whatever its letter case,
@@ -23,7 +25,7 @@ function foldLetters(text: string): string {
   return (
     text
       .replace(/\p{Default_Ignorable_Code_Point}/gu, '')
-      .slice(0, LONGEST)
+      .slice(0, LONGEST_KEY)
       .toWellFormed()
       .normalize('NFKD')
       // Through upper case, so that ß meets ss and ς meets σ.
@@ -38,5 +40,10 @@ function foldLetters(text: string): string {
 
 /** A name or an email as it is stored and shown. */
 export function tidy(text: string): string {
-  return text.trim().normalize('NFC')
+  return normalise(text.trim())
+}
+
+/** For anything that a person has sent. A text that is too long for any use is left as it is. */
+export function normalise(text: string, form: 'NFC' | 'NFKC' = 'NFC'): string {
+  return text.length > LONGEST_NORMALISED ? text : text.normalize(form)
 }

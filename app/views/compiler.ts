@@ -3,83 +3,121 @@ import { Eta } from 'eta'
 import { toMarkup } from './html.ts'
 import { TemplateError } from './template-error.ts'
 
-type Data = Record<string, unknown>
+export type TemplateData = Record<string, unknown>
 
-export type Include<Helpers> = (
+/** What Eta passes from a template to those that it includes, and to its layout. */
+export interface RenderOptions<Helpers> {
+  helpers: Helpers
+  /** Of the template at hand. */
+  name: string
+}
+
+export type Render<Helpers> = (
   name: string,
-  outer: Data,
-  own: Data | undefined,
-  helpers: Helpers,
+  data: TemplateData,
+  options: RenderOptions<Helpers>,
 ) => unknown
 
 export type CompiledTemplate<Helpers> = (
-  data: Data,
-  helpers: Helpers,
-  include: Include<Helpers>,
+  data: TemplateData,
+  options: RenderOptions<Helpers>,
 ) => string
 
-/**
- * Eta parses a template, and this writes its function. Eta's own sets up layouts and blocks on
- * every call, which Portico has no use for.
- */
-export class TemplateCompiler {
-  readonly #eta: Eta
+type Node = ReturnType<Eta['parse']>[number]
+
+const LINE_MARK = /\/\*line (\d+)\*\//
+
+/** Eta writes each template's function. This adds the helpers, and finds the line of a fault. */
+export class TemplateCompiler<Helpers> {
+  readonly #parser: Eta
+  readonly #writer = new Eta()
+  /** What the function takes for its Eta. */
+  readonly #host: object
 
   constructor(
-    private readonly isHtml: boolean,
+    isHtml: boolean,
     private readonly helperNames: readonly string[],
+    render: Render<Helpers>,
   ) {
     // In plain text a line end matters: it is what ends a link.
-    this.#eta = new Eta({ debug: true, autoTrim: isHtml ? [false, 'nl'] : false })
+    this.#parser = new Eta({ debug: true, autoTrim: isHtml ? [false, 'nl'] : false })
+    this.#writer.parse = (source) => this.#parse(source)
+    const escapeFunction = isHtml ? toMarkup : (value: unknown): unknown => value ?? ''
+    this.#host = { config: { escapeFunction }, render, renderAsync: refuseAsync }
   }
 
-  compile<Helpers>(source: string, path: string): CompiledTemplate<Helpers> {
+  compile(source: string, path: string): CompiledTemplate<Helpers> {
+    const filename = `${path}.js`
+    let code = ''
+    const fault = (error: unknown): TemplateError =>
+      TemplateError.from(error, path, (trace) => lineOf(trace, filename, code))
     try {
-      const make = compileFunction(this.#write(source), ['__escape'], { filename: path })
-      const run: CompiledTemplate<Helpers> = make(
-        this.isHtml ? toMarkup : (value: unknown) => value ?? '',
-      )
-      return (data, helpers, include) => {
+      // Strict, or a variable that is never declared would be shared by every request.
+      code = `'use strict';${this.#writer.compileToString(source)}`
+      const run = compileFunction(code, ['it', 'options'], { filename })
+      return (data, options) => {
         try {
-          return run(data, helpers, include)
+          return String(run.call(this.#host, data, options) ?? '')
         } catch (error) {
-          throw TemplateError.from(error, path)
+          throw fault(error)
         }
       }
     } catch (error) {
-      throw TemplateError.from(error, path, source.split('\n').length)
+      throw fault(error)
     }
   }
 
-  /** Each line of the function is that line of the template, so a stack trace names the right one. */
-  #write(source: string): string {
+  #parse(source: string): Node[] {
     const used = this.helperNames.filter((name) => new RegExp(`\\b${name}\\b`).test(source))
     // The inner block lets a template's own variable shadow a helper, today's or a later one.
-    let code = `'use strict'; return (it, __helpers, __include) => { let __out = ''; const { ${used} } = __helpers; `
-    code += 'const include = (name, data) => __include(name, it, data, __helpers); {'
-    let line = 1
-    const nodes = this.#eta.parse(source)
-    for (const [index, node] of nodes.entries()) {
-      if (typeof node === 'string') {
-        code += `__out += '${node}';`
-        continue
-      }
-      const next = nodes[index + 1]
-      const gap = Math.max((node.lineNo ?? line) - line, 0)
-      const value = node.t === 'i' ? `__escape(${node.val})` : `(${node.val}) ?? ''`
-      const statement =
-        node.t === 'e'
-          ? closed(node.val, typeof next === 'object' && /^(else|catch|finally)\b/.test(next.val))
-          : `__out += ${value};`
-      code += '\n'.repeat(gap) + statement
-      line += gap + statement.split('\n').length - 1
-    }
-    return `${code}} return __out }`
+    const opening = `{ const { ${used} } = options.helpers;
+      const include = (name, data) => this.render(name, data ? { ...it, ...data } : it, options); {`
+    const lines = source.split('\n')
+    return [
+      { t: 'e', val: opening },
+      ...this.#parser.parse(source).map((node) => adapt(node, lines)),
+      { t: 'e', val: '}}' },
+    ]
   }
 }
 
-/** Ends a piece of code, so that what follows on its line is neither part of it nor of its comment. */
-function closed(code: string, isBeforeElse: boolean): string {
-  if (/\/\/[^\n]*$/.test(code)) return `${code}\n`
-  return isBeforeElse || code.endsWith('{') ? `${code} ` : `${code};`
+function adapt(node: Node, lines: string[]): Node {
+  if (typeof node === 'string') return node
+  let { val, lineNo = 1 } = node
+  // The code may begin below its tag.
+  const [start = ''] = val.split(/\r?\n/)
+  lineNo += Math.max(
+    0,
+    lines.slice(lineNo - 1).findIndex((line) => line.includes(start)),
+  )
+  if (node.t === 'r' && isExpression(val)) val = `(${val}\n) ?? ''`
+  // Otherwise it would be read as a call or an index on the tag before it.
+  if (node.t === 'e' && /^[([`]/.test(val)) val = `void 0, ${val}`
+  return { ...node, val: `/*line ${lineNo}*/${val}` }
+}
+
+/** The opening of a `block` is none. */
+function isExpression(code: string): boolean {
+  try {
+    return Boolean(compileFunction(`[${code}\n]; (${code}\n)`))
+  } catch {
+    return false
+  }
+}
+
+/** The line of the template for the first place in one of its tags that a stack trace names. */
+function lineOf(trace: string, filename: string, code: string): number | undefined {
+  for (const place of trace.split(`${filename}:`).slice(1)) {
+    const lines = code.split(/\r\n|[\n\r\u2028\u2029]/).slice(0, Number.parseInt(place, 10))
+    const tagAt = lines.findLastIndex((line) => LINE_MARK.test(line))
+    if (tagAt < 0) continue
+    const below = lines.slice(tagAt + 1)
+    const isInTag = !below.some((line) => /^(__eta\.res\+=|\}\}$)/.test(line))
+    return Number(LINE_MARK.exec(lines[tagAt] ?? '')?.[1]) + (isInTag ? below.length : 0)
+  }
+  return undefined
+}
+
+function refuseAsync(): never {
+  throw new Error('A template cannot wait. Use include, and await the data in the action.')
 }

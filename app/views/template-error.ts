@@ -14,11 +14,14 @@ export class TemplateError extends SetupError {
   }
 
   /** The line is in the error's stack, or for a tag that Eta cannot parse, in its message. */
-  static from(error: unknown, path: string, lastLine = Number.POSITIVE_INFINITY): TemplateError {
+  static from(
+    error: unknown,
+    path: string,
+    lineIn: (stack: string) => number | undefined,
+  ): TemplateError {
     if (error instanceof TemplateError) return error
     const { message, stack = '' } = error instanceof Error ? error : new Error(String(error))
-    const place = stack.split(`${path}:`)[1] ?? message.split(' at line ')[1]
-    const line = Math.min(Number.parseInt(place ?? '1', 10), lastLine)
+    const line = lineIn(stack) ?? Number(/ at line (\d+)/.exec(message)?.[1] ?? 1)
     return new TemplateError(path, line, message.replace(/:?\n.*/s, ''), error)
   }
 }

@@ -1,18 +1,24 @@
 import { readFileSync } from 'node:fs'
-import { type CompiledTemplate, type Include, TemplateCompiler } from './compiler.ts'
+import { posix } from 'node:path'
+import {
+  type CompiledTemplate,
+  type Render,
+  TemplateCompiler,
+  type TemplateData,
+} from './compiler.ts'
 import { raw } from './html.ts'
 import type { TemplateFiles } from './template-files.ts'
 
 const MOST_VARIANTS = 200
 
-export type TemplateData = Record<string, unknown>
+export type { TemplateData }
 
 /** For a built-in that varies in only a few ways: names the way that this data gives. */
 export type Variant<Helpers> = (data: TemplateData, helpers: Helpers) => string
 
 /** Renders one kind of template. Its data is `it`; its helpers are bare names. */
 export class Templates<Helpers extends object> {
-  readonly #compiler: TemplateCompiler
+  readonly #compiler: TemplateCompiler<Helpers>
   readonly #compiled = new Map<string, CompiledTemplate<Helpers>>()
 
   constructor(
@@ -21,7 +27,7 @@ export class Templates<Helpers extends object> {
     helperNames: readonly (keyof Helpers & string)[],
     private readonly variants: Record<string, Variant<Helpers>> = {},
   ) {
-    this.#compiler = new TemplateCompiler(extension === '.html', helperNames)
+    this.#compiler = new TemplateCompiler(extension === '.html', helperNames, this.#renderFrom)
   }
 
   has(name: string): boolean {
@@ -40,11 +46,16 @@ export class Templates<Helpers extends object> {
   }
 
   render(name: string, data: TemplateData, helpers: Helpers): string {
-    return this.#load(name)(data, helpers, this.#include)
+    return this.#load(name)(data, { helpers, name })
   }
 
-  readonly #include: Include<Helpers> = (name, outer, own, helpers) =>
-    raw(this.#load(name)(own ? Object.assign({}, outer, own) : outer, helpers, this.#include))
+  /** An include or a layout. As in Eta, a name with a dot in front starts from the template that names it. */
+  readonly #renderFrom: Render<Helpers> = (given, data, options) => {
+    const name = given.startsWith('.')
+      ? posix.join(posix.dirname(options.name), given)
+      : given.replace(/^\//, '')
+    return raw(this.#load(name)(data, { ...options, name }))
+  }
 
   #fileOf(name: string): string {
     return name.endsWith(this.extension) ? name : name + this.extension
@@ -54,10 +65,7 @@ export class Templates<Helpers extends object> {
     const cached = this.#compiled.get(name)
     if (cached && !this.files.isLive) return cached
     const path = this.files.require(this.#fileOf(name))
-    const compiled = this.#compiler.compile<Helpers>(
-      new TextDecoder().decode(readFileSync(path)),
-      path,
-    )
+    const compiled = this.#compiler.compile(new TextDecoder().decode(readFileSync(path)), path)
     const variantOf = this.isFixedBuiltIn(name) ? this.variants[name] : undefined
     const template = variantOf ? drawnOnce(compiled, variantOf) : compiled
     this.#compiled.set(name, template)
@@ -70,9 +78,9 @@ function drawnOnce<Helpers>(
   variantOf: Variant<Helpers>,
 ): CompiledTemplate<Helpers> {
   const drawn = new Map<string, string>()
-  return (data, helpers, include) => {
-    const variant = variantOf(data, helpers)
-    const markup = drawn.get(variant) ?? draw(data, helpers, include)
+  return (data, options) => {
+    const variant = variantOf(data, options.helpers)
+    const markup = drawn.get(variant) ?? draw(data, options)
     if (drawn.size < MOST_VARIANTS && !drawn.has(variant)) drawn.set(variant, markup)
     return markup
   }

@@ -28,7 +28,7 @@ export class Context {
   response = new PendingResponse()
   out = new OutputBuffer()
   forms = new Forms(this)
-  deadline: NodeJS.Timeout | undefined
+  restartDeadline = (): void => {}
   layout: string | boolean = true
   /** Set while a rejected form is shown again. */
   errors: Map<string, string[]> | undefined
@@ -95,6 +95,7 @@ export class Context {
       sessionId: session.id,
       isConfirmed: session.isConfirmed,
       waitingToken: cookies.get(cookies.nameOf('waiting')),
+      providerProof: String(session.get('portico.proof') ?? ''),
       address: request.address,
       userAgent: request.userAgent,
       browser: this.knownBrowser.read(),

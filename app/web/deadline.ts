@@ -1,30 +1,32 @@
+import { Deadline } from '../../db/deadline.ts'
 import type { Context } from './context.ts'
 import { OutOfTime } from './interruptions.ts'
 
-/** Gives up on a request that is not answered in time. Its code is told, but cannot be stopped. */
-export function inTime(context: Context, work: Promise<void>): Promise<void> {
+/** Gives up on a request that is not answered in time. Its code cannot be stopped, but loses the database. */
+export function inTime(context: Context, work: () => Promise<void>): Promise<void> {
   const { request, services } = context
   const { actionSeconds } = services.config.limits
+  const deadline = new Deadline(actionSeconds)
   return new Promise((resolve, reject) => {
     const timer = setTimeout(() => {
       // A slow upload is the server's request limit to judge.
-      if (request.isReceiving) return timer.refresh()
+      if (request.isReceiving) return context.restartDeadline()
       const error = new OutOfTime(
         `"${request.action}" took over ${actionSeconds} seconds (limits.actionSeconds).`,
       )
+      deadline.expire()
       reject(error)
       return request.abort(error)
     }, actionSeconds * 1000)
-    context.deadline = timer
-    work.then(
-      () => {
-        clearTimeout(timer)
-        resolve()
-      },
-      (error: unknown) => {
-        clearTimeout(timer)
-        reject(error)
-      },
-    )
+    context.restartDeadline = () => {
+      timer.refresh()
+      deadline.restart()
+    }
+    const finish = (): void => {
+      clearTimeout(timer)
+      // What an action leaves running on purpose, such as a stream, may go on.
+      if (!deadline.hasPassed) deadline.lift()
+    }
+    services.transactions.until(deadline, work).finally(finish).then(resolve, reject)
   })
 }

@@ -9,6 +9,7 @@ import { inTime } from './deadline.ts'
 import { Answered } from './interruptions.ts'
 import { withBanner } from './page/banner.ts'
 import { showError } from './page/error-page.ts'
+import { noteAnswerInPlace } from './page/forms.ts'
 import { assemblePage } from './page/layout.ts'
 import { IncomingRequest } from './request/request.ts'
 import { RequestLog } from './request/request-log.ts'
@@ -45,7 +46,7 @@ export function createFrontController(services: Services): Fetch {
       requestLog.record(context)
       return response
     }
-    return inTime(context, work(context)).then(finish, (error: unknown) => {
+    return inTime(context, () => work(context)).then(finish, (error: unknown) => {
       showError(context, error)
       return finish()
     })
@@ -97,6 +98,7 @@ async function runAction(context: Context): Promise<void> {
   } catch (error) {
     if (!(error instanceof Answered)) throw error
   }
+  noteAnswerInPlace(context)
   if (context.session.hasChanged) await context.session.save()
 }
 

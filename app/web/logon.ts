@@ -4,7 +4,7 @@ import * as flows from '../accounts/flows/logon.ts'
 import type { Outcome } from '../accounts/outcome.ts'
 import type { Context } from './context.ts'
 import { Answered, Rejection } from './interruptions.ts'
-import { addressOf, destination, onward } from './routing/addresses.ts'
+import { addressOf, destination, nextOf, onward } from './routing/addresses.ts'
 
 export const CODE_ACTION = 'logon/code'
 
@@ -86,8 +86,8 @@ function arrive(context: Context, arrival: flows.Arrival): void {
 
 /** Returns only for a member, so that no code after `logon` runs for somebody who is not in. */
 function goOn(context: Context, outcome: Outcome, given: string): void {
-  const { user, response, services } = context
-  const next = services.siteUrl.local(given)
+  const { user, response } = context
+  const next = nextOf(context, given)
   if (outcome.ok && !user.isAnonymous) {
     context.knownBrowser.remember(user.id)
     response.redirect(next ?? onward(context))

@@ -1,5 +1,8 @@
 import { Control, guests } from 'portico'
 
+/** A logon may be under way in each. */
+const MOST_TABS = 8
+
 export default class ProviderControl extends Control {
   static access = guests
 
@@ -7,7 +10,10 @@ export default class ProviderControl extends Control {
     const outcome = await this.accounts.providers.start(this.input.get('provider'))
     if (!outcome.ok) return this.refuse(outcome.errors)
     const { url, label, trip } = outcome
-    this.session.set('portico.trip', { trip, ...this.#query() })
+    const started = { trip, state: url.searchParams.get('state'), ...this.#query() }
+    const earlier = [this.session.get('portico.trips') ?? []].flat().slice(-MOST_TABS)
+    this.session.set('portico.trip', started)
+    this.session.set('portico.trips', [...earlier, started])
     // Not a redirect: browsers hold every hop of one to this site's form-action, and a provider
     // may send them on to any host.
     this.response.headers.set('refresh', `0; url=${url}`)

@@ -78,6 +78,8 @@ export async function inspect(page, name) {
       await page.evaluate(() => document.documentElement.scrollWidth),
       `${name} fits`,
     ).toBeLessThanOrEqual(size.width)
+    const isCutOff = (tables) => tables.some((each) => each.scrollWidth > each.clientWidth + 1)
+    expect(await page.locator('.table').evaluateAll(isCutOff), `${name}: a table fits`).toBe(false)
     if (process.env.SCREENSHOTS) {
       await page.screenshot({
         path: join(process.env.SCREENSHOTS, `${name}-${device}-${colorScheme}.png`),

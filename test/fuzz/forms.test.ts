@@ -27,6 +27,8 @@ const portal = await openSite({
       guessesPerAccount: NO_LIMIT,
       codes: NO_LIMIT,
       mailsPerAccount: NO_LIMIT,
+      mailsPerAddress: NO_LIMIT,
+      guessesPerAddress: NO_LIMIT,
     },
   },
 })
@@ -144,4 +146,82 @@ test.each([...actions])('%s answers any query and any form without a fault', asy
   )
   await fc.assert(property, { ...runs(15), endOnFailure: true })
   expect(portal.log.filter((line) => line.includes('"level":"error"'))).toEqual([])
+})
+
+// Texts that are slow to normalise, to match or to parse, each just under the limit of a body.
+const fill = (piece, end = '') =>
+  piece.repeat(Math.floor((1_000_000 - end.length * 3) / Buffer.byteLength(piece))) + end
+const HEAVY = [
+  fill(`${'\u0301'.repeat(999)}\uff9e`, '\uff9e'.repeat(150_000)),
+  fill(`${'\u0301\u0316'.repeat(499)}a`),
+  fill('\ufdfa'),
+  fill(' ', 'x'),
+  fill('1', 'x'),
+  `https://xn--${fill('a')}/`,
+]
+
+/** Processor time between two turns of the event loop. Unlike the delay itself, it does not grow on a busy machine. */
+async function longestTurnMs(work) {
+  let [longest, last] = [0, process.cpuUsage()]
+  const measure = () => {
+    const { user, system } = process.cpuUsage(last)
+    longest = Math.max(longest, (user + system) / 1000)
+    last = process.cpuUsage()
+  }
+  const timer = setInterval(measure, 2)
+  await work().finally(() => clearInterval(timer))
+  measure()
+  return longest
+}
+
+// A quadratic step on these takes many seconds.
+const LONGEST_TURN_MS = 1000
+
+test.each([...actions])(
+  '%s does not hold the event loop, whichever field fills the body',
+  async (action) => {
+    const { names, words } = vocabularyOf(action)
+    let scene = await sceneFor(action)
+    const intents = names.includes('intent') ? words : ['']
+    const forms = names.flatMap((name) => HEAVY.map((text) => ({ [name]: text })))
+    forms.push(
+      ...intents.flatMap((intent) =>
+        ['name', 'code', 'response'].map((name) => ({ intent, [name]: HEAVY[0] })),
+      ),
+    )
+    forms.push({ 'groups[]': Array(450).fill('\u0301\u0316'.repeat(499)) })
+    for (const heavy of forms) {
+      const { client, valid, userId } = scene
+      // With a file the form is multipart, in which a text takes the least room.
+      const post = () => client.post(action, { ...valid, ...heavy }, { id: valid.id })
+      expect(await longestTurnMs(post), Object.keys(heavy).join()).toBeLessThan(LONGEST_TURN_MS)
+      if ((await client.user()).id !== userId) scene = await sceneFor(action)
+    }
+    expect(portal.log.filter((line) => line.includes('"level":"error"'))).toEqual([])
+  },
+)
+
+test.each([
+  ['application/x-www-form-urlencoded', fill('a&')],
+  ['application/x-www-form-urlencoded', fill('%e2')],
+  ['application/json', `{"a":[${fill('[],')}0]}`],
+  ['application/json', fill('[')],
+  ['multipart/form-data; boundary=b', `--b\r\n${fill('a: b\r\n').repeat(10)}`],
+  [
+    'multipart/form-data; boundary=b',
+    `--b\r\nContent-Disposition: form-data; name="${fill('%0A').repeat(10)}"\r\n\r\n\r\n--b--`,
+  ],
+  [
+    'multipart/form-data; boundary=b',
+    `--b\r\nContent-Disposition: form-data; name="a"; filename="a"\r\nContent-Type: a${fill(' ').repeat(10)}b\r\n\r\n\r\n--b--`,
+  ],
+  [
+    'multipart/form-data; boundary=bb',
+    `--bb\r\nContent-Disposition: form-data; name="a"\r\n\r\n${fill('\r\n--b').repeat(10)}\r\n--bb--`,
+  ],
+])('nor does body %# of %s', async (type, body) => {
+  const init = { method: 'POST', headers: { 'content-type': type }, body }
+  expect(await longestTurnMs(() => portal.client().fetch('logon', init))).toBeLessThan(
+    LONGEST_TURN_MS,
+  )
 })

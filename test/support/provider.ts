@@ -14,9 +14,14 @@ const newKey = () => ({
 
 /**
  * A real OpenID Connect provider on loopback. Anybody logs on by name, and has the address
- * NAME@example.org, which is confirmed unless the name begins with "unsure".
+ * NAME@example.org, which is confirmed unless the name begins with "unsure". `says` has other
+ * claims for its `id_token` and its `userinfo`.
  */
-export async function startProvider(siteUrl = 'http://localhost:3000/', name = 'acme') {
+export async function startProvider(
+  siteUrl = 'http://localhost:3000/',
+  name = 'acme',
+  { says } = {},
+) {
   const server = createServer().listen(0, '127.0.0.1')
   await once(server, 'listening')
   const issuer = `http://127.0.0.1:${server.address().port}`
@@ -32,20 +37,28 @@ export async function startProvider(siteUrl = 'http://localhost:3000/', name = '
     cookies: { keys: ['for tests'] },
     pkce: { required: () => true },
     claims: { email: ['email', 'email_verified'] },
+    conformIdTokenClaims: !says,
     features: { devInteractions: { enabled: false } },
     ttl: { AccessToken: 600, Grant: 600, IdToken: 600, Interaction: 600, Session: 600 },
     renderError: (context, { error }) => Object.assign(context, { body: error }),
     findAccount: (_, sub) => ({
       accountId: sub,
-      claims: () => ({
+      claims: (place) => ({
         sub,
         email: `${sub}@example.org`,
         email_verified: !sub.startsWith('unsure'),
+        ...says?.[place],
       }),
     }),
   })
   const handle = provider.callback()
-  const faults = { isDown: false, isBackDown: false, hasOtherKey: false }
+  const faults = {
+    isDown: false,
+    isBackDown: false,
+    hasOtherKey: false,
+    hasNoUserInfo: false,
+    takesOnly: '',
+  }
 
   async function interact(request, response) {
     if (request.method === 'GET') return response.setHeader('content-type', 'text/html').end(PAGE)
@@ -62,6 +75,17 @@ export async function startProvider(siteUrl = 'http://localhost:3000/', name = '
   server.on('request', (request, response) => {
     if (faults.isDown || (faults.isBackDown && request.url === '/token'))
       return request.socket.destroy()
+    if (faults.hasNoUserInfo && request.url === '/me') return response.writeHead(503).end()
+    const method = request.headers.authorization ? 'basic' : 'post'
+    if (request.url === '/token' && faults.takesOnly && method !== faults.takesOnly) {
+      const refusal = {
+        error: 'invalid_client',
+        error_description: `It is not set up for ${method}`,
+      }
+      return response
+        .writeHead(401, { 'content-type': 'application/json' })
+        .end(JSON.stringify(refusal))
+    }
     if (faults.hasOtherKey && request.url === '/jwks') {
       const { kty, n, e, kid } = newKey()
       return response

@@ -86,7 +86,7 @@ test('a person uses the site in Chromium', async () => {
   await inspect(page, 'tasks-wrong')
   await submit(page, 'Save', { Count: '8' })
   expect(await page.getByRole('row').last().innerText()).toMatch(
-    /Oil the oarlocks\s+No\s+2020-01-31\s+8/,
+    /Oil the oarlocks\s+No\s+Jan 31, 2020\s+8/,
   )
   await inspect(page, 'tasks-list')
   await page.getByRole('link', { name: 'Delete' }).click()

@@ -1,4 +1,5 @@
 import type { User } from '../../access/user.ts'
+import { wallClock } from '../../language/moments.ts'
 import { addSeconds, DAY } from '../../runtime/clock.ts'
 import { record } from '../record.ts'
 import type { Scope } from '../scope.ts'
@@ -39,17 +40,18 @@ export class Audit {
     return this.#scope.auditLog.events()
   }
 
-  /** How often these events happened on each of the last `days` days in UTC, today last. */
+  /** How often these events happened on each of the last `days` days in the site's time zone, today last. */
   async countByDay(
     events: readonly string[],
     days: number,
   ): Promise<{ day: string; count: number }[]> {
-    const { auditLog, clock } = this.#scope
+    const { auditLog, clock, config } = this.#scope
+    const today = new Date(wallClock(clock(), config.timeZone).slice(0, 10))
     const dayOf = (ago: number): string =>
-      addSeconds(clock(), -ago * DAY)
+      addSeconds(today, -ago * DAY)
         .toISOString()
         .slice(0, 10)
-    const counts = await auditLog.countByDay(events, new Date(dayOf(days - 1)))
+    const counts = await auditLog.countByDay(events, new Date(dayOf(days)), config.timeZone)
     const range = Array.from({ length: days }, (_, index) => dayOf(days - 1 - index))
     return range.map((day) => ({ day, count: counts.get(day) ?? 0 }))
   }

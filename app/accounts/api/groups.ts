@@ -4,7 +4,7 @@ import { createGroup, removeGroup, requireGroup, setGroups } from '../flows/grou
 import type { Outcome } from '../outcome.ts'
 import type { Scope } from '../scope.ts'
 import type { Slice } from '../stores/audit-log.ts'
-import { changeAccountGuarded } from '../transact.ts'
+import { changeAccount, changeAccountGuarded } from '../transact.ts'
 
 /** `accounts.groups`. Names are kept in lower case, and found in any. */
 export class Groups {
@@ -38,7 +38,7 @@ export class Groups {
 
   join(name: string, user: User): Promise<Outcome<{ user: User }>> {
     const scope = this.#scope
-    return changeAccountGuarded(scope, user, (latest) =>
+    return changeAccount(scope, user, (latest) =>
       setGroups(scope, latest, [...latest.groups, name]),
     )
   }

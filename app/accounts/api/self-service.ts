@@ -12,7 +12,7 @@ import {
   verifyEmail,
 } from '../flows/email.ts'
 import { setUp } from '../flows/first-administrator.ts'
-import { PURPOSES_OF } from '../flows/mailed-links.ts'
+import { ownerOf, PURPOSES_OF } from '../flows/mailed-links.ts'
 import { type ProfileChange, updateProfile } from '../flows/profile.ts'
 import { type Registration, register, waitingSchema } from '../flows/register.ts'
 import { requestReset, resetPassword } from '../flows/reset-password.ts'
@@ -20,6 +20,7 @@ import { failureOf, type Outcome } from '../outcome.ts'
 import type { Scope } from '../scope.ts'
 import { hasAdministrator } from '../transact.ts'
 import { requestLogonLink, spendLogonLink } from '../ways/logon-links.ts'
+import { isProven } from '../ways/provider-links.ts'
 
 /** A live link. One that leads to a new account has no `userId` yet. */
 export interface LinkInfo {
@@ -27,6 +28,8 @@ export interface LinkInfo {
   username: string
   email: string
   hasPassword: boolean
+  /** For a registration by a provider: its label, and whether this browser has just come from there. */
+  provider?: { label: string; isProven: boolean }
 }
 
 /** The part of the account API that takes people's own forms. It is throttled, which answers 429. */
@@ -94,13 +97,18 @@ export class SelfService {
 
   /** What a token for this action stands for, without spending it. */
   async findLink(action: keyof typeof PURPOSES_OF, token: string): Promise<LinkInfo | undefined> {
-    const { links, users } = this.#scope
-    const link = await links.find(token, PURPOSES_OF[action])
+    const link = await this.#scope.links.find(token, PURPOSES_OF[action])
     if (!link || (action === 'setup' && (await hasAdministrator(this.#scope)))) return undefined
-    const { userId, email, data } = link
-    const user = await users.byId(userId ?? 0)
-    const username = user?.username ?? waitingSchema.safeParse(data).data?.username ?? ''
-    return { userId, username, email, hasPassword: user?.hasPassword ?? true }
+    const user = await ownerOf(this.#scope, link)
+    if (action === 'verify' && link.purpose === 'invite' && !user) return undefined
+    const { username = '', identity } = waitingSchema.safeParse(link.data).data ?? {}
+    return {
+      userId: user?.id ?? null,
+      username: user?.username ?? username,
+      email: link.email,
+      hasPassword: user?.hasPassword ?? true,
+      provider: identity && { label: identity.label, isProven: isProven(this.#scope, identity) },
+    }
   }
 
   /** Spends a verification link. `isNew` says that it has finished a registration. */

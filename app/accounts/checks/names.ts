@@ -19,7 +19,7 @@ export async function checkUsername(scope: Scope, identity: Identity): Promise<s
   const { username, email } = identity
   const key = fold(username)
   const ofForm = checkNameForm(scope, identity)
-  if (!key) return ofForm
+  if (!key || username.length > LONGEST_ADDRESS) return ofForm
   const problems = await askVerifiers(scope, scope.config.usernames.verifiers, username, undefined)
   // Whether one's own email is taken is a question about the email, which the site may be keeping secret.
   if (ofForm.length > 0 || key === fold(email ?? '')) return [...ofForm, ...problems]

@@ -1,3 +1,5 @@
+import { LONGEST_ADDRESS } from '../../config/email-address.ts'
+import { normalise } from '../../text/fold.ts'
 import type { Errors } from '../outcome.ts'
 import type { Scope } from '../scope.ts'
 import { isCommon } from './common-passwords.ts'
@@ -21,7 +23,7 @@ export async function checkNewPassword(
 ): Promise<Errors> {
   const { t } = scope.caller
   const { minLength, maxLength, verifiers } = scope.config.passwords
-  const normal = password.normalize('NFC')
+  const normal = normalise(password)
   const length = [...normal].length
   const problems: string[] = []
   if (length > maxLength) {
@@ -40,9 +42,14 @@ export async function checkNewPassword(
     if (scope.config.sources.some(({ writer }) => writer?.accepts?.(password) === false)) {
       problems.push(t('This password cannot be stored here. Try one without <, > or *.'))
     }
-    problems.push(...(await askVerifiers(scope, verifiers, normal, { username, email })))
+    // A name or an address that is too long is refused by its own check, and no site's pattern sees it.
+    const about = {
+      username: username.slice(0, LONGEST_ADDRESS),
+      email: email?.slice(0, LONGEST_ADDRESS) ?? null,
+    }
+    problems.push(...(await askVerifiers(scope, verifiers, normal, about)))
   }
-  const isConfirmed = confirmation.normalize('NFC') === normal
+  const isConfirmed = normalise(confirmation) === normal
   return {
     password: problems,
     password_confirm: isConfirmed ? [] : [t('The two passwords are not the same.')],
@@ -54,6 +61,7 @@ export async function checkNewPassword(
  * phrase do not count: Mara may use "marathon runners eat pasta".
  */
 function isBuiltOn(password: string, name: string): boolean {
+  if (name.length > LONGEST_ADDRESS) return false
   const nameWords = wordsOf(name)
   const joined = nameWords.join('')
   const words = wordsOf(password)
@@ -66,8 +74,7 @@ function isBuiltOn(password: string, name: string): boolean {
 
 function wordsOf(text: string): string[] {
   return (
-    text
-      .normalize('NFKC')
+    normalise(text, 'NFKC')
       .toLowerCase()
       .match(/[\p{L}\p{M}]+|\p{N}+/gu) ?? []
   )

@@ -79,6 +79,8 @@ export async function tryGuess(
     const [own, ...shared] = counters
     await throttles.clear(own)
     await throttles.refund(shared)
+  } else {
+    throttles.keepCounted(counters)
   }
   return matches
 }

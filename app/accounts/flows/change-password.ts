@@ -1,5 +1,6 @@
 import { sql } from 'drizzle-orm'
 import { StoredUser, type User } from '../../access/user.ts'
+import { normalise } from '../../text/fold.ts'
 import { checkNewPassword, type NewPassword } from '../checks/password.ts'
 import type { PasswordHash } from '../hashing/bcrypt.ts'
 import { runHook } from '../hooks.ts'
@@ -23,7 +24,7 @@ export async function changePassword(
   const { caller } = scope
   const isOwner = await tryPassword(scope, user, form.currentPassword)
   const errors = await checkNewPassword(scope, form, user)
-  if (isOwner && form.password.normalize('NFC') === form.currentPassword.normalize('NFC')) {
+  if (isOwner && normalise(form.password) === normalise(form.currentPassword)) {
     errors.password?.push(caller.t('Choose a password other than your current one.'))
   }
   const failure = failureOf({

@@ -110,7 +110,7 @@ export async function storeAccount(
   const isInSource = await createInSource(scope, inserted, hash)
   if (hash && !isInSource) await scope.passwords.set(inserted.id, hash)
   await record(scope, event, inserted)
-  for (const name of groups) {
+  for (const name of groups.toSorted()) {
     if (await scope.groups.add(name))
       await record(scope, 'group.create', undefined, { group: name })
   }

@@ -1,12 +1,15 @@
 import type { User } from '../../access/user.ts'
+import { fold } from '../../text/fold.ts'
 import { accountSubject, mailCounters } from '../counters.ts'
 import { refuseImpersonator } from '../impersonator.ts'
 import type { Outcome } from '../outcome.ts'
 import { actingAs, record } from '../record.ts'
 import type { Scope } from '../scope.ts'
-import { changeAccount } from '../transact.ts'
+import type { Link } from '../stores/links.ts'
+import { changeAccount, refuse } from '../transact.ts'
 import { tryPassword, wrongPassword } from './authenticate.ts'
-import { deadLink, inFixedTime, mailLink, PURPOSES_OF, takeLink } from './mailed-links.ts'
+import { claimInvitation } from './invitations.ts'
+import { deadLink, inFixedTime, mailLink, ownerOf, PURPOSES_OF, takeLink } from './mailed-links.ts'
 import { finishRegistration } from './register.ts'
 import { storeIdentity } from './update.ts'
 
@@ -53,13 +56,13 @@ export async function verifyEmail(
   token: string,
   { password = '', username }: EmailVerification,
 ): Promise<Outcome<{ user: User; isNew?: boolean }>> {
-  const { users, links, caller } = scope
+  const { links, caller } = scope
   const link = await links.find(token, PURPOSES_OF.verify)
   if (link?.purpose === 'register') {
     const outcome = await finishRegistration(scope, link, password, username)
     return outcome.ok ? { ...outcome, isNew: true } : outcome
   }
-  const owner = link && (await users.byId(link.userId ?? 0))
+  const owner = link && (await ownerOf(scope, link))
   if (!owner) return deadLink(scope)
   // Otherwise anyone could register with a stranger's address, and have them vouch for it.
   const isOwner = caller.user.id === owner.id || (await tryPassword(scope, owner, password))
@@ -67,10 +70,17 @@ export async function verifyEmail(
 
   const own = actingAs(scope, owner)
   return changeAccount(own, owner, async (user) => {
-    await takeLink(own, link)
+    if (link.purpose === 'invite') refuseIfAddressChanged(own, user, link)
+    else await takeLink(own, link)
     await links.cancel(user.id, ['verify'])
-    return storeIdentity(own, user, { email: link.email, emailVerified: true })
+    const email = link.purpose === 'invite' ? user.email : link.email
+    return claimInvitation(own, await storeIdentity(own, user, { email, emailVerified: true }))
   })
+}
+
+function refuseIfAddressChanged({ caller }: Scope, user: User, link: Link): void {
+  if (fold(user.email ?? '') !== fold(link.email))
+    refuse('form', caller.t('Your account has just changed. Please log on again.'))
 }
 
 /** An address that has an account is told so, and gets no link. The member sees no difference. */

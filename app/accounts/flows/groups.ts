@@ -4,7 +4,7 @@ import { checkGroupNames } from '../checks/groups.ts'
 import { failureOf, type Outcome } from '../outcome.ts'
 import { record } from '../record.ts'
 import type { Scope } from '../scope.ts'
-import { ADMIN_GROUP, refuse, transact } from '../transact.ts'
+import { ADMIN_GROUP, refuse, transact, unlessReferredTo } from '../transact.ts'
 
 export async function createGroup(scope: Scope, typed: string): Promise<Outcome<{ name: string }>> {
   const name = fold(typed)
@@ -21,13 +21,17 @@ export async function createGroup(scope: Scope, typed: string): Promise<Outcome<
 
 export function removeGroup(scope: Scope, typed: string): Promise<Outcome<{ name: string }>> {
   const name = fold(typed)
-  return transact(scope, async () => {
+  const removing = transact(scope, async () => {
     if (name === ADMIN_GROUP) refuse('form', scope.caller.t('The group admin cannot be removed.'))
     const members = await scope.users.count({ group: name })
     if (!(await scope.groups.remove(name))) refuseUnknown(scope, name)
     await record(scope, 'group.remove', undefined, { group: name, members })
     return { name }
   })
+  return unlessReferredTo(
+    removing,
+    scope.caller.t('This cannot be deleted while other records refer to it.'),
+  )
 }
 
 /** Makes these the account's groups. To take any away, call it inside `changeAccountGuarded`. */
@@ -49,7 +53,7 @@ export async function setGroups(scope: Scope, user: User, names: readonly string
 }
 
 export async function requireGroup(scope: Scope, name: string): Promise<void> {
-  if (!(await scope.groups.lock(name))) refuseUnknown(scope, name)
+  if (!(await scope.groups.keep(name))) refuseUnknown(scope, name)
 }
 
 function refuseUnknown({ caller }: Scope, name: string): never {

@@ -1,15 +1,18 @@
+import { sql } from 'drizzle-orm'
 import { z } from 'zod'
 import type { User } from '../../access/user.ts'
 import { fold, tidy } from '../../text/fold.ts'
+import { checkGroupNames } from '../checks/groups.ts'
 import { checkEmail } from '../checks/names.ts'
+import { invitationCounters } from '../counters.ts'
 import { fail, failureOf, type Outcome } from '../outcome.ts'
 import { record } from '../record.ts'
 import type { Scope } from '../scope.ts'
 import type { Link } from '../stores/links.ts'
-import { transact } from '../transact.ts'
+import { lockAccount, transact } from '../transact.ts'
 import type { ProviderIdentity } from '../ways/provider-links.ts'
 import { draftAccount, type NewAccount, storeAccount } from './create.ts'
-import { requireGroup } from './groups.ts'
+import { requireGroup, setGroups } from './groups.ts'
 import { deadLink, mailLink, takeLink } from './mailed-links.ts'
 
 export interface Invitation {
@@ -34,14 +37,17 @@ export async function invite(
     return fail('form', caller.t('Registration is closed.'))
   const email = tidy(typed)
   const groups = [...new Set(names.map(fold))].sort()
+  await scope.throttles.count(invitationCounters(scope, email))
   return (
-    failureOf({ email: await checkEmail(scope, email) }) ??
+    failureOf({ email: await checkEmail(scope, email), groups: checkGroupNames(scope, names) }) ??
     transact(scope, async () => {
+      // Two at once must not both stand.
+      await scope.db.execute(
+        sql`select pg_advisory_xact_lock(hashtext(${`invite ${fold(email)}`}))`,
+      )
       for (const name of groups) await requireGroup(scope, name)
       // The older one may grant other groups.
-      for (const older of await links.list('invite')) {
-        if (fold(older.email) === fold(email)) await links.take(older)
-      }
+      for (const older of await invitationsTo(scope, email)) await links.take(older)
       await mailLink(scope, 'invite', email, { data: { groups } })
       await record(scope, 'invitation.send', undefined, { email, groups })
       return {}
@@ -75,9 +81,7 @@ export async function acceptInvitation(
   if (!outcome.ok) return outcome
   return transact(scope, async () => {
     await takeLink(scope, link)
-    // A group that was removed meanwhile must not come back.
-    const remaining: string[] = []
-    for (const name of groups) if (await scope.groups.lock(name)) remaining.push(name)
+    const remaining = await remainingOf(scope, groups)
     return {
       user: await storeAccount(
         scope,
@@ -86,4 +90,36 @@ export async function acceptInvitation(
       ),
     }
   })
+}
+
+/**
+ * For somebody who was invited, came by another road, and has now opened a link that was mailed to
+ * that address. They get what the invitation would have given. Call it inside `changeAccount`.
+ */
+export async function claimInvitation(scope: Scope, user: User): Promise<User> {
+  const [link] = await invitationsTo(scope, user.email ?? '')
+  const isLive = link && (link.expiresAt === null || link.expiresAt > scope.clock())
+  const mayAccept = user.status !== 'suspended' && scope.config.registration.mode !== 'closed'
+  if (!isLive || !mayAccept || !(await scope.links.take(link))) return user
+  if (user.status === 'pending') {
+    await record(scope, 'account.approve', user, { way: 'invitation' })
+    await scope.users.update(user.id, { status: 'active' })
+  }
+  await setGroups(scope, user, [
+    ...user.groups,
+    ...(await remainingOf(scope, toInvitation(link).groups)),
+  ])
+  return lockAccount(scope, user.id)
+}
+
+async function invitationsTo({ links }: Scope, email: string): Promise<Link[]> {
+  const key = fold(email)
+  return (await links.list('invite')).filter((link) => fold(link.email) === key)
+}
+
+/** A group that was removed meanwhile must not come back. */
+async function remainingOf(scope: Scope, groups: string[]): Promise<string[]> {
+  const remaining: string[] = []
+  for (const name of groups) if (await scope.groups.keep(name)) remaining.push(name)
+  return remaining
 }

@@ -1,7 +1,7 @@
 import { z } from 'zod'
 import type { User } from '../../access/user.ts'
 import { phrase } from '../../language/phrase.ts'
-import { MINUTE } from '../../runtime/clock.ts'
+import { addSeconds, MINUTE } from '../../runtime/clock.ts'
 import { runHook } from '../hooks.ts'
 import { fail, type Outcome } from '../outcome.ts'
 import { record } from '../record.ts'
@@ -10,10 +10,12 @@ import type { Link } from '../stores/links.ts'
 import type { StoredSession } from '../stores/sessions.ts'
 import { refuse, transact } from '../transact.ts'
 import { checkCodeToConfirm, spendCode, wrongCode } from '../ways/second-factor.ts'
+import { bareCode } from '../ways/totp-codes.ts'
 import { tryPassword, wrongPassword } from './authenticate.ts'
 import { admit, type Entry } from './door.ts'
 
 export const WAITING_SECONDS = 10 * MINUTE
+const SECOND_CLICK_SECONDS = 10
 
 const wishesSchema = z.object({
   way: z.string().optional(),
@@ -70,18 +72,33 @@ export async function finishLogon(
   const waiting = await findWaiting(scope)
   if (!waiting) return fail('form', scope.caller.t(...tooLate))
   const { user, link, wishes } = waiting
-  if (!(await spendCode(scope, user, code))) return wrongCode(scope)
+  if (!(await acceptCode(scope, user, link, code))) return wrongCode(scope)
   return admit(
     scope,
     user,
     { way: wishes.way, refusalOf, hasSecondFactor: true },
     {
       async enter(latest) {
-        if (!(await scope.links.take(link))) refuse('form', tooLate)
+        if (!(await scope.links.lock(link))) refuse('form', tooLate)
         return openSession(scope, latest, wishes)
       },
     },
   )
+}
+
+/** A double click sends the code twice, and the browser sees only the second answer. So that counts too. */
+function acceptCode(scope: Scope, user: User, waiting: Link, code: string): Promise<boolean> {
+  const { db, links, keyring, clock } = scope
+  const accepted = keyring.sign('accepted code', bareCode(code))
+  return db.transaction(async () => {
+    await scope.users.lock(user.id)
+    const link = await links.lock(waiting)
+    if (link?.data.accepted === accepted) return true
+    if (!(await spendCode(scope, user, code))) return false
+    const data = { ...waiting.data, accepted }
+    await links.update(waiting, { data, expiresAt: addSeconds(clock(), SECOND_CLICK_SECONDS) })
+    return true
+  })
 }
 
 export function logoff(scope: Scope): Promise<Outcome> {
@@ -91,6 +108,7 @@ export function logoff(scope: Scope): Promise<Outcome> {
     if (!user.isAnonymous) {
       await runHook(scope, 'logoff', impersonator ?? user)
       await record(scope, 'logoff', impersonator ?? user)
+      await scope.links.cancel((impersonator ?? user).id, ['code'])
     }
     if (sessionId) await scope.sessions.end(sessionId)
     return {}

@@ -20,7 +20,7 @@ const KINDS = {
 
 export const PURPOSES_OF = {
   resetpw: ['reset'],
-  verify: ['verify', 'change-email', 'register'],
+  verify: ['verify', 'change-email', 'register', 'invite'],
   register: ['invite'],
   setup: ['setup'],
   'logon/link': ['logon'],
@@ -51,6 +51,11 @@ export async function mailLink(
 /** Spends the link, inside `transact`. Of several requests at once, the others are refused. */
 export async function takeLink(scope: Scope, link: Pick<Link, 'id' | 'purpose'>): Promise<Link> {
   return (await scope.links.take(link)) ?? refuse('token', deadLinkText(scope))
+}
+
+/** The account that a link is for. An invited address may have got one by another road. */
+export function ownerOf({ users }: Scope, link: Link): Promise<User | undefined> {
+  return link.purpose === 'invite' ? users.byNameOrEmail(link.email) : users.byId(link.userId ?? 0)
 }
 
 export function deadLink(scope: Scope): Failure {

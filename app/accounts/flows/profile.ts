@@ -7,14 +7,15 @@ import { accountSubject, mailCounters } from '../counters.ts'
 import { refuseImpersonator } from '../impersonator.ts'
 import { type Errors, failureOf, type Outcome } from '../outcome.ts'
 import type { Scope } from '../scope.ts'
-import { changeAccount } from '../transact.ts'
+import { changeAccount, refuseAny } from '../transact.ts'
 import { checkCodeToConfirm } from '../ways/second-factor.ts'
 import { tryPassword, wrongPassword } from './authenticate.ts'
 import { refuseIfPasswordChanged } from './change-password.ts'
+import { Edits } from './edits.ts'
 import { startEmailChange } from './email.ts'
 import { inFixedTime } from './mailed-links.ts'
 import { verifiesFirst } from './register.ts'
-import { storeFields, storeIdentity, storeLanguage } from './update.ts'
+import { formValuesOf, storeFields, storeIdentity, storeLanguage } from './update.ts'
 
 export interface ProfileChange {
   /** A different address takes effect once it is confirmed, and needs `currentPassword`. */
@@ -24,6 +25,8 @@ export interface ProfileChange {
   /** Empty follows their browser. */
   language?: string
   fields?: Record<string, unknown>
+  /** The field `_snapshot` of a form that has one. Only what was edited in that form is then written. */
+  snapshot?: string
 }
 
 export async function updateProfile(
@@ -31,21 +34,28 @@ export async function updateProfile(
   user: User,
   form: ProfileChange,
 ): Promise<Outcome<{ user: User; mailedTo?: string }>> {
-  const email = tidy(form.email ?? user.email ?? '')
+  const edits = new Edits(form.snapshot)
+  const edited = edits.of({ email: form.email, language: form.language })
+  const email = tidy(edited.email ?? user.email ?? '')
   const isNewEmail = fold(email) !== fold(user.email ?? '')
   const fields = await checkFields(scope, {
     given: form.fields ?? {},
     isOwnForm: true,
     isPartial: true,
   })
-  const failure = failureOf({
+  const values = edits.of(fields.values)
+  const clashesWith = (stored: User): Errors =>
+    edits.clashes(scope, { ...values, ...edited }, formValuesOf(stored))
+  const failure = failureOf(clashesWith(user), {
     ...(isNewEmail && (await checkEmailChange(scope, user, email, form))),
     language: checkLanguage(scope, form.language),
     ...fields.errors,
   })
   if (failure) return failure
-  const store = async (latest: User): Promise<User> =>
-    storeLanguage(scope, await storeFields(scope, latest, fields.values), form.language)
+  const store = async (latest: User): Promise<User> => {
+    refuseAny(clashesWith(latest))
+    return storeLanguage(scope, await storeFields(scope, latest, values), edited.language)
+  }
   if (!isNewEmail)
     return changeAccount(scope, user, async (latest) => {
       // Another letter case is the same mailbox, and needs no confirming.

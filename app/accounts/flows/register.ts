@@ -4,14 +4,14 @@ import { fold, tidy } from '../../text/fold.ts'
 import { checkUsername } from '../checks/names.ts'
 import type { NewPassword } from '../checks/password.ts'
 import { mailCounters, registrationCounters, typedSubject } from '../counters.ts'
-import { fail, failureOf, type Outcome } from '../outcome.ts'
+import { type Failure, fail, failureOf, type Outcome } from '../outcome.ts'
 import type { Scope } from '../scope.ts'
 import type { Link } from '../stores/links.ts'
 import { transact } from '../transact.ts'
-import { openProof } from '../ways/provider-links.ts'
+import { identitySchema, isProven, openProof } from '../ways/provider-links.ts'
 import { tryGuess, wrongPassword } from './authenticate.ts'
 import { type Draft, draftAccount, storeAccount } from './create.ts'
-import { acceptInvitation } from './invitations.ts'
+import { acceptInvitation, claimInvitation } from './invitations.ts'
 import { inFixedTime, mailLink, takeLink } from './mailed-links.ts'
 
 export interface Registration extends NewPassword {
@@ -30,7 +30,9 @@ type Registered = Outcome<{ user?: User }>
 /** What a link holds of a registration that waits for its address to be confirmed. */
 export const waitingSchema = z.object({
   username: z.string(),
-  hash: z.object({ scheme: z.string(), hash: z.string() }),
+  /** It has one of these two. */
+  hash: z.object({ scheme: z.string(), hash: z.string() }).optional(),
+  identity: identitySchema.optional(),
   fields: z.record(z.string(), z.union([z.string(), z.number(), z.boolean(), z.null()])),
 })
 
@@ -52,21 +54,14 @@ export async function register(scope: Scope, form: Registration): Promise<Regist
 
   const isVerifyFirst = verifiesFirst(scope)
   const emailVerified = identity?.emailVerified === true && fold(identity.email) === fold(email)
-  if (identity && isVerifyFirst && !emailVerified) {
-    const values = { provider: identity.label }
-    return fail(
-      'email',
-      t('{provider} has not confirmed this address. Register with a password instead.', values),
-    )
-  }
   const outcome = await draftAccount(
     scope,
     { ...account, emailVerified },
     { isOwnForm: true, isVerifyFirst },
   )
   if (!outcome.ok) return outcome
-  if (isVerifyFirst && !identity)
-    return inFixedTime(askToConfirm(scope, outcome.draft, tidy(email)))
+  if (isVerifyFirst && !emailVerified)
+    return inFixedTime(askToConfirm(scope, { ...outcome.draft, identity }, tidy(email)))
   return transact(scope, async () => {
     const user = await enrol(scope, { ...outcome.draft, identity })
     if (!emailVerified) await mailLink(scope, 'verify', tidy(email), { user })
@@ -80,14 +75,14 @@ export async function register(scope: Scope, form: Registration): Promise<Regist
  */
 async function askToConfirm(
   scope: Scope,
-  { username, hash, fields }: Draft,
+  { username, hash, identity, fields }: Draft,
   email: string,
 ): Promise<Registered> {
   await scope.throttles.count(mailCounters(scope, typedSubject(scope, email), 'register mail'))
   return transact(scope, async () => {
     const user = await scope.users.byNameOrEmail(email)
     if (user?.email) await scope.mail.send('address-known', user.email, { user })
-    else await mailLink(scope, 'register', email, { data: { username, hash, fields } })
+    else await mailLink(scope, 'register', email, { data: { username, hash, identity, fields } })
     return {}
   })
 }
@@ -103,21 +98,35 @@ export async function finishRegistration(
     return registrationClosed(scope)
   const waiting = waitingSchema.parse(link.data)
   // Otherwise a stranger's address could be registered, and its owner be led to confirm that.
-  if (
-    !(await tryGuess(scope, `link ${link.id}`, () => scope.hasher.check(password, waiting.hash)))
-  ) {
-    return wrongPassword(scope, 'password')
-  }
+  const refusal = await checkRegistrant(scope, link, waiting, password)
+  if (refusal) return refusal
   const identity = { username: tidy(newName ?? waiting.username), email: link.email }
   return (
     failureOf({ username: await checkUsername(scope, identity) }) ??
     transact(scope, async () => {
       await takeLink(scope, link)
-      return {
-        user: await enrol(scope, { ...waiting, ...identity, emailVerified: true, groups: [] }),
-      }
+      const user = await enrol(scope, { ...waiting, ...identity, emailVerified: true, groups: [] })
+      return { user: await claimInvitation(scope, user) }
     })
   )
+}
+
+async function checkRegistrant(
+  scope: Scope,
+  link: Link,
+  { hash, identity }: z.infer<typeof waitingSchema>,
+  password: string,
+): Promise<Failure | undefined> {
+  if (identity) {
+    const values = { provider: identity.label }
+    if (isProven(scope, identity)) return undefined
+    return fail(
+      'form',
+      scope.caller.t('First show, through {provider}, that it was you who registered.', values),
+    )
+  }
+  const isRight = await tryGuess(scope, `link ${link.id}`, () => scope.hasher.check(password, hash))
+  return isRight ? undefined : wrongPassword(scope, 'password')
 }
 
 async function enrol(scope: Scope, draft: Draft): Promise<User> {

@@ -10,6 +10,7 @@ import { hashFor } from '../sources/writing.ts'
 import { changeAccount, refuse } from '../transact.ts'
 import { dropCredentials } from '../ways/credentials.ts'
 import { shutOutOthers, storePassword } from './change-password.ts'
+import { claimInvitation } from './invitations.ts'
 import { mailOnRequest } from './mail-on-request.ts'
 import { deadLink, mailLink, takeLink } from './mailed-links.ts'
 
@@ -55,7 +56,8 @@ export async function resetPassword(
     await users.update(user.id, { emailVerified: true })
     await links.cancelAll(user.id)
     await shutOutOthers(scope, user)
-    return storePassword(actingAs(scope, user), user, hash, 'password.reset')
+    const own = actingAs(scope, user)
+    return claimInvitation(own, await storePassword(own, user, hash, 'password.reset'))
   })
   if (outcome.ok) await throttles.clearAllOf(accountSubject(owner))
   return outcome

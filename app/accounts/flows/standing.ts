@@ -1,9 +1,16 @@
+import { sql } from 'drizzle-orm'
 import type { User } from '../../access/user.ts'
 import { runHook } from '../hooks.ts'
 import { record } from '../record.ts'
 import type { Scope } from '../scope.ts'
 import { refuseIfInSource, removeFromSource } from '../sources/writing.ts'
-import { type Changed, changeAccount, changeAccountGuarded, refuse } from '../transact.ts'
+import {
+  type Changed,
+  changeAccount,
+  changeAccountGuarded,
+  refuse,
+  unlessReferredTo,
+} from '../transact.ts'
 
 export function suspend(scope: Scope, account: User): Changed {
   return changeAccountGuarded(scope, account, async (user) => {
@@ -11,15 +18,21 @@ export function suspend(scope: Scope, account: User): Changed {
     await scope.sessions.endAllOf(user.id)
     await scope.links.cancelAll(user.id)
     await record(scope, 'account.suspend', user)
-    return scope.users.update(user.id, { status: 'suspended', pendingEmail: null })
+    return scope.users.update(user.id, {
+      status: 'suspended',
+      awaitsApproval: user.status === 'pending',
+      pendingEmail: null,
+    })
   })
 }
 
+/** An account that was waiting for approval waits again. */
 export function unsuspend(scope: Scope, account: User): Changed {
   return changeAccount(scope, account, async (user) => {
     if (user.status !== 'suspended') return user
     await record(scope, 'account.unsuspend', user)
-    return scope.users.update(user.id, { status: 'active' })
+    const status = sql`case when awaits_approval then 'pending' else 'active' end`
+    return scope.users.update(user.id, { status, awaitsApproval: false })
   })
 }
 
@@ -34,23 +47,34 @@ export function approve(scope: Scope, account: User): Changed {
 
 /** Deletes an account only while it still waits, as another administrator may have approved it. */
 export function decline(scope: Scope, account: User): Changed {
-  return changeAccount(scope, account, async (user) => {
+  const declining = changeAccount(scope, account, async (user) => {
     requirePending(scope, user)
     await removeFromSource(scope, user)
     return erase(scope, user, 'account.decline')
   })
+  return unlessInUse(scope, declining)
 }
 
 export function deleteAccount(scope: Scope, account: User): Changed {
-  return changeAccountGuarded(scope, account, (user) => erase(scope, user, 'account.delete'))
+  return unlessInUse(
+    scope,
+    changeAccountGuarded(scope, account, (user) => erase(scope, user, 'account.delete')),
+  )
 }
 
 async function erase(scope: Scope, user: User, event: string): Promise<User> {
   await refuseIfInSource(scope, user)
   await runHook(scope, 'delete', user)
   await record(scope, event, user)
-  if (await scope.users.delete(user.id)) return user
-  refuse('form', scope.caller.t('This account cannot be deleted while other records refer to it.'))
+  await scope.users.delete(user.id)
+  return user
+}
+
+function unlessInUse({ caller: { t } }: Scope, deleting: Changed): Changed {
+  return unlessReferredTo(
+    deleting,
+    t('This account cannot be deleted while other records refer to it.'),
+  )
 }
 
 function requirePending({ caller }: Scope, user: User): void {

@@ -6,11 +6,12 @@ import { checkFields } from '../checks/fields.ts'
 import { checkLanguage } from '../checks/language.ts'
 import { checkEmail, checkUsername } from '../checks/names.ts'
 import { refuseImpersonator } from '../impersonator.ts'
-import { failureOf, type Outcome } from '../outcome.ts'
+import { type Errors, failureOf, type Outcome } from '../outcome.ts'
 import { record } from '../record.ts'
 import type { Scope } from '../scope.ts'
 import { updateInSource } from '../sources/writing.ts'
-import { changeAccountGuarded } from '../transact.ts'
+import { changeAccountGuarded, refuseAny } from '../transact.ts'
+import { Edits } from './edits.ts'
 import { setGroups } from './groups.ts'
 
 interface IdentityChange {
@@ -28,24 +29,41 @@ export interface AccountChange extends IdentityChange {
   mustChangePassword?: boolean
   /** Null follows their browser. */
   language?: string | null
+  /** The field `_snapshot` of a form that has one. Only what was edited in that form is then written. */
+  snapshot?: string
 }
 
 export async function updateAccount(
   scope: Scope,
   account: User,
-  change: AccountChange,
+  sent: AccountChange,
 ): Promise<Outcome<{ user: User }>> {
-  const { groups, mustChangePassword } = change
+  const edits = new Edits(sent.snapshot)
+  const change = editedOf(edits, sent)
+  const { mustChangePassword } = change
   const current = (await scope.users.byId(account.id)) ?? account
   const { username, email } = identityAfter(current, change)
   const isSame =
     username === current.username && (email === current.email || !fold(username).includes('@'))
   const fields = await checkFields(scope, {
-    given: change.fields ?? {},
+    given: sent.fields ?? {},
     isOwnForm: false,
     isPartial: true,
   })
-  const failure = failureOf({
+  const values = edits.of(fields.values)
+  // Confirming an address is about the one that the form showed.
+  const vouched = change.emailVerified ? sent.email : undefined
+  const clashesWith = (stored: User): Errors =>
+    edits.clashes(
+      scope,
+      {
+        ...values,
+        username: change.username,
+        email: change.email === undefined ? vouched : change.email,
+      },
+      formValuesOf(stored),
+    )
+  const failure = failureOf(clashesWith(current), {
     username: isSame ? [] : await checkUsername(scope, { username, email, id: current.id }),
     email:
       email === null || email === current.email
@@ -57,14 +75,46 @@ export async function updateAccount(
   if (failure) return failure
 
   return changeAccountGuarded(scope, current, async (latest) => {
-    let user = await storeFields(scope, await storeIdentity(scope, latest, change), fields.values)
+    refuseAny(clashesWith(latest))
+    let user = await storeFields(scope, await storeIdentity(scope, latest, change), values)
     if (mustChangePassword !== undefined && mustChangePassword !== user.mustChangePassword) {
       user = await scope.users.update(user.id, { mustChangePassword })
       await record(scope, 'account.update', user, { mustChangePassword })
     }
     user = await storeLanguage(scope, user, change.language)
-    return groups ? setGroups(scope, user, groups) : user
+    return sent.groups
+      ? setGroups(scope, user, edits.merge('groups', sent.groups, user.groups))
+      : user
   })
+}
+
+/** An account's values under the names of their form fields. */
+export function formValuesOf({
+  id,
+  username,
+  email,
+  language,
+  fields,
+}: User): Record<string, unknown> {
+  return { ...fields, _id: id, username, email, language }
+}
+
+function editedOf(edits: Edits, sent: AccountChange): AccountChange {
+  const { username, email, _verified, _must_change } = edits.of({
+    username: sent.username,
+    email: sent.email,
+    _verified: sent.emailVerified,
+    _must_change: sent.mustChangePassword,
+  })
+  // A new address is unconfirmed unless the form says otherwise, whether or not its box was touched.
+  const emailVerified = email === undefined ? _verified : sent.emailVerified
+  return {
+    username,
+    email,
+    emailVerified,
+    mustChangePassword: _must_change,
+    language: sent.language,
+  }
 }
 
 /** A new address ends the links that went to the old one, which is told. */
@@ -110,7 +160,7 @@ export async function storeIdentity(
 export async function storeFields(
   scope: Scope,
   before: User,
-  values: Record<string, FieldValue>,
+  values: Partial<Record<string, FieldValue>>,
 ): Promise<User> {
   const fields = Object.keys(values).filter((name) => values[name] !== before.fields[name])
   if (fields.length === 0) return before

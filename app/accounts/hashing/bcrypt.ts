@@ -2,6 +2,7 @@
 
 import { createHmac } from 'node:crypto'
 import bcrypt from 'bcryptjs'
+import { normalise } from '../../text/fold.ts'
 import { PLAIN_BCRYPT } from './shapes.ts'
 
 /** The scheme is stored because hashes that look alike can need checking in different ways. */
@@ -54,7 +55,7 @@ export function check({ password, cost, stored }: CheckJob): CheckResult {
  * first put through HMAC-SHA-256 keyed with the salt, as in passlib's bcrypt_sha256.
  */
 function keyOf(password: string, salt: string): { scheme: string; key: string } {
-  const normal = password.normalize('NFC')
+  const normal = normalise(password)
   if (!bcrypt.truncates(normal) && !normal.includes('\0')) return { scheme: 'bcrypt', key: normal }
   const key = createHmac('sha256', salt.slice(-22)).update(normal).digest('base64')
   return { scheme: 'bcrypt-hmac-sha256', key }

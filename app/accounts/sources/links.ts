@@ -1,6 +1,7 @@
 import { and, eq } from 'drizzle-orm'
 import { sourceLinks } from '../../../db/schema.ts'
 import type { User } from '../../access/user.ts'
+import { LONGEST_ADDRESS } from '../../config/email-address.ts'
 import type { Scope } from '../scope.ts'
 import type { SourceUser, UserSource } from './source.ts'
 
@@ -24,6 +25,7 @@ export async function linkOf({ db, config }: Scope, user: User): Promise<SourceL
 }
 
 export async function findInSources(scope: Scope, nameOrEmail: string): Promise<Found | undefined> {
+  if (nameOrEmail.length > LONGEST_ADDRESS) return undefined
   for (const source of scope.config.sources) {
     const theirs = await source.findByName(nameOrEmail, scope)
     if (theirs) return { source, theirs }

@@ -81,13 +81,17 @@ export class AuditLog {
     return rows.map(({ name }) => name)
   }
 
-  async countByDay(events: readonly string[], since: Date): Promise<Map<string, number>> {
-    const day = sql<string>`(${audit.at} at time zone 'UTC')::date`
+  async countByDay(
+    events: readonly string[],
+    since: Date,
+    timeZone: string,
+  ): Promise<Map<string, number>> {
+    const day = sql<string>`(${audit.at} at time zone ${timeZone})::date`
     const rows = await this.db
       .select({ day, count: sql<number>`count(*)` })
       .from(audit)
       .where(and(sql`${audit.event} = any(${sql.param(events)}::text[])`, gte(audit.at, since)))
-      .groupBy(day)
+      .groupBy(sql`1`)
     return new Map(rows.map((row) => [row.day, row.count]))
   }
 }

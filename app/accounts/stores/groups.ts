@@ -15,14 +15,16 @@ export class GroupStore {
       .orderBy(groups.name)
   }
 
-  /** Holds the group until the transaction ends, and says whether it exists. */
-  async lock(name: string): Promise<boolean> {
-    const found = await this.db
-      .select()
-      .from(groups)
-      .where(eq(groups.name, name))
-      .for('no key update')
-    return found.length > 0
+  /** Keeps the group from being removed until the transaction ends, and says whether it exists. */
+  async keep(name: string): Promise<boolean> {
+    return (
+      (await this.db.select().from(groups).where(eq(groups.name, name)).for('key share')).length > 0
+    )
+  }
+
+  /** Makes those who call it take turns, each until their transaction ends. */
+  async lock(name: string): Promise<void> {
+    await this.db.select().from(groups).where(eq(groups.name, name)).for('no key update')
   }
 
   async add(name: string): Promise<boolean> {

@@ -53,6 +53,15 @@ export class LinkStore {
     return link
   }
 
+  /** Holds the link, if it is still there, until the transaction ends. */
+  async lock({ id }: Pick<Link, 'id'>): Promise<Link | undefined> {
+    return (await this.db.select().from(links).where(eq(links.id, id)).for('update'))[0]
+  }
+
+  async update({ id }: Pick<Link, 'id'>, changes: Pick<Link, 'data' | 'expiresAt'>): Promise<void> {
+    await this.db.update(links).set(changes).where(eq(links.id, id))
+  }
+
   async cancelAll(userId: number): Promise<void> {
     await this.db.delete(links).where(eq(links.userId, userId))
   }

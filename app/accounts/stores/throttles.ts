@@ -1,6 +1,7 @@
 import { and, eq, gt, type SQL, sql } from 'drizzle-orm'
 import type { Database } from '../../../db/drizzle.ts'
 import { throttles } from '../../../db/schema.ts'
+import type { Transactions } from '../../../db/transactions.ts'
 import type { Rate } from '../../config/settings.ts'
 import { addSeconds, type Clock, secondsBetween } from '../../runtime/clock.ts'
 import { TryLater } from '../outcome.ts'
@@ -15,6 +16,7 @@ export interface Counter {
 export class ThrottleStore {
   constructor(
     private readonly db: Database,
+    private readonly transactions: Transactions,
     private readonly clock: Clock,
   ) {}
 
@@ -44,6 +46,11 @@ export class ThrottleStore {
         }
       }
     })
+  }
+
+  /** For a wrong guess. A site that checks it inside a transaction, and then rejects, must not undo its count. */
+  keepCounted(counters: Counter[]): void {
+    this.transactions.afterRollback(() => void this.count(counters).catch(() => {}))
   }
 
   /** Takes back an attempt that proved harmless. */

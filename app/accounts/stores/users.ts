@@ -1,7 +1,6 @@
 import { asc, desc, eq, getTableColumns, gt, type SQL, sql } from 'drizzle-orm'
 import type { PgUpdateSetSource } from 'drizzle-orm/pg-core'
 import type { Database } from '../../../db/drizzle.ts'
-import { QueryError } from '../../../db/errors.ts'
 import { users } from '../../../db/schema.ts'
 import { StoredUser, type User, type UserRow } from '../../access/user.ts'
 import type { Fields, FieldValue } from '../../config/fields.ts'
@@ -14,6 +13,8 @@ const {
   usernameKey: _,
   emailKey: __,
   browserLanguage: ___,
+  awaitsApproval: ____,
+  searchText: _____,
   ...shownColumns
 } = getTableColumns(users)
 
@@ -44,7 +45,6 @@ export interface UserQuery extends UserFilter, Slice {
 type Identity = Pick<User, 'username' | 'email'>
 
 const FEW_MATCHES = 5000
-const FOREIGN_KEY_STATES = ['23503', '23001']
 
 export class UserStore {
   readonly anonymous: User
@@ -154,7 +154,7 @@ export class UserStore {
   }
 
   /** Leaves every other stored value alone, even one whose field is no longer declared. */
-  mergeFields(id: number, values: Record<string, FieldValue>): Promise<User> {
+  mergeFields(id: number, values: Partial<Record<string, FieldValue>>): Promise<User> {
     return this.update(id, { fields: sql`${users.fields} || ${JSON.stringify(values)}::jsonb` })
   }
 
@@ -165,15 +165,8 @@ export class UserStore {
     return this.update(id, { ...identity, ...keysOf(identity) })
   }
 
-  /** False when a foreign key of the site's holds on to the account. */
-  async delete(id: number): Promise<boolean> {
-    try {
-      await this.db.transaction(() => this.db.delete(users).where(eq(users.id, id)))
-      return true
-    } catch (error) {
-      if (FOREIGN_KEY_STATES.includes(QueryError.behind(error)?.code ?? '')) return false
-      throw error
-    }
+  async delete(id: number): Promise<void> {
+    await this.db.delete(users).where(eq(users.id, id))
   }
 
   async #first(condition: SQL): Promise<User | undefined> {

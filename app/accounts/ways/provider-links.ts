@@ -8,7 +8,7 @@ import { refuse } from '../transact.ts'
 
 const PROOF_SECONDS = 30 * MINUTE
 
-const identitySchema = z.object({
+export const identitySchema = z.object({
   label: z.string(),
   issuer: z.string(),
   subject: z.string(),
@@ -54,4 +54,10 @@ export function sealProof({ keyring, clock }: Scope, identity: ProviderIdentity)
 
 export function openProof({ keyring, clock }: Scope, proof: string): ProviderIdentity | undefined {
   return identitySchema.safeParse(keyring.unsealAt('provider proof', proof, clock())).data
+}
+
+/** Whether the caller has just come back from the provider as this very user. */
+export function isProven(scope: Scope, { issuer, subject }: ProviderIdentity): boolean {
+  const proven = openProof(scope, scope.caller.providerProof ?? '')
+  return proven?.issuer === issuer && proven.subject === subject
 }

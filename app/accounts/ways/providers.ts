@@ -12,6 +12,7 @@ import type { Scope } from '../scope.ts'
 import { refuse } from '../transact.ts'
 import { announce, changeCredentials, issuerOf, requireWayIn } from './credentials.ts'
 import { type Claims, checksSchema } from './oidc-client.ts'
+import { providersWords } from './oidc-errors.ts'
 import {
   linkedUser,
   openProof,
@@ -36,8 +37,11 @@ export interface ProviderStatus {
   knownAs: string | null
 }
 
-/** `user` is the linked account. Without one, `proof` lets them register. */
-type Return = Outcome<{ user?: User; proof?: string }>
+/**
+ * `user` is the linked account. Without one, `proof` lets them register. With `wasLoggedOn`, they have
+ * logged on in another tab meanwhile, and nothing has changed.
+ */
+type Return = Outcome<{ user?: User; proof?: string; wasLoggedOn?: boolean }>
 
 /** `accounts.providers`: OpenID Connect. An account is found by its link, and never by its email. */
 export class Providers {
@@ -82,6 +86,8 @@ export class Providers {
     const { data } = tripSchema.safeParse(keyring.unsealAt('provider trip', trip, clock()))
     const provider = this.#find(name)
     const isOurs = data?.name === name && data.checks.state === answer.get('state')
+    if (isOurs && data.userId === 0 && !caller.user.isAnonymous)
+      return { ok: true, user: caller.user, wasLoggedOn: true }
     if (!provider || !isOurs || data.userId !== caller.user.id)
       return fail(
         'form',
@@ -146,9 +152,7 @@ export class Providers {
   #failing({ label, issuer }: Provider): (error: unknown) => Failure {
     const { log, caller } = this.#scope
     return (error) => {
-      // The provider's own word, such as invalid_client, is what an operator needs.
-      const code = z.object({ error: z.string() }).safeParse(error).data?.error
-      log.warn({ issuer, code, error }, 'An OpenID Connect provider failed')
+      log.warn({ issuer, ...providersWords(error), error }, 'An OpenID Connect provider failed')
       const values = { provider: label }
       return fail('form', caller.t('{provider} is not working just now. Try again later.', values))
     }

@@ -20,6 +20,7 @@ export async function spendCode(scope: Scope, user: User, typed: string): Promis
   const counters = [{ subject: `codes of ${user.id}`, kind, rate: scope.config.throttles.codes }]
   await scope.throttles.count(counters)
   const isRight = await (isRecovery ? spendRecoveryCode : spendAppCode)(scope, user, code)
+  if (!isRight) scope.throttles.keepCounted(counters)
   await (isRight ? scope.throttles.refund(counters) : record(scope, 'totp.fail', user))
   return isRight
 }

@@ -1,5 +1,7 @@
 // RFC 6238 with the parameters that every authenticator app has: SHA-1, six digits, 30 seconds.
 
+import { normalise } from '../../text/fold.ts'
+
 const SECRET_BYTES = 20
 /** 120 bits, so that a fast hash is enough to store one. */
 const RECOVERY_BYTES = 15
@@ -18,7 +20,7 @@ export function newRecoveryCodes(): Promise<string[]> {
 
 /** A code without the spaces, dashes and letter case that people and apps add. */
 export function bareCode(typed: string): string {
-  return typed.normalize('NFKC').toLowerCase().replace(/[\s-]/g, '')
+  return normalise(typed, 'NFKC').toLowerCase().replace(/[\s-]/g, '')
 }
 
 /** The time step that the code belongs to. With drift, the steps on either side count too. */

@@ -11,6 +11,9 @@ import type { Scope } from '../scope.ts'
 
 const CHALLENGE_SECONDS = 5 * MINUTE
 
+/** Several times an answer with a chain of certificates. */
+const LONGEST_ANSWER = 32_000
+
 const encoded = z.base64url()
 const envelope = z.object({
   // The longest that WebAuthn allows.
@@ -149,6 +152,7 @@ async function expectations(
 }
 
 function parse<Value>(schema: z.ZodType<Value>, json: string): Value | undefined {
+  if (json.length > LONGEST_ANSWER) return undefined
   try {
     return schema.parse(JSON.parse(json))
   } catch {

@@ -1,4 +1,5 @@
 import { QueryError } from '../../../db/errors.ts'
+import { isUnfitValue } from '../../../db/refusals.ts'
 import { Refusal, TryLater } from '../../accounts/outcome.ts'
 import type { Language } from '../../language/language.ts'
 import type { Translate } from '../../language/phrase.ts'
@@ -9,9 +10,6 @@ import { WHOLE_FORM } from '../request/validation.ts'
 import { withBanner } from './banner.ts'
 import { faultPage } from './fault-page.ts'
 
-// PostgreSQL's codes for text that it cannot store, such as a NUL from a cookie or a header.
-const UNSTORABLE_TEXT = ['22021', '22P05']
-
 /** Replaces whatever the action had made of the response. Cookies stay. */
 export function showError(context: Context, error: unknown): void {
   const { services, request } = context
@@ -20,6 +18,8 @@ export function showError(context: Context, error: unknown): void {
   // Code that gives up because the client has is doing right.
   if (isFault && !request.raw.signal.aborted)
     services.log.error({ id: request.id, error }, 'A request failed')
+  if (isUnfitValue(error))
+    services.log.warn({ id: request.id, error }, 'The database refused a value')
 
   context.startOver()
   const { response } = context
@@ -77,9 +77,7 @@ export function toHttpError(error: unknown, { t, duration }: Language): HttpErro
   const queryError = QueryError.behind(error)
   if (queryError?.meansUnavailable || error instanceof OutOfTime)
     return new HttpError(503, '', { headers: { 'retry-after': '5' } })
-  if (queryError && UNSTORABLE_TEXT.includes(queryError.code)) {
-    return new HttpError(400, queryError.message)
-  }
+  if (isUnfitValue(error)) return new HttpError(400, queryError?.message)
   return new HttpError(500)
 }
 

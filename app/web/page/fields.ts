@@ -2,6 +2,7 @@ import { choicesOf, type Options } from '../../config/fields.ts'
 import type { Translate } from '../../language/phrase.ts'
 import { attribute, type Html, raw, toMarkup } from '../../views/html.ts'
 import type { Context } from '../context.ts'
+import { inputValueOf } from './time-inputs.ts'
 
 /** Any other key becomes an attribute of the input. */
 export interface FieldOptions extends Record<string, unknown> {
@@ -106,10 +107,7 @@ export class Fields {
     const { input, services } = this.context
     if (this.isInSearchForm && !('value' in given) && type !== 'hidden')
       return input.query.getAll(name)
-    const { value } = given
-    return type === 'datetime-local' && value instanceof Date
-      ? wallClock(value, services.config.timeZone)
-      : value
+    return inputValueOf(given.value, type, services.config.timeZone)
   }
 
   /** Two forms on one page may well have a field of the same name. */
@@ -137,11 +135,6 @@ function isMap(value: unknown): value is ReadonlyMap<unknown, unknown> {
   return value instanceof Map
 }
 
-/** As the site's pages show that time. Swedish happens to write it as the input wants. */
-function wallClock(time: Date, timeZone: string): string {
-  return time.toLocaleString('sv', { timeZone }).slice(0, 16).replace(' ', 'T')
-}
-
 /** The name that a field's errors go under. */
 function keyOf(name: string): string {
   return name.endsWith('[]') ? name.slice(0, -2) : name
@@ -151,6 +144,5 @@ function keyOf(name: string): string {
 function textsOf(value: unknown, type: string): string[] {
   if (Array.isArray(value)) return value.map(String)
   if (value === undefined || value === null || (type === 'checkbox' && !value)) return []
-  if (value instanceof Date) return [value.toISOString().slice(0, type === 'date' ? 10 : 16)]
   return [String(value)]
 }

@@ -1,3 +1,4 @@
+import { takeSnapshot } from '../../accounts/flows/edits.ts'
 import type { Query } from '../../config/site-url.ts'
 import { attribute, type Html, html, raw } from '../../views/html.ts'
 import type { Context } from '../context.ts'
@@ -14,16 +15,20 @@ export interface FormOptions extends Record<string, unknown> {
   upload?: boolean
   /** Tells apart several forms on a page that go to one action. */
   id?: string
+  /** The stored values that it shows, so that its Control can tell what was edited. */
+  snapshot?: Record<string, unknown>
 }
 
 export const FORM_ID_FIELD = '_form'
+export const SNAPSHOT_FIELD = '_snapshot'
 
-const OWN_OPTIONS = new Set(['action', 'query', 'method', 'upload'])
+const OWN_OPTIONS = new Set(['action', 'query', 'method', 'upload', 'snapshot'])
 
 /** The `form` helper, for one page. */
 export class Forms {
   readonly fields: Fields
   #token: string | undefined
+  #hasScript = false
 
   constructor(private readonly context: Context) {
     this.fields = new Fields(context)
@@ -57,7 +62,30 @@ export class Forms {
     const encoding = upload ? ' enctype="multipart/form-data"' : ''
     const tag = `<form method="post"${attribute('action', target)}${encoding}${extra}>`
     return raw(
-      `${tag}${hiddenInput(TOKEN_FIELD, this.token)}${id ? hiddenInput(FORM_ID_FIELD, id) : ''}`,
+      `${tag}${hiddenInput(TOKEN_FIELD, this.token)}${id ? hiddenInput(FORM_ID_FIELD, id) : ''}${this.#snapshot(options)}${this.#script()}`,
     )
   }
+
+  #snapshot({ snapshot }: FormOptions): Html | '' {
+    if (!snapshot) return ''
+    const { errors, input } = this.context
+    const [earlier] = errors && this.fields.isInSentForm ? input.typed(SNAPSHOT_FIELD) : []
+    return hiddenInput(SNAPSHOT_FIELD, takeSnapshot(snapshot, earlier))
+  }
+
+  /** Against double clicks. It comes with the page's first form, so that no layout can lose it. */
+  #script(): Html | '' {
+    if (this.#hasScript) return ''
+    this.#hasScript = true
+    const { services, nonce } = this.context
+    return html`<script async nonce="${nonce}" src="${services.staticFiles.addressOf('portico/forms.js')}"></script>`
+  }
+}
+
+/** Tells the script against double clicks that a form was answered, though its page is still there. */
+export function noteAnswerInPlace({ request, response, cookies }: Context): void {
+  const isPage = response.type.startsWith('text/html') && response.status !== 204
+  if (isPage && !response.headers.has('content-disposition')) return
+  if (request.headers.get('accept')?.includes('text/html'))
+    cookies.set('portico_answered', request.id.slice(0, 8), { httpOnly: false, maxAge: 60 })
 }

@@ -35,13 +35,14 @@ export async function parseBody(
   const tooMany = (): HttpError =>
     new HttpError(413, `The form has over ${fieldCount} fields (limits.fieldCount).`)
   // Counted first, because parsing a great many parts would hold up every other request.
-  if (isMultipart(type) && hasMoreParts(body, type, fieldCount)) throw tooMany()
+  if (hasMoreFields(body, type, fieldCount)) throw tooMany()
   const form = await parse(body, type).catch((error: unknown) => {
     throw error instanceof HttpError ? error : new HttpError(400, `The body is not valid ${type}.`)
   })
   if (form.entries.length > fieldCount) throw tooMany()
   const textLength = form.entries.reduce(
-    (sum, [, value]) => sum + (typeof value === 'string' ? value.length : 0),
+    (sum, [name, value]) =>
+      sum + name.length + (typeof value === 'string' ? value : value.name + value.type).length,
     0,
   )
   if (textLength > bodyBytes)
@@ -67,20 +68,25 @@ export function isMultipart(type: string): boolean {
   return /^multipart\/form-data/i.test(type)
 }
 
-function hasMoreParts(body: Buffer, type: string, limit: number): boolean {
-  const boundary = `--${/boundary="?([^";]*)/i.exec(type)?.[1] ?? ''}`
+function hasMoreFields(body: Buffer, type: string, limit: number): boolean {
+  if (!isMultipart(type) && !isUrlEncoded(type)) return false
+  const divider = isMultipart(type) ? `--${/boundary="?([^";]*)/i.exec(type)?.[1] ?? ''}` : '&'
   let at = -1
   // One more boundary closes the last part.
   for (let count = 0; count <= limit + 1; count++) {
-    at = body.indexOf(boundary, at + 1)
+    at = body.indexOf(divider, at + 1)
     if (at === -1) return false
   }
   return true
 }
 
+function isUrlEncoded(type: string): boolean {
+  return /^application\/x-www-form-urlencoded/i.test(type)
+}
+
 async function parse(body: Buffer, type: string): Promise<Form> {
   if (body.length === 0) return { entries: [] }
-  if (/^application\/x-www-form-urlencoded/i.test(type)) {
+  if (isUrlEncoded(type)) {
     return { entries: [...new URLSearchParams(body.toString())] }
   }
   if (isMultipart(type)) {

@@ -2,7 +2,7 @@ import type { StandardSchemaV1 } from '@standard-schema/spec'
 import type { Errors } from '../../accounts/outcome.ts'
 import type { Translate } from '../../language/phrase.ts'
 import { Rejection } from '../interruptions.ts'
-import { FORM_ID_FIELD } from '../page/forms.ts'
+import { FORM_ID_FIELD, SNAPSHOT_FIELD } from '../page/forms.ts'
 import { TOKEN_FIELD } from '../state/csrf.ts'
 import type { Form } from './body.ts'
 
@@ -10,7 +10,7 @@ import type { Form } from './body.ts'
 export const WHOLE_FORM = 'form'
 
 export function formData(form: Form): unknown {
-  return form.json ?? toObject(form.entries, [TOKEN_FIELD, FORM_ID_FIELD])
+  return form.json ?? toObject(form.entries, [TOKEN_FIELD, FORM_ID_FIELD, SNAPSHOT_FIELD])
 }
 
 export function queryData(query: URLSearchParams): unknown {

@@ -1,9 +1,24 @@
 import { passes } from '../../access/visit.ts'
+import { CALLBACK_PATH } from '../../accounts/ways/oidc-client.ts'
 import { type Query, withQuery } from '../../config/site-url.ts'
 import { didYouMean, SetupError } from '../../runtime/setup-error.ts'
 import type { Context } from '../context.ts'
 import { HttpError } from '../interruptions.ts'
 import { isActionName } from './routes.ts'
+
+const LOGON_ACTIONS = [
+  'logon',
+  'logon/code',
+  'logon/link',
+  'logon/passkey',
+  'logon/provider',
+  'logon/return',
+  'logoff',
+  'confirm',
+  'account/unimpersonate',
+]
+/** It travels in a response's headers, of which a proxy takes only a few kilobytes. */
+const LONGEST_WAY_BACK = 2000
 
 /** The address of an action, given by name. A path or a URL stands for itself. */
 export function addressOf({ services }: Context, target?: string, query?: Query): string {
@@ -43,10 +58,22 @@ export function destination(
   return addressOf(context, context.services.config.destinations[which], query)
 }
 
+/** `given` as a place to go on to. A page that would undo or repeat the logon stands for its own `next`. */
+export function nextOf(context: Context, given: string | null): string | undefined {
+  const { siteUrl, routes } = context.services
+  const local = siteUrl.local(given ?? undefined)
+  if (!local) return undefined
+  const { pathname, searchParams } = new URL(local, siteUrl.href)
+  const path = siteUrl.below(pathname)
+  if (path.startsWith(CALLBACK_PATH)) return undefined
+  const action = path === '/' ? searchParams.get('action') || routes.defaultName : ''
+  return LOGON_ACTIONS.includes(action) ? nextOf(context, searchParams.get('next')) : local
+}
+
 /** Where this request's `next` leads, or else the user's landing page. */
 export function onward(context: Context): string {
   const { siteUrl, config } = context.services
-  const next = siteUrl.local(context.input.get('next'))
+  const next = nextOf(context, context.input.get('next'))
   if (next) return next
   if (context.user.isAnonymous) return siteUrl.action()
   const { landing, afterLogon } = config.destinations
@@ -62,5 +89,6 @@ export function wayBack({ request, services: { routes, siteUrl } }: Context): Qu
   const back = canBeOpened
     ? request.search && siteUrl.action() + request.search
     : request.headers.get('referer')
-  return { next: siteUrl.local(back ?? undefined) }
+  const next = siteUrl.local(back ?? undefined)
+  return { next: next && encodeURIComponent(next).length <= LONGEST_WAY_BACK ? next : undefined }
 }

@@ -69,6 +69,8 @@ export async function buildRoutes(
       footer: await discoverLayoutScript(root, 'footer'),
     },
     siteUrl,
+    // Whoever must change their password can do so, even where nobody else is offered that.
+    [...all.values()].filter(({ name }) => name === 'changepw' && !table.has(name)),
   )
 }
 

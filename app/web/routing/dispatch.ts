@@ -1,9 +1,11 @@
+import { diversionFor } from '../../access/conditions.ts'
 import { didYouMean } from '../../runtime/setup-error.ts'
 import type { Context } from '../context.ts'
 import { HttpError } from '../interruptions.ts'
 import { checkStorable } from '../request/body.ts'
 import { bearerToken, takeBasicAuth, takeBearerAuth } from '../ways-in/headers.ts'
 import { followIdentity } from '../ways-in/identify.ts'
+import { divertInvited } from './invited.ts'
 import { guardScript, runScript } from './launch.ts'
 import type { ControlClass, Route } from './routes.ts'
 import { takeForm } from './take-form.ts'
@@ -14,7 +16,7 @@ export function dispatch(context: Context): Promise<void> {
   if (request.search.includes('%'))
     for (const [key, value] of input.query) checkStorable(key + value)
   const name = input.query.get('action') || services.routes.defaultName
-  const route = services.routes.find(name)
+  const route = services.routes.find(name) ?? findOnDemand(context, name)
   if (!route) throw unknownAction(context, name)
   request.action = name
 
@@ -36,8 +38,13 @@ async function takeOtherWaysIn(context: Context, realm: string | undefined): Pro
   if (realm && context.user.isAnonymous) await takeBasicAuth(context, realm)
 }
 
-function run(context: Context, route: Route, control: ControlClass | undefined): Promise<void> {
+async function run(
+  context: Context,
+  route: Route,
+  control: ControlClass | undefined,
+): Promise<void> {
   if (!control) {
+    if (route.name === 'register') await divertInvited(context)
     guardScript(context, route)
     return runScript(context, route)
   }
@@ -55,6 +62,13 @@ function controlFor(
   if (request.isSafe && script) return undefined
   const allowed = new Set([...(script ? ['GET', 'HEAD'] : []), ...(control?.methods ?? [])])
   throw new HttpError(405, '', { headers: { allow: [...allowed].join(', ') } })
+}
+
+function findOnDemand(context: Context, name: string): Route | undefined {
+  const { routes, diversions } = context.services
+  const route = routes.onDemand.find((each) => each.name === name)
+  const isSentThere = route && diversionFor(diversions, context.inquire(), '')?.divert === name
+  return isSentThere ? route : undefined
 }
 
 function unknownAction({ services }: Context, name: string): HttpError {

@@ -41,8 +41,11 @@ export class Routes {
     readonly menu: readonly { label: string; to: string }[],
     readonly layoutScripts: { header?: ScriptClass; footer?: ScriptClass },
     siteUrl: SiteUrl,
+    /** Left out by the config's `actions`, and open only to those whom a condition sends there. */
+    readonly onDemand: readonly Route[],
   ) {
-    this.#addresses = new Map(this.names.map((name) => [name, siteUrl.action(name)]))
+    const names = [...this.names, ...onDemand.map(({ name }) => name)]
+    this.#addresses = new Map(names.map((name) => [name, siteUrl.action(name)]))
   }
 
   get names(): string[] {

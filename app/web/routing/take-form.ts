@@ -1,3 +1,4 @@
+import { isHeldByOtherRows, isUnfitValue } from '../../../db/refusals.ts'
 import { guests } from '../../access/gates.ts'
 import { Refusal, TryLater } from '../../accounts/outcome.ts'
 import type { Context } from '../context.ts'
@@ -23,11 +24,22 @@ export async function takeForm(
   try {
     if (route.isSensitive) await takeConfirmation(context)
     await runControl(context, route, control)
-  } catch (error) {
+  } catch (thrown) {
+    const error = asRejection(context, thrown) ?? thrown
     if (!(error instanceof Rejection || error instanceof TryLater || error instanceof Refusal))
       throw error
     await showAgain(context, route, error)
   }
+}
+
+/** What a schema has let through and the database has not is still the form's fault. */
+function asRejection({ t, services, request }: Context, error: unknown): Rejection | undefined {
+  if (!isHeldByOtherRows(error) && !isUnfitValue(error)) return undefined
+  services.log.warn({ id: request.id, error }, 'The database refused a form')
+  const message = isUnfitValue(error)
+    ? t('This could not be saved. A value is too long, too large or not valid.')
+    : t('This cannot be deleted while other records refer to it.')
+  return new Rejection({ [WHOLE_FORM]: [message] })
 }
 
 async function guardControl(context: Context, route: Route, control: ControlClass): Promise<void> {
@@ -62,7 +74,7 @@ async function readForm(context: Context, control: ControlClass): Promise<void> 
     control.bodyBytes ?? (isMultipart(type) ? uploadBytes : bodyBytes),
   )
   request.isReceiving = false
-  context.deadline?.refresh()
+  context.restartDeadline()
   request.body = body
   input.form = await parseBody(body, type, {
     fieldCount,

@@ -13,9 +13,12 @@ export default class ActOnUserControl extends Control {
     } else {
       const outcome = await this.accounts[intent](account)
       const { username: name, email } = account
+      const waits = outcome.ok && outcome.user.status === 'pending'
       const done = {
         suspend: this.t('{name} is suspended.', { name }),
-        unsuspend: this.t('{name} can log on again.', { name }),
+        unsuspend: waits
+          ? this.t('{name} is waiting for approval.', { name })
+          : this.t('{name} can log on again.', { name }),
         sendReset: this.t('A link for choosing a password is on its way to {email}.', { email }),
       }
       if (outcome.ok) this.flash(done[intent])

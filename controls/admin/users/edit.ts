@@ -26,6 +26,7 @@ export default class EditUserControl extends Control {
       mustChangePassword: _must_change,
       groups,
       fields,
+      snapshot: this.input.get('_snapshot'),
     })
     if (!outcome.ok) this.reject(outcome.errors)
     this.flash(this.t('{name} is saved.', { name: outcome.user }))
