@@ -25,8 +25,10 @@ export default class ProviderControl extends Control {
     this.redirect(this.input.get('token') ? 'register' : 'logon', this.#query())
   }
 
-  /** The deep link, and an invitation's token. */
+  /** The deep link, and an invitation's token. They are kept in the session, so neither may be long. */
   #query(): Record<string, string> {
-    return { next: this.input.get('next'), token: this.input.get('token') }
+    const read = (name: string, longest: number): string =>
+      this.input.get(name).length > longest ? '' : this.input.get(name)
+    return { next: read('next', 2000), token: read('token', 100) }
   }
 }

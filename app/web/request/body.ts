@@ -1,5 +1,8 @@
 import { HttpError } from '../interruptions.ts'
 
+/** Of one part of a form with files, with room for a long file name. */
+const USUAL_HEADER_BYTES = 500
+
 /** A body's fields in the order sent, and the value itself when it was JSON. */
 export interface Form {
   entries: [string, string | File][]
@@ -35,7 +38,11 @@ export async function parseBody(
   const tooMany = (): HttpError =>
     new HttpError(413, `The form has over ${fieldCount} fields (limits.fieldCount).`)
   // Counted first, because parsing a great many parts would hold up every other request.
-  if (hasMoreFields(body, type, fieldCount)) throw tooMany()
+  const starts = fieldStarts(body, type, fieldCount)
+  // One more boundary closes the last part.
+  if (starts.length > fieldCount + 1) throw tooMany()
+  if (isMultipart(type) && headerBytes(body, starts) > (fieldCount + 10) * USUAL_HEADER_BYTES)
+    throw new HttpError(413, "The headers of the form's parts are too long.")
   const form = await parse(body, type).catch((error: unknown) => {
     throw error instanceof HttpError ? error : new HttpError(400, `The body is not valid ${type}.`)
   })
@@ -68,16 +75,23 @@ export function isMultipart(type: string): boolean {
   return /^multipart\/form-data/i.test(type)
 }
 
-function hasMoreFields(body: Buffer, type: string, limit: number): boolean {
-  if (!isMultipart(type) && !isUrlEncoded(type)) return false
+/** Where each divider between fields stands. It stops a little past the limit. */
+function fieldStarts(body: Buffer, type: string, limit: number): number[] {
+  if (!isMultipart(type) && !isUrlEncoded(type)) return []
   const divider = isMultipart(type) ? `--${/boundary="?([^";]*)/i.exec(type)?.[1] ?? ''}` : '&'
-  let at = -1
-  // One more boundary closes the last part.
-  for (let count = 0; count <= limit + 1; count++) {
+  const starts: number[] = []
+  for (
+    let at = body.indexOf(divider);
+    at !== -1 && starts.length <= limit + 1;
     at = body.indexOf(divider, at + 1)
-    if (at === -1) return false
-  }
-  return true
+  )
+    starts.push(at)
+  return starts
+}
+
+function headerBytes(body: Buffer, starts: number[]): number {
+  const parts = starts.map((start, index) => body.subarray(start, starts[index + 1]))
+  return parts.reduce((sum, part) => sum + (part.indexOf('\r\n\r\n') + 1 || part.length), 0)
 }
 
 function isUrlEncoded(type: string): boolean {

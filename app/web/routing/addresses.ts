@@ -18,10 +18,14 @@ const LOGON_ACTIONS = [
   'account/unimpersonate',
 ]
 /** It travels in a response's headers, of which a proxy takes only a few kilobytes. */
-const LONGEST_WAY_BACK = 2000
+const LONGEST_NEXT = 2000
 
 /** The address of an action, given by name. A path or a URL stands for itself. */
-export function addressOf({ services }: Context, target?: string, query?: Query): string {
+export function addressOf({ services }: Context, target?: string, given?: Query): string {
+  const next = given?.next
+  const isTooLong =
+    typeof next === 'string' && encodeURIComponent(next.toWellFormed()).length > LONGEST_NEXT
+  const query = isTooLong ? { ...given, next: undefined } : given
   const { siteUrl, routes, isDevelopment } = services
   const known = target && routes.addressOf(target)
   if (known) return withQuery(known, query)
@@ -89,6 +93,5 @@ export function wayBack({ request, services: { routes, siteUrl } }: Context): Qu
   const back = canBeOpened
     ? request.search && siteUrl.action() + request.search
     : request.headers.get('referer')
-  const next = siteUrl.local(back ?? undefined)
-  return { next: next && encodeURIComponent(next).length <= LONGEST_WAY_BACK ? next : undefined }
+  return { next: siteUrl.local(back ?? undefined) }
 }
