@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto'
 import type { PasswordHash } from '../hashing/bcrypt.ts'
+import { looksLikeHash } from '../hashing/lookalikes.ts'
 import { recognise } from '../hashing/shapes.ts'
 import { CLEAR_TEXT } from './origins.ts'
 
@@ -18,6 +19,9 @@ export interface Salts {
   username: string
 }
 
+/** What an export writes in place of a password that it does not give away. */
+const WITHHELD = /^([[<(](redacted|hidden|filtered|encrypted|null|none)[\]>)]|REDACTED|[•●]+)$/i
+
 export function readPassword(
   cell: string,
   schemes: string[],
@@ -27,8 +31,9 @@ export function readPassword(
   if (/^(NULL|\\N|)$/.test(text)) return {}
   if (/^(!+|\*+|-!- Disabled -!-)$/.test(text)) return { isLocked: true }
   if (schemes.includes(CLEAR_TEXT)) {
+    if (WITHHELD.test(text)) return {}
     // The hash would otherwise become a password that works.
-    return recognise(text) ? { isUnknown: true } : { clear: cell }
+    return looksLikeHash(text) ? { isUnknown: true } : { clear: cell }
   }
   const isLocked = text.startsWith('!') || realm?.startsWith('!')
   const bare = text.replace(/^!+/, '')

@@ -167,3 +167,17 @@ test("an upgraded hash is told from one in a site's scheme that looks the same",
   expect((await site.row('jo')).passw).not.toBe(old)
   expect((await tryToLogOn(site.portal, 'jo', 'peppered')).isIn).toBe(true)
 })
+
+test.each(['none', 'plain'])('with the scheme %s, a hash is never a password', async (scheme) => {
+  const { portal: site } = await openOn({ scheme })
+  const opens = async (name, cell, typed = cell) => {
+    await site.db.execute(sql`insert into people ("user", passw) values (${name}, ${cell})`)
+    return (await tryToLogOn(site, name, typed)).isIn
+  }
+  expect(await opens('des', 'rTVw1l0V60eLY')).toBe(false)
+  expect(await opens('phpass', '$P$BQ2fRkT0a9sLx1mZc7VdE4hYw8NuJo.')).toBe(false)
+  expect(await opens('digest', md5('old'))).toBe(false)
+  expect(await opens('locked', `!{SHA}${hash('sha1', 'old', 'base64')}`, 'old')).toBe(false)
+  expect(await opens('clear', 'pa$$word')).toBe(true)
+  expect((await tryToRegister(site, { password: md5('new') })).page.text).toContain('be stored')
+})

@@ -1,5 +1,7 @@
 import { type SQL, sql } from 'drizzle-orm'
 import { phrase } from '../../../language/phrase.ts'
+import { hashesAmong, mayBeHash } from '../../hashing/lookalikes.ts'
+import { PLAIN_BCRYPT } from '../../hashing/shapes.ts'
 import { refuse } from '../../transact.ts'
 import { CLEAR_TEXT, HASH_NAMES } from '../../transfer/origins.ts'
 import { readPassword } from '../../transfer/read-password.ts'
@@ -33,28 +35,47 @@ export function tableSource(options: TableOptions): UserSource {
     sql`, `,
   )
 
-  async function find(condition: SQL, { db }: SourceTools): Promise<SourceUser | undefined> {
+  async function find(condition: SQL, tools: SourceTools): Promise<SourceUser | undefined> {
+    const { db, config } = tools
     const [row, twin] = await db.execute<Row>(
       sql`select ${selection} from ${table} where ${condition} limit 2`,
     )
     // Which of two rows is meant is not for a program to guess.
-    return row && !twin ? toUser(row) : undefined
+    if (!row || twin) return undefined
+    const isPlain = readScheme === 'plain' && !Object.hasOwn(config.passwords.schemes, 'plain')
+    const user = toUser(row, isPlain ? CLEAR_TEXT : readScheme)
+    const { scheme, hash = '' } = user?.password ?? {}
+    const isClear = scheme === 'plain' && (isPlain || readScheme === CLEAR_TEXT)
+    const isHash = isClear && mayBeHash(hash) && (await isAmongHashes(hash, tools))
+    return user && isHash ? { ...user, password: undefined } : user
   }
 
-  function toUser(row: Row): SourceUser | undefined {
+  /** A short hash looks like a generated password, and only the other rows can tell. */
+  async function isAmongHashes(cell: string, { db }: SourceTools): Promise<boolean> {
+    const column = sql.identifier(options.password)
+    const others = await db.execute<{ cell: string }>(
+      sql`select ${column}::text as cell from ${table} where ${column}::text <> '' limit 200`,
+    )
+    const cells = others.map((each) => each.cell)
+    // Those that were upgraded say nothing about the rest.
+    const old = upgrade ? cells.filter((each) => !PLAIN_BCRYPT.test(each)) : cells
+    return hashesAmong([cell, ...old]).has(cell)
+  }
+
+  function toUser(row: Row, scheme: string): SourceUser | undefined {
     const user = { id: row[options.id] ?? '', username: row[options.username] ?? '' }
     const cell = row[options.password] ?? ''
-    const read = readPassword(cell, [readScheme], user)
-    if (read.isLocked || !user.id) return undefined
+    const first = readPassword(cell, [scheme], user)
     // Among clear-text passwords, those that were upgraded are hashes.
-    const stored = read.isUnknown ? readPassword(cell, [], user).stored : read.stored
+    const read = first.isUnknown ? readPassword(cell, [], user) : first
+    if (read.isLocked || !user.id) return undefined
     return {
       ...user,
       email: options.email ? row[options.email] || null : undefined,
       fields: Object.fromEntries(
         Object.entries(fields).map(([field, column]) => [field, row[column]]),
       ),
-      password: read.clear ? { scheme: 'plain', hash: read.clear } : stored,
+      password: read.clear ? { scheme: 'plain', hash: read.clear } : read.stored,
     }
   }
 
@@ -100,7 +121,8 @@ export function tableSource(options: TableOptions): UserSource {
         (ownScheme === 'cgi-portal-md5'
           ? !/<.*>/.test(password)
           : ownScheme !== 'plain' ||
-            readPassword(password, [CLEAR_TEXT], { username: '' }).clear === password),
+            (readPassword(password, [CLEAR_TEXT], { username: '' }).clear === password &&
+              hashesAmong([password]).size === 0)),
       async create(user, { db }) {
         await refuseTwin(user.username, db)
         const password = user.password ?? { scheme: ownScheme, hash: '' }
