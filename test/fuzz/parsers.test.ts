@@ -1,14 +1,17 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { monitorEventLoopDelay } from 'node:perf_hooks'
 import { runInNewContext } from 'node:vm'
 import { gunzipSync, gzipSync } from 'node:zlib'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
+import { hashesAmong } from '../../app/accounts/hashing/lookalikes.ts'
 import { OLD_SCHEMES, recognise } from '../../app/accounts/hashing/shapes.ts'
 import { decode } from '../../app/accounts/transfer/formats/decode.ts'
 import { readHtgroup } from '../../app/accounts/transfer/formats/htpasswd.ts'
 import { readTable } from '../../app/accounts/transfer/formats/read-table.ts'
 import { unguard } from '../../app/accounts/transfer/formulas.ts'
+import { readFile } from '../../app/accounts/transfer/read-file.ts'
 import { readPassword } from '../../app/accounts/transfer/read-password.ts'
 import { parseColumns } from '../../app/cli/generate/columns.ts'
 import { isEmailAddress } from '../../app/config/email-address.ts'
@@ -29,7 +32,7 @@ import { RequestInput } from '../../app/web/request/input.ts'
 import { isActionName } from '../../app/web/routing/routes.ts'
 import { checkBackup } from '../../db/backup/file.ts'
 import { StorageError } from '../../db/errors.ts'
-import { repository, temporaryFolder } from '../support/sites.ts'
+import { openSite, repository, temporaryFolder } from '../support/sites.ts'
 import { damaged, runs, textOf } from './arbitraries.ts'
 
 const read = (path) => readFileSync(join(repository, path))
@@ -79,10 +82,24 @@ const languages = new Languages(repository, { default: 'en' }, 'UTC')
 // Node refuses a longer header, and one with other characters, before Portico sees it.
 const asHeader = (text) => text.slice(0, 16_384).replace(/[^ -~]/g, '')
 
+const fields = { born: { label: 'Born', type: 'date' }, bio: { label: 'Bio', type: 'longText' } }
+const readUsers = (bytes, options = {}) =>
+  readFile({
+    bytes,
+    options,
+    fields: [{ name: 'born', label: 'Born', isDate: true }],
+    siteSchemes: [],
+    now: new Date(0),
+  })
+const cell = textOf([...'10/.:-$ ;{[aA', 'nov', 'pm', 'ban', 'in', '"a":', '\u0301\u0316'])
+const COLUMNS = 'login email password groups created born status banned_until verified'.split(' ')
+
 const PARSERS = {
-  'files of users': [
-    damaged(userFiles),
-    (text) => readTable(decode(Buffer.from(text, 'latin1')).text, undefined, []),
+  'files of users': [damaged(userFiles), (text) => readUsers(Buffer.from(text, 'latin1'))],
+  "a user's cells": [
+    fc.tuple(fc.oneof({ arbitrary: fc.constantFrom(...COLUMNS), weight: 4 }, cell), cell),
+    ([name, text]) =>
+      readUsers(Buffer.from(JSON.stringify([{ username: 'a', [name]: text }])), { hash: 'none' }),
   ],
   'a mysqldump': [
     textOf([
@@ -108,7 +125,11 @@ const PARSERS = {
   'a group file': [textOf(['a', ':', ' ', '"', '#', '\n', '\r']), readHtgroup],
   'password hashes': [
     hashes,
-    (text) => [recognise(text, OLD_SCHEMES), readPassword(text, OLD_SCHEMES, { username: text })],
+    (text) => [
+      recognise(text, OLD_SCHEMES),
+      readPassword(text, OLD_SCHEMES, { username: text }),
+      hashesAmong([text]),
+    ],
   ],
   'guarded formulas': [textOf(["'", '=', '+', ' ', '\t']), unguard],
   'names and emails': [address, (text) => [fold(text), isEmailAddress(text), isActionName(text)]],
@@ -199,5 +220,46 @@ test.each(Object.entries(PARSERS))(
       ).toBeUndefined()
     })
     await fc.assert(property, { ...runs(150), endOnFailure: true })
+  },
+)
+
+const UPLOAD_BYTES = 4_900_000
+const filled = (piece) => piece.repeat(UPLOAD_BYTES / Buffer.byteLength(piece))
+const numbered = (count, write) => Array.from({ length: count }, (_, n) => write(n)).join('')
+const marks = `${'\u0301'.repeat(999)}\uff9e`
+
+const UPLOADS = {
+  'one long name': () => [`username\n${filled(marks)}`],
+  'many long names': () => [`username,groups\n${`${marks.slice(600)},${marks}\n`.repeat(500)}`],
+  'a long field': () => [`username,bio\na,${filled('é')}`],
+  'a long header': () => [`username,${filled('aB')}\na,b`],
+  'many columns': () => [`username${filled(',a')}\na`],
+  'many short rows': () => [`username,email\n${filled('a\n')}`],
+  'many rows that clash': () => [`username,email\n${'same,same@example.org\n'.repeat(30_000)}`],
+  'many good rows': () => [`email\n${numbered(50_000, (n) => `u${n}@example.org\n`)}`],
+  'keys times rows': () => [numbered(100_000, (n) => `{"username":"u${n}","k${n}":1}\n`)],
+  'keys in cells': () => [`username\tx\n${numbered(100_000, (n) => `u${n}\t{"k${n}":1}\n`)}`],
+  'deep JSON': () => [`[{"username":${'['.repeat(2e6)}${']'.repeat(2e6)}}]`],
+  'open inserts': () => [filled('INSERT INTO u (\n')],
+  'a dump of empty lines': () => [`CREATE TABLE u (${filled('\n')}INSERT INTO u VALUES (1);`],
+  'one long string': () => [`INSERT INTO u (username) VALUES ('${filled("''")}');`],
+  'many groups': () => [`username,groups\n${numbered(20_000, (n) => `u${n},g${n}\n`)}`],
+  'a long group file': () => ['username\na', numbered(400_000, (n) => `g: u${n}\n`)],
+}
+
+const portal = await openSite({ config: { fields } })
+const admin = await portal.logon('ada', { groups: ['admin'] })
+
+test.each(Object.entries(UPLOADS))(
+  'an upload of %s leaves the event loop free',
+  async (_, make) => {
+    const [file, groups] = make().map((text) => new File([text], 'users'))
+    const delay = monitorEventLoopDelay()
+    delay.enable()
+    const { status } = await admin.post('admin/users/import', { file, ...(groups && { groups }) })
+    delay.disable()
+    expect([200, 422]).toContain(status)
+    // Wide, for a busy machine. The faults that this is after take many times as long.
+    expect(delay.max / 1e9).toBeLessThan(2)
   },
 )

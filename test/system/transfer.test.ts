@@ -35,6 +35,18 @@ test.each(['csv', 'json'])(
   120_000,
 )
 
+test('the command asks about a column and a date, and takes the answers as flags', async () => {
+  writeFileSync(join(cwd, 'ask.csv'), 'username,status,created\nbo,3,01/02/2018\n')
+  const portico = await newSite()
+  const bring = (...flags) => portico('user', 'import', 'ask.csv', ...flags)
+  expect(await bring()).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('--map status:3=locked'),
+  })
+  await bring('--map', 'status:3=locked', '--date-order', 'mdy')
+  expect((await portico('user', 'export')).stdout).toMatch(/"suspended".*"2018-01-02T/)
+})
+
 test('a file with a bad row fails, and says where', async () => {
   writeFileSync(join(cwd, 'bad.csv'), 'username,email\nbo,nowhere\n')
   const { code, stdout, stderr } = await (await newSite())('user', 'import', 'bad.csv')

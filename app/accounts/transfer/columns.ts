@@ -1,36 +1,35 @@
 import { columnKey } from './table.ts'
 
-/** What a column can stand for, with its usual names. The first that a file has is taken. */
+const names = (list: string): string[] => list.split(/\s+/)
+
+/** What a column can stand for. A `loose` name often means something else, and its values must fit. */
 export const USUAL_NAMES = {
-  username: [
-    'username',
-    'login',
-    'loginname',
-    'user',
-    'userlogin',
-    'logon',
-    'accountname',
-    'account',
-  ],
-  email: ['email', 'emailaddress', 'mail', 'useremail', 'mailaddress'],
-  password: [
-    'passwordhash',
-    'encryptedpassword',
-    'passworddigest',
-    'hashedpassword',
-    'password',
-    'passwd',
-    'passw',
-    'pass',
-    'pwd',
-    'hash',
-    'userpass',
-  ],
-  groups: ['groups', 'group', 'groop'],
-  verified: ['emailverified', 'verified', 'confirmedat'],
-  active: ['isactive', 'active', 'enabled'],
-  locked: ['lockedat', 'locked', 'disabled', 'banned', 'suspended'],
-  created: ['createdat', 'datejoined', 'created'],
+  username: {
+    sure: names('username loginname userlogin'),
+    loose: names('login user logon accountname account'),
+  },
+  email: {
+    sure: names('email emailaddress useremail mailaddress primaryemailaddress primaryemail'),
+    loose: names('mail'),
+  },
+  password: {
+    sure: names(`passwordhash encryptedpassword passworddigest hashedpassword password passwd passw
+      userpass userpassword`),
+    loose: names('pass pwd hash'),
+  },
+  groups: { sure: names('groups groop groupsname'), loose: names('group') },
+  verified: {
+    sure: names(
+      'emailverified verified confirmedat emailverifiedat emailconfirmed emailconfirmedat',
+    ),
+    loose: [],
+  },
+  created: {
+    sure: names(`createdat datejoined created createdon createddate datecreated createdtimestamp
+      creationdate createdatdate userregistered registeredat registeredon registerdate
+      registrationdate dateregistered regdate userregdate joinedat joindate signupdate`),
+    loose: [],
+  },
 }
 
 export type Role = keyof typeof USUAL_NAMES
@@ -41,6 +40,7 @@ export function isRole(name: string): name is Role {
 
 /** Whether these cells are a header: one of them names the user or the email. */
 export function isHeader(cells: string[], mapped: readonly string[]): boolean {
-  const known = [...USUAL_NAMES.username, ...USUAL_NAMES.email, ...mapped.map(columnKey)]
-  return cells.some((cell) => known.includes(columnKey(cell)))
+  const usual = [USUAL_NAMES.username, USUAL_NAMES.email].flatMap(Object.values).flat()
+  const known = new Set([...usual, ...mapped.map(columnKey)])
+  return cells.some((cell) => known.has(columnKey(cell)))
 }

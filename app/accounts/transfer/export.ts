@@ -2,7 +2,8 @@ import { stringify } from 'csv-stringify/sync'
 import type { User } from '../../access/user.ts'
 import type { Scope } from '../scope.ts'
 import { guard } from './formulas.ts'
-import { BATCH_ROWS } from './plan.ts'
+
+const BATCH_ROWS = 2000
 
 export interface ExportOptions {
   json?: boolean

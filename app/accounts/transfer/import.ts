@@ -1,12 +1,12 @@
-import { setImmediate as nextTurn } from 'node:timers/promises'
 import { phrase } from '../../language/phrase.ts'
 import { record } from '../record.ts'
 import type { Scope } from '../scope.ts'
 import { transact } from '../transact.ts'
-import { BATCH_ROWS, planImport } from './plan.ts'
-import type { Candidate } from './read-row.ts'
-import { storeBatch } from './store.ts'
-import { type Format, ImportError } from './table.ts'
+import type { Candidate } from './check-row.ts'
+import { pacer } from './pace.ts'
+import { planImport } from './plan.ts'
+import { batchesOf, storeBatch } from './store.ts'
+import { type DateOrder, type Format, ImportError } from './table.ts'
 
 /** Each is a flag of `portico user import`. */
 export interface ImportOptions {
@@ -14,7 +14,9 @@ export interface ImportOptions {
   hash?: string
   format?: Format
   encoding?: string
-  /** From column to profile field, or to `username`, `email`, `password` or `groups`. */
+  /** For dates such as 01/02/2003, where their column does not settle it. */
+  dateOrder?: DateOrder
+  /** From column to profile field, to a role such as `username` or `locked`, or to `ignore`. */
   map?: Record<string, string>
   /** An htgroup file. */
   groups?: Uint8Array
@@ -50,10 +52,9 @@ export async function importUsers(
   bytes: Uint8Array,
   given: ImportOptions,
 ): Promise<ImportReport> {
-  // Other requests get their turn at each step.
-  const onProgress = (step: string, done: number, total: number): Promise<unknown> =>
-    nextTurn(given.onProgress?.(step, done, total))
-  const { accounts, report } = await planImport(scope, bytes, { ...given, onProgress })
+  const { onProgress } = given
+  const pause = pacer()
+  const { accounts, report } = await planImport(scope, bytes, given)
   if (given.dryRun || (report.problems.length > 0 && !given.skipInvalid))
     return { ...report, isApplied: false }
 
@@ -61,10 +62,14 @@ export async function importUsers(
   const outcome = await transact(scope, async () => {
     for (const group of report.groups) {
       if (await scope.groups.add(group)) await record(scope, 'group.create', undefined, { group })
+      await pause()
     }
-    for (let start = 0; start < accounts.length; start += BATCH_ROWS) {
-      await storeBatch(scope, accounts.slice(start, start + BATCH_ROWS), given.invite ?? false)
-      await onProgress('Stored', Math.min(start + BATCH_ROWS, accounts.length), accounts.length)
+    let done = 0
+    for (const batch of batchesOf(accounts)) {
+      await storeBatch(scope, batch, given.invite ?? false)
+      done += batch.length
+      await onProgress?.('Stored', done, accounts.length)
+      await pause()
     }
     return {}
   })

@@ -1,98 +1,83 @@
-import type { Fields } from '../../config/fields.ts'
 import { phrase } from '../../language/phrase.ts'
-import { isRole, USUAL_NAMES } from './columns.ts'
-import { columnKey, ImportError, type Table } from './table.ts'
+import { type AskedMap, IGNORE } from './asked-map.ts'
+import type { Column } from './cells.ts'
+import { chooseColumn, onlyNamed } from './choose-column.ts'
+import { isRole, type Role, USUAL_NAMES } from './columns.ts'
+import { columnKey, ImportError } from './table.ts'
 
-/** Which column holds what: a role such as `email`, or a profile field. */
+/** A profile field, without the functions that cannot be sent to a thread. */
+export interface FieldName {
+  name: string
+  label: string
+  isDate: boolean
+}
+
+/** Which column holds what: a role such as `email`, a profile field, or who may log on. */
 export class Mapping {
-  readonly #roles = new Map<string, number>()
-  readonly fields = new Map<string, number>()
-  /** A file may have several of these, and any one shuts an account. */
-  readonly #switches = new Map<string, number[]>()
-  readonly #used = new Set<number>()
-  readonly #columns: string[]
-  readonly #keys: string[]
+  readonly roles = new Map<Role, Column>()
+  readonly fields = new Map<string, Column>()
+  readonly #used = new Set<Column>()
 
-  constructor({ columns }: Table, asked: Record<string, string>, declared: Fields) {
-    this.#columns = columns
-    this.#keys = columns.map(columnKey)
-    for (const [column, target] of Object.entries(asked)) this.#assign(column, target, declared)
-    for (const [role, names] of Object.entries(USUAL_NAMES)) this.#guess(this.#roles, role, names)
-    for (const [name, { label }] of Object.entries(declared)) {
-      this.#guess(this.fields, name, [`fields.${name}`, name, label].map(columnKey))
+  constructor(
+    private readonly columns: Column[],
+    readonly asked: AskedMap,
+    declared: FieldName[],
+  ) {
+    for (const [column, target] of asked.targets) {
+      // A key of the JSON in a cell counts only for who may log on.
+      if (!columns.includes(column)) continue
+      if (asked.isField(column)) this.fields.set(target, this.use(column))
+      else if (isRole(target)) this.roles.set(target, this.use(column))
     }
-    for (const role of ['active', 'locked'] as const) {
-      const more = this.#keys.flatMap((key, index) =>
-        USUAL_NAMES[role].includes(key) && !this.#used.has(index) ? [index] : [],
-      )
-      for (const index of more) this.#used.add(index)
-      this.#switches.set(role, [...more, this.#roles.get(role) ?? []].flat())
+    const fieldKeys = declared.map(({ name }) => columnKey(name))
+    for (const role of Object.keys(USUAL_NAMES).filter(isRole)) {
+      const column = this.roles.get(role) ?? chooseColumn(role, this.unclaimed, fieldKeys)
+      if (column) this.roles.set(role, this.use(column))
     }
-    if (!this.has('username') && !this.has('email')) {
+    for (const { name, label } of declared.filter(({ name }) => !this.fields.has(name))) {
+      for (const key of [`fields.${name}`, name, label].map(columnKey)) {
+        const column = this.fields.has(name) ? undefined : onlyNamed(key, this.#openToFields)
+        if (column) this.fields.set(name, this.use(column))
+      }
+    }
+    if (!this.roles.has('username') && !this.roles.has('email')) {
       throw new ImportError(
         phrase(
           'None of the columns {columns} is a user name or an email. Add --map COLUMN=username.',
-          { columns: columns.join(', ') },
+          { columns: columns.map(({ name }) => name).join(', ') },
         ),
       )
     }
   }
 
   get leftOut(): string[] {
-    return this.#columns.filter((name, index) => name && !this.#used.has(index))
+    return this.columns.flatMap((each) => (each.name && !this.#used.has(each) ? each.name : []))
   }
 
-  has(role: string): boolean {
-    return this.#roles.has(role)
+  /** Those that have no use so far, and of which nothing was said. */
+  get unclaimed(): Column[] {
+    return this.columns.filter((each) => !this.#used.has(each) && !this.asked.targets.has(each))
   }
 
-  /** The cell in a role's column, or in a column of this name. Undefined if there is no such column. */
-  cell(cells: (string | null)[], name: string): string | undefined {
-    const index = isRole(name) ? (this.#roles.get(name) ?? -1) : this.#keys.indexOf(name)
-    if (index < 0) return undefined
-    this.#used.add(index)
-    return cells[index] ?? ''
+  use(column: Column): Column {
+    this.#used.add(column)
+    return column
   }
 
-  switches(cells: (string | null)[], role: 'active' | 'locked'): string[] {
-    return this.#switches.get(role)?.map((index) => cells[index] ?? '') ?? []
+  /** A column that only some programs have. */
+  named(key: string): Column | undefined {
+    const column = this.columns.find((each) => each.key === key)
+    return column && this.use(column)
   }
 
-  #assign(column: string, target: string, declared: Fields): void {
-    const index = this.#keys.indexOf(columnKey(column))
-    if (index < 0)
-      throw new ImportError(
-        phrase('--map names the column "{column}". The file has {columns}.', {
-          column,
-          columns: this.#columns.join(', '),
-        }),
-      )
-    const isField = Object.hasOwn(declared, target)
-    if (!isField && !isRole(target)) {
-      const known = [...Object.keys(USUAL_NAMES), ...Object.keys(declared)]
-      throw new ImportError(
-        phrase(
-          '--map leads to "{target}". Declare that profile field in the config, or use one of {known}.',
-          { target, known: known.join(', ') },
-        ),
-      )
-    }
-    ;(isField ? this.fields : this.#roles).set(target, index)
-    this.#used.add(index)
+  /** Whether it is known to say nothing about who may log on. */
+  isSettled(column: Column): boolean {
+    const hasRole = [...this.roles].some(([role, each]) => each === column && role !== 'groups')
+    return this.asked.targets.get(column) === IGNORE || (hasRole && !this.asked.values.has(column))
   }
 
-  #guess(found: Map<string, number>, target: string, names: string[]): void {
-    const free = (name: string): number[] =>
-      this.#keys.flatMap((key, index) => (key === name && !this.#used.has(index) ? [index] : []))
-    const [index, twin] = names.map(free).find((indexes) => indexes.length > 0) ?? []
-    if (index === undefined || found.has(target)) return
-    if (twin !== undefined)
-      throw new ImportError(
-        phrase('Two columns are named "{name}". Remove or rename one.', {
-          name: this.#columns[index],
-        }),
-      )
-    found.set(target, index)
-    this.#used.add(index)
+  /** A column that shuts accounts can fill a profile field too. */
+  get #openToFields(): Column[] {
+    return [...this.unclaimed, ...this.columns.filter((each) => this.asked.senseOf(each))]
   }
 }

@@ -31,11 +31,11 @@ export const CLEAR_TEXT = 'none'
 
 /** The values of `--hash` that CGI::Authen::Simple has as settings. */
 export const HASH_NAMES: Record<string, string> = {
-  none: CLEAR_TEXT,
-  old_password: 'mysql-old-password',
-  password: 'mysql-password',
   md5: 'md5-hex',
   sha1: 'sha1-hex',
+  password: 'mysql-password',
+  old_password: 'mysql-old-password',
+  none: CLEAR_TEXT,
 }
 
 export function originOf(

@@ -1,151 +1,139 @@
-import type { User } from '../../access/user.ts'
-import { isEmailAddress } from '../../config/email-address.ts'
-import type { FieldValue } from '../../config/fields.ts'
-import type { Translate } from '../../language/phrase.ts'
+import { type Phrase, phrase } from '../../language/phrase.ts'
 import { fold, tidy } from '../../text/fold.ts'
-import { checkFields } from '../checks/fields.ts'
-import { checkGroupNames } from '../checks/groups.ts'
-import { checkNameForm } from '../checks/names.ts'
 import { recognise } from '../hashing/shapes.ts'
-import type { Scope } from '../scope.ts'
+import { type Column, quoted, readFlag, shortened } from './cells.ts'
+import { type DateColumn, isTime } from './date-column.ts'
 import type { Mapping } from './mapping.ts'
+import { CLEAR_TEXT } from './origins.ts'
 import { type ReadPassword, readPassword } from './read-password.ts'
+import type { Status } from './standing/values.ts'
 import type { Table } from './table.ts'
+import { isZeroTime, readSerial } from './times.ts'
 
-/** One row, as the account that it would become. */
-export interface Candidate {
+/** One row as the file has it, before the site's own checks. */
+export interface Draft {
   line: number
   username: string
   email: string | null
   emailVerified: boolean
-  status: User['status']
+  status: Status
   mustChangePassword: boolean
-  fields: Record<string, FieldValue>
+  fields: Record<string, string>
   groups: string[]
   password: ReadPassword
   createdAt: Date | undefined
   passwordChangedAt: Date | undefined
   lastLogonAt: Date | undefined
-  problems: string[]
+  problems: Phrase[]
+  /** Its cells cannot be trusted, so that checking them would only mislead. */
+  isBroken: boolean
 }
 
 export interface Reading {
-  scope: Scope
   mapping: Mapping
   schemes: string[]
-  /** Whether Portico exported the file. */
-  isOwn: boolean
-  notes: Set<string>
+  /** The columns that only Portico's export has, or that a scheme mixes into its hashes. */
+  extras: Record<string, Column | undefined>
+  dates: Map<Column, DateColumn>
+  /** The cells that are hashes, in a column that is said to be clear text. */
+  hashes: Set<string>
+  statuses: Status[]
 }
 
-const STATUSES = ['active', 'pending', 'suspended'] as const
+/** Far above what is allowed. Nothing longer is normalised or matched. */
+const LONGEST = { cell: 4096, name: 500, field: 40_000 }
 
-export async function readRow(
-  reading: Reading,
-  { line, cells, problem }: Table['rows'][number],
-): Promise<Candidate> {
-  const { scope, mapping, isOwn } = reading
-  const { t } = scope.caller
-  const problems: string[] = []
-  // Exports from a database write these for nothing. Portico's own never does.
-  const blanked = (value: string): string =>
-    !isOwn && /^(NULL|\\N)$/.test(value.trim()) ? '' : value
-  const text = (name: string): string => tidy(blanked(mapping.cell(cells, name) ?? ''))
-  const own = (name: string): string => (isOwn ? text(name) : '')
-  const flag = (name: string): boolean | undefined => readFlag(text(name), name, problems, t)
-  const time = (value: string): Date | undefined => readTime(value, reading.notes, t)
+export function readRow(reading: Reading, row: Table['rows'][number], index: number): Draft {
+  const { mapping, extras, dates } = reading
+  const { line, cells, problem } = row
+  const problems: Phrase[] = []
+  const text = (column: Column | undefined, longest = LONGEST.cell): string => {
+    const value = column?.values[index] ?? ''
+    if (value.length <= longest) return value
+    problems.push(
+      phrase('Its cell in the column "{column}" is too long.', { column: column?.name }),
+    )
+    return ''
+  }
+  const flag = (column: Column | undefined): boolean => {
+    const value = text(column)
+    const answer = readFlag(value) ?? (!value || isZeroTime(value) ? false : undefined)
+    if (answer !== undefined || isTime(value)) return answer ?? true
+    const values = { text: shortened(value), name: column?.name }
+    problems.push(phrase('"{text}" in the column for {name} is neither yes nor no.', values))
+    return false
+  }
+  const time = (column: Column | undefined): Date | undefined => {
+    const value = text(column)
+    if (!column || !value || isZeroTime(value)) return undefined
+    const read = dates.get(column)?.read(value, ({ at }) => +at) ?? readSerial(value)?.at
+    if (read !== undefined && new Date(read).getUTCFullYear() <= 9999) return new Date(read)
+    problems.push(
+      phrase('"{text}" is not a date. Correct it, or add --map {name}=ignore.', {
+        text: shortened(value),
+        name: quoted(column.name),
+      }),
+    )
+    return undefined
+  }
+  const field = (column: Column): string => {
+    const value = text(column, LONGEST.field)
+    const days = dates.get(column)
+    if (!days) return value
+    if (/^0+[-./]00/.test(value)) return ''
+    return days.read(value, ({ day }) => day) ?? readSerial(value)?.day ?? value
+  }
 
-  const username = text('username') || text('email')
-  const email = text('email') || (username.includes('@') ? username : null)
-  const password = passwordOf(reading, cells, own('passwordscheme'))
-  const says = (role: 'active' | 'locked', answer: boolean): boolean =>
-    mapping
-      .switches(cells, role)
-      .some((cell) => readFlag(tidy(blanked(cell)), role, problems, t) === answer)
-  const isShut = password.isLocked || says('active', false) || says('locked', true)
-  const groups = text('groups').split(/[,;|]/).map(fold).filter(Boolean)
-  const given = Object.fromEntries(
-    [...mapping.fields].map(([name, index]) => [name, blanked(cells[index] ?? '')]),
-  )
-  const fields = await checkFields(scope, { given, isOwnForm: false, isPartial: true })
-
-  problems.push(
-    ...(username
-      ? checkNameForm(scope, { username, email })
-      : [t('It has neither a user name nor an email.')]),
-    ...(email && !isEmailAddress(email)
-      ? [t('"{email}" is not an email address.', { email })]
-      : []),
-    ...(password.isUnknown ? [t('Its password is not in the expected hash format.')] : []),
-    ...checkGroupNames(scope, groups),
-    ...Object.entries(fields.errors).flatMap(([name, messages]) =>
-      messages.map((message) => `${name}: ${message}`),
-    ),
-    ...(cells.some((cell) => cell && (cell.includes('\0') || !cell.isWellFormed()))
-      ? [t('It holds a NUL or a broken character.')]
-      : []),
-  )
-  return {
+  const givenName = tidy(text(mapping.roles.get('username'), LONGEST.name))
+  const givenEmail = tidy(text(mapping.roles.get('email'), LONGEST.name))
+  const username = givenName || givenEmail
+  const email = givenEmail || (username.includes('@') ? username : null)
+  const password = text(mapping.roles.get('password')) ? passwordOf(reading, row, index) : {}
+  if (password.isUnknown)
+    problems.push(
+      reading.schemes.includes(CLEAR_TEXT)
+        ? phrase('Its password looks like a hash, and not like clear text.')
+        : phrase('Its password is not in the expected hash format.'),
+    )
+  const draft = {
     line,
     username,
     email,
-    emailVerified: email !== null && flag('verified') === true,
-    status:
-      STATUSES.find((status) => status === own('status')) ?? (isShut ? 'suspended' : 'active'),
-    mustChangePassword: isOwn && flag('mustchangepassword') === true,
-    fields: fields.values,
-    groups,
+    emailVerified: email !== null && flag(mapping.roles.get('verified')),
+    status: password.isLocked ? 'suspended' : (reading.statuses[index] ?? 'suspended'),
+    mustChangePassword: flag(extras.mustchangepassword),
+    fields: Object.fromEntries([...mapping.fields].map(([name, column]) => [name, field(column)])),
+    groups: [...new Set(text(mapping.roles.get('groups')).split(/[,;|]/).map(fold))].filter(
+      Boolean,
+    ),
     password,
-    createdAt: time(text('created')),
-    passwordChangedAt: time(own('passwordchangedat')),
-    lastLogonAt: time(own('lastlogonat')),
-    problems: problem ? [t(...problem)] : problems,
+    createdAt: time(mapping.roles.get('created')),
+    passwordChangedAt: time(extras.passwordchangedat),
+    lastLogonAt: time(extras.lastlogonat),
   }
+  if (cells.some((cell) => cell && (cell.includes('\0') || !cell.isWellFormed())))
+    problems.push(phrase('It holds a NUL or a broken character.'))
+  if (!problem) return { ...draft, problems, isBroken: false }
+  const nameCell = cells[mapping.roles.get('username')?.index ?? -1] ?? ''
+  return { ...draft, username: shortened(nameCell.trim()), problems: [problem], isBroken: true }
 }
 
 function passwordOf(
-  { mapping, schemes }: Reading,
-  cells: (string | null)[],
-  ownScheme: string,
+  { mapping, schemes, extras, hashes }: Reading,
+  { cells }: Table['rows'][number],
+  index: number,
 ): ReadPassword {
-  const cell = mapping.cell(cells, 'password') ?? ''
+  // Not trimmed: a space can be part of a password.
+  const cell = cells[mapping.roles.get('password')?.index ?? -1] ?? ''
+  const ownScheme = extras.passwordscheme?.values[index]
   if (ownScheme) {
     const stored = recognise(cell, [ownScheme])
-    return stored?.scheme === ownScheme ? { stored } : { isUnknown: true }
+    return stored?.scheme === ownScheme && ownScheme !== 'plain' ? { stored } : { isUnknown: true }
   }
+  if (hashes.has(cell.trim())) return { isUnknown: true }
   return readPassword(cell, schemes, {
-    username: mapping.cell(cells, 'username')?.trim() ?? '',
-    id: schemes.includes('user-simple-md5') ? mapping.cell(cells, 'id') : undefined,
-    realm: schemes.includes('cgi-builder-auth-md5') ? mapping.cell(cells, 'realm') : undefined,
+    username: mapping.roles.get('username')?.values[index] ?? '',
+    id: extras.id?.values[index],
+    realm: extras.realm?.values[index],
   })
-}
-
-/** A time counts as yes, as in `locked_at`. A word that could mean either is refused. */
-function readFlag(
-  text: string,
-  name: string,
-  problems: string[],
-  t: Translate,
-): boolean | undefined {
-  if (!text) return undefined
-  if (/^(0|0\.0+|f|false|n|no)$/i.test(text)) return false
-  if (/^(1|1\.0+|t|true|y|yes)$|^\d+[-/.]\d+[-/.]\d+/i.test(text)) return true
-  problems.push(t('"{text}" in the column for {name} is neither yes nor no.', { text, name }))
-  return undefined
-}
-
-/** ISO 8601, in UTC unless it says, or Unix seconds. */
-function readTime(text: string, notes: Set<string>, t: Translate): Date | undefined {
-  if (!text) return undefined
-  const iso = /^\d{4}-\d\d-\d\d[T ][\d:.]+$/.test(text) ? `${text}Z` : text
-  const time = /^\d{9,10}$/.test(text)
-    ? new Date(Number(text) * 1000)
-    : /^[12]\d{3}-\d\d-\d\d/.test(iso)
-      ? new Date(iso)
-      : undefined
-  if (time && !Number.isNaN(time.getTime())) return time
-  notes.add(
-    t('Some dates are not like 2001-12-31, and were left out. Those accounts count as made today.'),
-  )
-  return undefined
 }

@@ -3,7 +3,22 @@ import { fold } from '../../text/fold.ts'
 import { mailLink } from '../flows/mailed-links.ts'
 import { runHook } from '../hooks.ts'
 import type { Scope } from '../scope.ts'
-import type { Candidate } from './read-row.ts'
+import type { Candidate } from './check-row.ts'
+import { pacer } from './pace.ts'
+
+/** The embedded database runs a statement on the event loop, so each is kept short. */
+const BATCH_RECORDS = 1000
+
+export function* batchesOf(accounts: Candidate[]): Generator<Candidate[]> {
+  let [start, records] = [0, 0]
+  for (const [index, { groups }] of accounts.entries()) {
+    records += 1 + groups.length
+    if (records < BATCH_RECORDS && index < accounts.length - 1) continue
+    yield accounts.slice(start, index + 1)
+    start = index + 1
+    records = 0
+  }
+}
 
 /** One statement makes a batch of accounts, with their passwords, groups and audit entries. */
 export async function storeBatch(
@@ -50,7 +65,9 @@ export async function storeBatch(
     select id from made`)
 
   if (!isInviting && !config.hooks.register) return
+  const pause = pacer()
   for (const { id } of made) {
+    await pause()
     const user = await users.byId(id)
     if (user) await runHook(scope, 'register', user)
     if (!isInviting || !user?.email || user.status !== 'active') continue

@@ -11,6 +11,10 @@ export interface Table {
 export const FORMATS = ['csv', 'mysql-tsv', 'json', 'htpasswd', 'mysqldump'] as const
 export type Format = (typeof FORMATS)[number]
 
+/** The order of day, month and year in a date such as 01/02/2003. */
+export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const
+export type DateOrder = (typeof DATE_ORDERS)[number]
+
 /** The file as a whole cannot be imported. The message names the cause, and any flag to add. */
 export class ImportError extends SetupError {
   override name = 'ImportError'
@@ -27,18 +31,4 @@ export class ImportError extends SetupError {
 /** `E-Mail`, `email` and `e_mail` are one name. */
 export function columnKey(name: string): string {
   return name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '')
-}
-
-/** For formats whose records each name their own columns. */
-export function tableOf(
-  format: Format,
-  records: { line: number; values: Map<string, string | null>; problem?: Phrase }[],
-): Table {
-  const columns = [...new Set(records.flatMap(({ values }) => [...values.keys()]))]
-  const rows = records.map(({ line, values, problem }) => ({
-    line,
-    problem,
-    cells: columns.map((name) => values.get(name) ?? null),
-  }))
-  return { format, columns, rows }
 }

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander'
-import { FORMATS } from '../../accounts/transfer/table.ts'
+import { DATE_ORDERS, FORMATS } from '../../accounts/transfer/table.ts'
 import { listCommand, siteCommand } from '../site-command.ts'
 
 const users = (): Promise<typeof import('./users.ts')> => import('./users.ts')
@@ -62,12 +62,17 @@ function addTransferCommands(user: Command): void {
     .option('--hash <scheme>', 'how its passwords are hashed; none is clear text')
     .addOption(new Option('--format <format>', "the file's format").choices(FORMATS))
     .option('--encoding <name>', "the file's encoding, such as windows-1250")
-    .option('--map <column=field>', 'where a column goes; repeatable', collect)
+    .option('--map <column=field>', 'where a column goes, or ignore; repeatable', collect)
     .option('--groups <file>', 'an htgroup file')
     .option('--only-group <name>', 'take only the rows of this group')
     .option('--skip-invalid', 'take the good rows, and list the bad ones')
     .option('--invite', 'mail everybody who is added')
     .option('--dry-run', 'report what would happen, and change nothing')
+    .addOption(
+      new Option('--date-order <order>', 'how to read a date such as 01/02/2003').choices(
+        DATE_ORDERS,
+      ),
+    )
     .action(async (file, flags) => (await transfer()).importFile(file, flags))
   siteCommand(user, 'export [file]', 'write every account as CSV, to a file or standard output')
     .option('--json', 'write JSON')

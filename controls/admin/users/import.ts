@@ -8,13 +8,16 @@ const MOST_CLEAR_TEXT = 50
 const file = z
   .file()
   .max(LONGEST_FILE, { message: 'Send at most 5 MB. The command line takes more.' })
+const word = z.string().trim().max(200).default('')
+const dateOrder = z.enum(['dmy', 'mdy', 'ymd']).optional()
 const upload = z.object({
   file,
   groups: file.optional(),
-  from: z.string().default(''),
-  hash: z.string().default(''),
-  only_group: z.string().trim().default(''),
-  map: z.string().default(''),
+  from: word,
+  hash: word,
+  only_group: word,
+  date_order: dateOrder.or(z.literal('').transform(() => undefined)),
+  map: z.string().max(20_000).default(''),
   invite: z.stringbool().default(false),
 })
 const kept = z.object({
@@ -24,6 +27,7 @@ const kept = z.object({
     from: z.string(),
     hash: z.string(),
     onlyGroup: z.string(),
+    dateOrder,
     invite: z.boolean(),
     map: z.record(z.string(), z.string()),
   }),
@@ -37,12 +41,20 @@ export default class ImportControl extends Control {
   }
 
   async #preview(): Promise<void> {
-    const { file, groups, from, hash, only_group, map, invite } = await this.validate(upload)
+    const { file, groups, from, hash, only_group, date_order, map, invite } =
+      await this.validate(upload)
     const pairs = map
       .split(/[\r\n]+/)
       .filter((line) => line.trim())
-      .map((line) => line.split('=').map((part) => part.trim()))
-    const options = { from, hash, onlyGroup: only_group, invite, map: Object.fromEntries(pairs) }
+      .map(readPair)
+    const options = {
+      from,
+      hash,
+      onlyGroup: only_group,
+      dateOrder: date_order,
+      invite,
+      map: Object.fromEntries(pairs),
+    }
     const [bytes, groupBytes] = [
       Buffer.from(await file.arrayBuffer()),
       groups && Buffer.from(await groups.arrayBuffer()),
@@ -83,4 +95,12 @@ export default class ImportControl extends Control {
     this.flash(this.t('{count} accounts are imported.', { count: outcome.report.added }))
     return this.redirect('admin/users')
   }
+}
+
+/** A line may be copied from a message, with its flag and its quotes. */
+function readPair(line: string): [string, string] {
+  const pair = line.trim().replace(/^--map /, '')
+  const at = pair.includes('=') ? pair.lastIndexOf('=') : pair.length
+  const column = pair.slice(0, at).trim()
+  return [column.replace(/^'(.*)'$/, '$1'), pair.slice(at + 1).trim()]
 }

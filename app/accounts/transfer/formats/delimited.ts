@@ -2,6 +2,7 @@ import { parse } from 'csv-parse/sync'
 import { phrase } from '../../../language/phrase.ts'
 import { isHeader } from '../columns.ts'
 import { type Format, ImportError, type Table } from '../table.ts'
+import { checkSize } from './size.ts'
 
 const DELIMITERS = ['\t', ';', ',', '|']
 const MOST_TITLE_LINES = 20
@@ -29,6 +30,11 @@ export function findHeader(lines: string[], mapped: readonly string[]): Header |
 
 export function readDelimited(lines: string[], header: Header, named: Format | undefined): Table {
   const body = lines.slice(header.index)
+  checkSize(
+    body.filter(Boolean).length,
+    body[0]?.split(header.delimiter).length ?? 0,
+    body.join().length,
+  )
   const format = named ?? (header.delimiter === '\t' && isFromMysql(body) ? 'mysql-tsv' : 'csv')
   const records = format === 'csv' ? readCsv(body, header) : readMysqlTsv(body)
   const [first, ...rest] = records.filter(({ cells }) => cells.some((cell) => cell?.trim()))
@@ -100,7 +106,8 @@ function readMysqlTsv(lines: string[]): Table['rows'] {
 function isFromMysql(lines: string[]): boolean {
   const cells = lines.flatMap((line) => line.split('\t'))
   if (cells.some((cell) => cell.replace(/\\[tn\\0]/g, '').includes('\\'))) return false
-  const isQuoted = (cell: string): boolean => /^"([^"]|"")*"?$/.test(cell)
+  const isQuoted = (cell: string): boolean =>
+    cell.startsWith('"') && /^[^"]*"?$/.test(cell.slice(1).replaceAll('""', ''))
   const hasBareQuote = cells.some((cell) => /^[^"]+"[^"]+"/.test(cell))
   return hasBareQuote || !cells.some(isQuoted)
 }

@@ -1,10 +1,14 @@
 import { phrase } from '../../../language/phrase.ts'
-import { ImportError, type Table, tableOf } from '../table.ts'
+import { ImportError, type Table } from '../table.ts'
 import { LINE_END } from './decode.ts'
+import { tableOf } from './records.ts'
+import { checkSize } from './size.ts'
 
 /** `name:hash`, perhaps with `:key=value` fields after it, or `name:realm:digest`. */
 export function readHtpasswd(text: string): Table {
-  const records = entriesOf(text).map(({ line, content }) => {
+  const entries = entriesOf(text)
+  checkSize(entries.length, 2, text.length)
+  const records = entries.map(({ line, content }) => {
     const [name = '', second, ...rest] = content.split(':')
     const isDigest = /^[\da-f]{32}$/i.test(rest[0] ?? '')
     const realm = isDigest ? [['realm', second ?? ''] as const] : []
@@ -30,7 +34,7 @@ export function readHtpasswd(text: string): Table {
       problem: second === undefined ? phrase('It is not name:hash.') : undefined,
     }
   })
-  return tableOf('htpasswd', records)
+  return tableOf('htpasswd', records, text.length)
 }
 
 /** The members of each group. A group may take several lines. */
@@ -43,8 +47,9 @@ export function readHtgroup(text: string): Map<string, string[]> {
       throw new ImportError(
         phrase('Line {line} of the group file is not "group: name name".', { line }),
       )
-    const names = [...members.matchAll(/"([^"]*)"|\S+/g)].map(([bare, quoted]) => quoted ?? bare)
-    groups.set(name, [...(groups.get(name) ?? []), ...names])
+    const names = groups.get(name) ?? []
+    for (const [bare, quoted] of members.matchAll(/"([^"]*)"|\S+/g)) names.push(quoted ?? bare)
+    groups.set(name, names)
   }
   return groups
 }

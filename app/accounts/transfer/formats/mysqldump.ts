@@ -2,7 +2,8 @@ import { phrase } from '../../../language/phrase.ts'
 import { ImportError, type Table } from '../table.ts'
 
 const ESCAPES: Record<string, string> = { 0: '\0', b: '\b', n: '\n', r: '\r', t: '\t', Z: '\x1a' }
-const INSERT = /^(?:INSERT|REPLACE)\s+(?:IGNORE\s+)?INTO\s+(\S+)\s*(?:\(([^)]*)\)\s*)?VALUES/gim
+const INSERT =
+  /^(?:INSERT|REPLACE)\s+(?:IGNORE\s+)?INTO\s+([^\s(]{1,200})\s*(?:\(([^()]*)\)\s*)?VALUES/gim
 const TOKEN = /\s*(?:(?:_\w+ ?)?'([^'\\]*(?:(?:\\.|'')[^'\\]*)*)'(?!')|([(),;])|([^\s(),;']+))/sy
 
 export function looksLikeMysqldump(text: string): boolean {
@@ -20,13 +21,14 @@ export function readMysqldump(text: string): Table {
     throw new ImportError(
       phrase(
         "The dump must hold the rows of one table, and has {tables}. Dump the users' table alone.",
-        { tables: tables.join(', ') || 0 },
+        { tables: tables.slice(0, 50).join(', ') || 0 },
       ),
     )
   }
   const created = text.slice(text.indexOf(`CREATE TABLE ${tables[0]}`)).split(/^\)/m)[0] ?? ''
   const listed = inserts[0]?.[2]?.split(',').map((name) => name.replace(/[`"\s]/g, ''))
-  const columns = listed ?? [...created.matchAll(/^\s+`([^`]+)`/gm)].map(([, name = '']) => name)
+  const columns =
+    listed ?? [...created.matchAll(/^[ \t]+`([^`\n]+)`/gm)].map(([, name = '']) => name)
   if (columns.length === 0)
     throw new ImportError(
       phrase(
