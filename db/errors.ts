@@ -3,9 +3,20 @@ export class StorageError extends Error {
   override name = 'StorageError'
 }
 
-// SQLSTATE classes for a lost connection, exhausted resources and a server shutting down.
-const UNAVAILABLE_STATES = /^(080|53|57P)/
-const UNAVAILABLE_CODES = /^(E[A-Z_]{4,}$|CONNECT|QUEUE_TIMEOUT|QUERY_TIMEOUT)/
+/** Faults that lie with the database's state and not with the statement, which may work later. */
+const UNAVAILABLE = [
+  // A lost connection, a refused logon, a database that is gone.
+  /^(080|28|3D000)/,
+  // No disk, memory or connections left; a time limit or a shutdown; a failing disk.
+  /^(53|57|580)/,
+  // Other transactions are in the way: a deadlock, a serialization failure, a lock that is held.
+  /^(40001|40003|40P01|55P03)$/,
+  // A standby or a server that is set read-only; a transaction that was ended for its length.
+  /^(25006|25P03|25P04)$/,
+  // The network, TLS and the driver.
+  /^(E(?!RR_)[A-Z_]{2,}$|ERR_(SSL|TLS|SOCKET)|CONNECT|QUEUE_TIMEOUT|QUERY_TIMEOUT|CANCEL_UNANSWERED)/,
+  /^(AUTH|SASL_|CHANNEL_BINDING)/,
+]
 
 /** A driver's error, in one shape on both engines and without the values that were bound. */
 export class QueryError extends Error {
@@ -16,6 +27,8 @@ export class QueryError extends Error {
     /** An SQLSTATE such as `23505`, or a network code such as `ECONNREFUSED`. */
     readonly code: string,
     readonly constraint?: string,
+    /** Whether the connection was refused or ended, under whatever code. */
+    private readonly isRefusal = false,
   ) {
     super(message)
   }
@@ -23,11 +36,17 @@ export class QueryError extends Error {
   static from(error: unknown): QueryError {
     if (error instanceof QueryError) return error
     const code = textAt(error, 'code') ?? 'UNKNOWN'
-    const message = textAt(error, 'message') || code
+    // For a closed connection, the driver has the reason as the cause.
+    const cause = code.startsWith('CONNECTION_') && error instanceof Error ? error.cause : undefined
+    const message = textAt(cause, 'message') || textAt(error, 'message') || code
     // Data errors (class 22) quote the offending value, which may be a secret.
     const safeMessage = code.startsWith('22') ? message.replace(/".*"/s, '"…"') : message
     const constraint = textAt(error, 'constraint_name') ?? textAt(error, 'constraint')
-    return new QueryError(safeMessage, code, constraint)
+    // PostgreSQL names the routine behind each error. One without is a pooler's own.
+    const severity = textAt(error, 'severity')
+    const isRefusal =
+      severity === 'FATAL' || severity === 'PANIC' || (!!severity && !textAt(error, 'routine'))
+    return new QueryError(safeMessage, code, constraint, isRefusal)
   }
 
   /** Finds the driver's error, which Drizzle puts on `cause`. */
@@ -37,7 +56,7 @@ export class QueryError extends Error {
   }
 
   get meansUnavailable(): boolean {
-    return UNAVAILABLE_STATES.test(this.code) || UNAVAILABLE_CODES.test(this.code)
+    return this.isRefusal || UNAVAILABLE.some((codes) => codes.test(this.code))
   }
 }
 

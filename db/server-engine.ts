@@ -1,24 +1,39 @@
-import postgres, { type ISql, type Sql, type TransactionSql } from 'postgres'
+import type { ISql, Sql, TransactionSql } from 'postgres'
 import type { Connection, Engine, Statement } from './connection.ts'
 import { keepingOwnErrors, QueryError, StorageError, throwQueryError } from './errors.ts'
-import { conversions } from './values.ts'
+import { readParameters } from './server/parameters.ts'
+import { Servers } from './server/servers.ts'
 
-const OLDEST_SUPPORTED_VERSION = 15
-const SEARCH_PATH_ADVICE = 'Run: alter role current_user set search_path = public'
+/** A silent connection is closed after two to three times this. */
+const WATCH_MS = 5000
+const READ_ONLY = '25006'
 
-/** Connects to the PostgreSQL server at `url`. */
-export async function openServerEngine(url: string): Promise<Engine> {
-  let pool = await connect(url, {})
-  // A role named portico finds the schema of that name first, and with it the framework's tables
-  // in place of a site's. The path is set only then, because poolers may refuse the parameter.
-  if (await findsOwnSchemaFirst(pool)) {
-    await pool.end()
-    pool = await connect(url, { search_path: 'public' }, SEARCH_PATH_ADVICE)
-    if (await findsOwnSchemaFirst(pool)) {
-      await pool.end()
-      throw new StorageError(`The search_path leads to the schema "portico". ${SEARCH_PATH_ADVICE}`)
+/** Connects to the PostgreSQL server at `url`, which means what it does to `psql`. */
+export async function openServerEngine(url: string, watchMs = WATCH_MS): Promise<Engine> {
+  const servers = new Servers(readParameters(url), watchMs)
+  try {
+    await servers.pool()
+  } catch (error) {
+    throw error instanceof QueryError ? new StorageError(error.message) : error
+  }
+  const use = async <T>(work: (connection: Connection) => Promise<T>): Promise<T> => {
+    const pool = await servers.pool()
+    try {
+      return await work(connectionOn(pool.sql))
+    } catch (error) {
+      if (QueryError.behind(error)?.code === READ_ONLY) servers.leave(pool)
+      throw error
     }
   }
+  return {
+    query: (statement) => use((connection) => connection.query(statement)),
+    script: (sql) => use((connection) => connection.script(sql)),
+    transaction: (work) => use((connection) => connection.transaction(work)),
+    close: () => servers.close(),
+  }
+}
+
+function connectionOn(pool: Sql): Connection {
   return {
     ...statementsOn(pool),
     transaction: (work) =>
@@ -26,56 +41,7 @@ export async function openServerEngine(url: string): Promise<Engine> {
         (body) => pool.begin(body),
         (handle: TransactionSql) => work(transactionOn(handle)),
       ),
-    close: () => pool.end({ timeout: 5 }),
   }
-}
-
-async function connect(
-  url: string,
-  parameters: Record<string, string>,
-  advice = 'Check DATABASE_URL and that the server is running.',
-): Promise<Sql> {
-  const pool = postgres(url, {
-    connect_timeout: 5,
-    // The driver's own grows to 20 seconds, during which requests would wait and not get their 503.
-    backoff: 0.1,
-    onnotice: () => {},
-    // A pooler that needs this also loses the answers to queries that are sent back to back.
-    ...(/[?&]prepare=false/.test(url) && { max_pipeline: 1 }),
-    connection: {
-      application_name: 'portico',
-      TimeZone: 'UTC',
-      DateStyle: 'ISO, MDY',
-      ...parameters,
-    },
-    types: Object.fromEntries(
-      conversions.flatMap(({ types, parse, serialize }) =>
-        types.map((id) => [`type${id}`, { to: id, from: [id], parse, serialize }]),
-      ),
-    ),
-  })
-  const problem = await pool`select 1`.then(
-    () => checkVersion(pool),
-    (error: unknown) => `${QueryError.from(error).message}. ${advice}`,
-  )
-  if (!problem) return pool
-  await pool.end({ timeout: 0 })
-  const { host, port, database } = pool.options
-  throw new StorageError(
-    `Cannot connect to the database "${database}" at ${host}:${port}: ${problem}`,
-  )
-}
-
-function checkVersion(pool: Sql): string | undefined {
-  const version = Number.parseInt(String(pool.parameters.server_version), 10)
-  if (version >= OLDEST_SUPPORTED_VERSION) return undefined
-  return `it is PostgreSQL ${version}. Use ${OLDEST_SUPPORTED_VERSION} or later.`
-}
-
-async function findsOwnSchemaFirst(pool: Sql): Promise<boolean> {
-  const [path] =
-    await pool`select replace(current_setting('search_path'), '$user', current_user) as text`
-  return /^"?portico"?(,|$)/.test(path?.text)
 }
 
 function transactionOn(handle: TransactionSql): Connection {
