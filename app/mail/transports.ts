@@ -1,30 +1,25 @@
 import { randomUUID } from 'node:crypto'
 import { mkdir, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
-import type { SendMailOptions } from 'nodemailer'
-import { z } from 'zod'
+import type { SendMailOptions, Transporter } from 'nodemailer'
 import type { Log } from '../runtime/log.ts'
 import { type Message, type Transport, Undeliverable } from './message.ts'
+import { isFinal } from './refusals.ts'
 
 // nodemailer's own run to ten minutes, and one hanging server would hold up every mail.
 const TIMEOUTS_MS = { connectionTimeout: 10_000, greetingTimeout: 10_000, socketTimeout: 30_000 }
 
-// Only a refusal of this recipient or this message is final. A refused logon or sender is a
-// fault in the settings, and the mail should still go once they are corrected.
-const finalRefusal = z.object({
-  responseCode: z.int().min(500),
-  command: z.enum(['RCPT TO', 'DATA']),
-})
+// Within the sender's lease, however slowly the server talks, or another process would send it too.
+const LONGEST_DELIVERY_MS = 4 * 60_000
 
 export function smtpTransport(url: string): Transport {
   return {
     async deliver(message: Message): Promise<void> {
-      const { createTransport } = await import('nodemailer')
+      const signal = AbortSignal.timeout(LONGEST_DELIVERY_MS)
       try {
-        await createTransport({ url, ...TIMEOUTS_MS }).sendMail(toOptions(message))
+        await (await mailerAt(url)).sendMail({ ...toOptions(message), signal })
       } catch (error) {
-        const isFinal = error instanceof Error && finalRefusal.safeParse(error).success
-        throw isFinal ? new Undeliverable(error.message) : error
+        throw error instanceof Error && isFinal(error) ? new Undeliverable(error.message) : error
       }
     },
   }
@@ -32,8 +27,14 @@ export function smtpTransport(url: string): Transport {
 
 /** Connects and logs on, and sends nothing. */
 export async function checkSmtp(url: string): Promise<void> {
+  await (await mailerAt(url)).verify()
+}
+
+async function mailerAt(url: string): Promise<Transporter> {
   const { createTransport } = await import('nodemailer')
-  await createTransport({ url, ...TIMEOUTS_MS }).verify()
+  const { parseConnectionUrl } = await import('nodemailer/lib/shared')
+  // A pool would keep its connection, and would try again by itself, as the outbox does already.
+  return createTransport({ ...TIMEOUTS_MS, ...parseConnectionUrl(url), pool: false })
 }
 
 /** Writes each mail as an `.eml` file, for a site that runs without `SMTP_URL`. */

@@ -2,6 +2,7 @@ import { statSync } from 'node:fs'
 import { join } from 'node:path'
 import { grantAll } from '../../access/rules.ts'
 import { isLoopback } from '../../config/networks.ts'
+import { smtpHazards } from '../../mail/smtp-hazards.ts'
 import type { Setup } from '../../portal/options.ts'
 import { type Finding, when } from './finding.ts'
 
@@ -17,7 +18,13 @@ export function findHazards({ root, config, environment }: Setup): Finding[] {
       'The embedded database can lose data in a power cut.',
       'Move to a server with "db backup", DATABASE_URL and "db restore".',
     ),
+    ...warn(
+      /[?&]ssl=true/.test(databaseUrl ?? '') && !/[?&]ssl(mode|rootcert)=/.test(databaseUrl ?? ''),
+      "As in psql, ssl=true in DATABASE_URL does not check the server's certificate.",
+      'Write sslmode=verify-full instead.',
+    ),
     ...warn(!smtpUrl, 'No mail is sent, so nobody can reset a password.', 'Set SMTP_URL.'),
+    ...smtpHazards(smtpUrl).flatMap(({ text, fix }) => warn(true, text, fix)),
     ...warn(
       isLoopback(siteUrl.hostname),
       `Mailed links lead to ${siteUrl.href}.`,
