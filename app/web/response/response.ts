@@ -1,3 +1,4 @@
+import { HttpError } from '../interruptions.ts'
 import { encode } from './encode.ts'
 
 /** What an action may set on its response. */
@@ -12,6 +13,9 @@ export interface PortalResponse {
 export type Body = string | Uint8Array | ReadableStream | null
 
 export const HTML_TYPE = 'text/html; charset=utf-8'
+
+/** Half of what the nginx block in the docs takes as a response's headers. */
+const LONGEST_LOCATION = 32 * 1024
 
 export class PendingResponse implements PortalResponse {
   status = 200
@@ -33,9 +37,12 @@ export class PendingResponse implements PortalResponse {
   }
 
   redirect(location: string): void {
+    const address = location.toWellFormed().replace(/[^!-~]+/g, encodeURIComponent)
+    if (address.length > LONGEST_LOCATION)
+      throw new HttpError(400, 'The address to redirect to is over 32 kB. Keep less in its query.')
     this.status = 303
     this.body = null
-    this.headers.set('location', location.toWellFormed().replace(/[^!-~]+/g, encodeURIComponent))
+    this.headers.set('location', address)
   }
 
   json(value: unknown, status = this.status): void {

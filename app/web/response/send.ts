@@ -7,6 +7,7 @@ import fresh from 'fresh'
 import { getMimeType } from 'hono/utils/mime'
 import type { Context } from '../context.ts'
 import { HttpError } from '../interruptions.ts'
+import { type ByteRange, boundsOf, choosePart } from './range.ts'
 import type { Body } from './response.ts'
 
 /** A string is a file's path, absolute or from the site's folder. */
@@ -22,9 +23,13 @@ export interface SendOptions {
   version?: string
 }
 
+/** Names and types may be a user's, and a proxy refuses a response whose headers are long. */
+const LONGEST_NAME = 255
+
 interface Source extends Omit<SendOptions, 'name'> {
   size?: number
-  open(): Body | Promise<Body>
+  /** Only a source with a size is asked for a range. */
+  open(range?: ByteRange): Body | Promise<Body>
   discard?(): unknown
 }
 
@@ -33,21 +38,31 @@ export async function send(context: Context, what: Sendable, options: SendOption
   const source = await describe(context.services.root, what)
   const { name, modified = source.modified, version = source.version } = options
   const type = options.type || (name && getMimeType(name)) || source.type
-  response.type = type && /^[ -~]+$/.test(type) ? type : 'application/octet-stream'
+  response.type = type && /^[ -~]{1,255}$/.test(type) ? type : 'application/octet-stream'
 
   const { headers } = response
   if (!headers.has('cache-control')) headers.set('cache-control', 'private, no-cache')
-  if (name) headers.set('content-disposition', contentDisposition(name.replace(/.*[/\\]/s, '')))
+  if (name) headers.set('content-disposition', contentDisposition(downloadName(name)))
   if (modified) headers.set('last-modified', modified.toUTCString())
   if (version)
     headers.set('etag', `"${createHash('sha256').update(version).digest('hex').slice(0, 24)}"`)
 
   if (request.isSafe && isUnchanged(request.headers, headers)) response.status = 304
-  else if (source.size !== undefined) headers.set('content-length', String(source.size))
+  const { size } = source
+  const range =
+    response.status === 304 || size === undefined ? undefined : choosePart(context, size)
 
-  const needsBody = response.status !== 304 && request.method !== 'HEAD'
+  const needsBody = ![304, 416].includes(response.status) && request.method !== 'HEAD'
   if (!needsBody) await source.discard?.()
-  response.body = needsBody ? await source.open() : null
+  response.body = needsBody ? await source.open(range) : null
+}
+
+/** The end of a long name is kept, for its extension. */
+function downloadName(name: string): string {
+  return name
+    .slice(-LONGEST_NAME)
+    .toWellFormed()
+    .replace(/^.*[/\\]/s, '')
 }
 
 /** `send` for content that may be a user's, which must not run as a page of this site. */
@@ -73,9 +88,12 @@ async function describe(root: string, what: Sendable): Promise<Source> {
   if (typeof what === 'string') return describeFile(root, what)
   if (what instanceof Uint8Array) {
     const version = createHash('sha256').update(what).digest('hex')
-    return { size: what.length, version, open: () => what }
+    return { size: what.length, version, open: (range) => what.subarray(...boundsOf(range)) }
   }
-  if (what instanceof Blob) return { size: what.size, type: what.type, open: () => what.stream() }
+  if (what instanceof Blob) {
+    const { size, type } = what
+    return { size, type, open: (range) => what.slice(...boundsOf(range)).stream() }
+  }
   const stream = what instanceof Readable ? Readable.toWeb(what) : what
   return { open: () => stream, discard: () => stream.cancel() }
 }
@@ -91,7 +109,7 @@ async function describeFile(root: string, path: string): Promise<Source> {
     type: getMimeType(file),
     modified: stats.mtime,
     version: `${stats.size}-${stats.mtimeMs}`,
-    open: async () => Readable.toWeb((await open(file)).createReadStream()),
+    open: async (range) => Readable.toWeb((await open(file)).createReadStream(range)),
   }
 }
 

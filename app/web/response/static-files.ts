@@ -8,6 +8,9 @@ import type { Context } from '../context.ts'
 import { HttpError } from '../interruptions.ts'
 import { send } from './send.ts'
 
+/** Reading a video would hold up every request, so a larger file goes by its size and time. */
+const MOST_HASHED_BYTES = 8 * 1024 * 1024
+
 /** The file in the site's `public/`, else the built-in one. Dot files are never found. */
 export function findStaticFile(root: string, name: string): string | undefined {
   if (name === 'portico/webauthn.js') return webAuthnLibrary()
@@ -31,7 +34,7 @@ export class StaticFiles {
     if (known) return known
     const file = this.isLive ? undefined : findStaticFile(this.root, name.replace(/^\/+/, ''))
     if (!file) return this.siteUrl.asset(name)
-    const address = `${this.siteUrl.asset(name)}?v=${hash('sha256', readFileSync(file)).slice(0, 10)}`
+    const address = `${this.siteUrl.asset(name)}?v=${versionOf(file)}`
     this.#addresses.set(name, address)
     return address
   }
@@ -51,6 +54,12 @@ export class StaticFiles {
     )
     await send(context, file, {})
   }
+}
+
+function versionOf(file: string): string {
+  const { size, mtimeMs } = statSync(file)
+  const content = size > MOST_HASHED_BYTES ? `${size}-${mtimeMs}` : readFileSync(file)
+  return hash('sha256', content).slice(0, 10)
 }
 
 function webAuthnLibrary(): string {
