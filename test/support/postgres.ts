@@ -1,5 +1,13 @@
 import { execFile } from 'node:child_process'
-import { chownSync, existsSync, mkdtempSync, readdirSync, realpathSync, rmSync } from 'node:fs'
+import {
+  chownSync,
+  existsSync,
+  mkdtempSync,
+  readdirSync,
+  realpathSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs'
 import { cp } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
@@ -10,7 +18,11 @@ import { findOnPath, unprivileged } from './programs.ts'
 const run = promisify(execFile)
 
 /** A real PostgreSQL on loopback, in a temporary folder. Its time zone is far from the tests'. */
-export async function startPostgres({ packaged = false, settings = ['fsync=off'] } = {}) {
+export async function startPostgres({
+  packaged = false,
+  settings = ['fsync=off'],
+  files = {},
+} = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'portico-postgres-'))
   const owner = unprivileged()
   if (owner.uid) chownSync(folder, owner.uid, owner.gid)
@@ -24,6 +36,11 @@ export async function startPostgres({ packaged = false, settings = ['fsync=off']
     ['-D', data, '-U', 'portico', '-A', 'trust', '-E', 'UTF8', '-N'],
     options,
   )
+  const write = (name, content) => {
+    writeFileSync(join(data, name), content, { mode: 0o600 })
+    if (owner.uid) chownSync(join(data, name), owner.uid, owner.gid)
+  }
+  for (const [name, content] of Object.entries(files)) write(name, content)
   const port = await freePort()
   const flags = [
     `port=${port}`,
@@ -39,6 +56,7 @@ export async function startPostgres({ packaged = false, settings = ['fsync=off']
   return {
     url: `postgres://portico@127.0.0.1:${port}/postgres`,
     port,
+    write,
     start,
     stop,
     async remove() {

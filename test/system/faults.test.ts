@@ -6,6 +6,7 @@ import { httpBrowser } from '../support/http-browser.ts'
 import { freePort } from '../support/ports.ts'
 import { startPostgres } from '../support/postgres.ts'
 import { askServer, command, emptyDatabase, serve } from '../support/processes.ts'
+import { startRelay } from '../support/proxies.ts'
 import { atEnd, temporaryFolder, writeFiles } from '../support/sites.ts'
 import { CHEAP, slowSite } from '../support/slow-site.ts'
 import { startSmtp } from '../support/smtp.ts'
@@ -165,4 +166,20 @@ test('a client that hangs up fires the abort signal, and SIGTERM lets requests f
     bytes: 10,
     ms: expect.any(Number),
   })
+})
+
+test('when its open connections go silent the site answers 503, and is back within a minute', async () => {
+  const direct = await emptyDatabase('server')
+  const url = new URL(direct.DATABASE_URL)
+  const relay = await startRelay(url.port)
+  url.port = relay.port
+  const cwd = slowSite(`${CHEAP}, limits: { actionSeconds: 3600 }`)
+  const site = await serve(['start'], { cwd, env: { ...direct, DATABASE_URL: url.href } })
+  const statusOf = async () => (await httpBrowser(site.url).request('healthz')).status
+  await Promise.all(Array.from({ length: 40 }, statusOf))
+  relay.silence()
+  expect(await statusOf()).toBe(503)
+  await expect.poll(statusOf, { timeout: 40_000 }).toBe(200)
+  expect((await httpBrowser(site.url).register('mara')).status).toBe(303)
+  expect(site.output).toContain('went silent')
 })

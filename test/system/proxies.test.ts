@@ -1,7 +1,3 @@
-import { spawn } from 'node:child_process'
-import { once } from 'node:events'
-import { chmodSync, readFileSync } from 'node:fs'
-import { connect } from 'node:net'
 import { join } from 'node:path'
 import { chromium } from '@playwright/test'
 import { expect, inject, test } from 'vitest'
@@ -10,32 +6,14 @@ import findChromium from '../../e2e/support/find-chromium.ts'
 import { httpBrowser } from '../support/http-browser.ts'
 import { freePort } from '../support/ports.ts'
 import { askServer, command, emptyDatabase, serve } from '../support/processes.ts'
-import { findOnPath, unprivileged } from '../support/programs.ts'
+import { findOnPath } from '../support/programs.ts'
+import { fromDocs, openFolder, run, startPgBouncer } from '../support/proxies.ts'
 import { shell } from '../support/shell.ts'
-import { atEnd, repository, writeFiles } from '../support/sites.ts'
+import { atEnd, PUBLIC, script, writeFiles } from '../support/sites.ts'
 import { slowSite } from '../support/slow-site.ts'
 import { startSmtp } from '../support/smtp.ts'
 
-const docs = readFileSync(join(repository, 'docs/deployment.md'), 'utf8')
-const fromDocs = (language) => new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, 's').exec(docs)[1]
-const folder = (await shell('.', 'mktemp -d')).trim()
-chmodSync(folder, 0o777)
-atEnd(() => shell('.', `rm -r ${folder}`))
-
-async function run(program, args, port) {
-  const path = findOnPath(program)
-  if (!path) throw new Error(`Install ${program}: apt-get install ${program}`)
-  const child = spawn(path, args, { ...unprivileged(), stdio: 'ignore' })
-  atEnd(() => child.kill() && once(child, 'exit'))
-  const isUp = () => {
-    const socket = connect(port, '127.0.0.1')
-    return once(socket, 'connect').then(
-      () => Boolean(socket.destroy()),
-      () => false,
-    )
-  }
-  await expect.poll(isUp).toBe(true)
-}
+const folder = await openFolder()
 
 test('behind nginx with TLS and a path prefix', async () => {
   const [PORT, tlsPort, smtp] = [await freePort(), await freePort(), await startSmtp()]
@@ -63,7 +41,14 @@ test('behind nginx with TLS and a path prefix', async () => {
     SMTP_URL: smtp.url,
     TRUSTED_PROXIES: '127.0.0.1',
   }
-  await serve(['start'], { cwd: slowSite(), env })
+  const files = {
+    'actions/wordy.ts': script(
+      `for (const letter of 'éèê') this.flash(letter.repeat(450))
+       this.redirect('logon', { q: 'é'.repeat(Number(this.input.get('count'))) })`,
+      PUBLIC,
+    ),
+  }
+  await serve(['start'], { cwd: slowSite(undefined, files), env })
 
   findChromium()
   const browser = await chromium.launch(launchOptions())
@@ -88,21 +73,28 @@ test('behind nginx with TLS and a path prefix', async () => {
     address: '127.0.0.9',
     protocol: 'https',
   })
+
+  const statusOf = (query, flags = '') =>
+    shell(
+      folder,
+      `curl -sk --noproxy '*' -o answer -w '%{http_code}' ${flags} 'https://127.0.0.1:${tlsPort}/portal/?${query}'`,
+    ).then(Number)
+  for (const count of [400, 1300, 2600])
+    expect(await statusOf(`action=profile&q=${'%C3%A9'.repeat(count)}`)).toBe(303)
+  expect(await statusOf('action=wordy&count=5400')).toBe(303)
+  expect(await statusOf('action=wordy&count=50000')).toBe(400)
+  writeFiles(folder, { large: 'x'.repeat(9_000_000) })
+  for (const _ of [1, 2, 3, 4, 5]) {
+    expect(await statusOf('action=sink', '--data-binary @large')).toBe(413)
+    expect(await statusOf('action=nowhere', '--data-binary @large')).toBe(404)
+  }
 })
 
 test('through PgBouncer in transaction mode', async () => {
-  const [port, direct] = [await freePort(), await emptyDatabase('server')]
+  const direct = await emptyDatabase('server')
   const database = new URL(direct.DATABASE_URL).pathname.slice(1)
   await askServer(direct, `alter role portico in database ${database} set search_path = public`)
-  const settings = fromDocs('ini')
-    .replace('5432', new URL(inject('postgresUrl')).port)
-    .replace('6432', port)
-    .replace('/etc/pgbouncer', folder)
-  writeFiles(folder, {
-    'pgbouncer.ini': `${settings}default_pool_size = 3\nunix_socket_dir =\n`,
-    'userlist.txt': '"portico" "hush"\n',
-  })
-  await run('pgbouncer', [join(folder, 'pgbouncer.ini')], port)
+  const port = await startPgBouncer(new URL(inject('postgresUrl')).port, 'default_pool_size = 3')
 
   const options = {
     cwd: slowSite(),
@@ -119,4 +111,12 @@ test('through PgBouncer in transaction mode', async () => {
   }
   expect(await Promise.all(Array.from({ length: 80 }, visit))).not.toContain(false)
   expect((await command(['db', 'backup', 'pooled.backup'], options)).stdout).toContain('Wrote')
+})
+
+test('the systemd unit is sound, and sets no limit on restarts', async () => {
+  const unit = fromDocs('systemd')
+  expect(unit).toMatch(/^StartLimitIntervalSec=0$.*^\[Service\]$.*^RestartSec=5$/ms)
+  if (!findOnPath('systemd-analyze')) return
+  writeFiles(folder, { 'club.service': unit.replace('/usr/bin/node', process.execPath) })
+  expect(await shell(folder, 'systemd-analyze verify ./club.service 2>&1')).not.toContain('club')
 })
