@@ -1,8 +1,10 @@
+import { createHash } from 'node:crypto'
 import { rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { sql } from 'drizzle-orm'
+import iconv from 'iconv-lite'
 import { expect, test } from 'vitest'
-import { emptyDatabase } from '../test/support/processes.ts'
+import { askServer, emptyDatabase } from '../test/support/processes.ts'
 import { openSite, writeFiles, writeSite } from '../test/support/sites.ts'
 
 const engine = process.env.TEST_DATABASE_URL ? 'server' : 'embedded'
@@ -73,3 +75,67 @@ test('a migration may not commit by itself, and its settings do not outlast it',
   writeFiles(root, { 'db/migrations/1_a.sql': dump })
   expect(await start()).toEqual(['; commit'])
 })
+
+test('a migration is the same in every encoding, and one that cannot be read is not run', async () => {
+  const text = `${FIRST}${step('Größe')}\n`
+  const { root, start } = await siteWith({
+    'db/migrations/1_a.sql': iconv.encode(text, 'utf-16'),
+    'db/migrations/2_b.sql': iconv.encode(step('Привет'), 'windows-1251'),
+  })
+  await expect(start()).rejects.toThrow(/2_b\.sql:1: This is not UTF-8/)
+  writeFiles(root, { 'db/migrations/2_b.sql': iconv.encode(`-- Привет\n${step('b')}`, 'koi8-r') })
+  expect(await start()).toEqual(['Größe', 'b'])
+  writeFiles(root, { 'db/migrations/1_a.sql': iconv.encode(text.replaceAll('\n', '\r'), 'cp1252') })
+  expect(await start()).toEqual(['Größe', 'b'])
+})
+
+test('the checksums that 0.1.0 stored still match, also once the file is saved as UTF-8', async () => {
+  const texts = { a: `${step('café')}\r\n`, b: `-- old\r${step('b')}\r`, c: step('Привет') }
+  const saved = {
+    a: iconv.encode(texts.a, 'windows-1252'),
+    b: Buffer.from(texts.b),
+    c: iconv.encode(texts.c, 'windows-1251'),
+  }
+  const rows = Object.entries(saved).map(([name, bytes]) => {
+    const asReleased = new TextDecoder().decode(bytes).replaceAll('\r\n', '\n')
+    return `('site', '${name}.sql', '${createHash('sha256').update(asReleased).digest('hex')}')`
+  })
+  const { root, start } = await siteWith({
+    'db/migrations/1.sql': `${FIRST} insert into portico.migrations values ${rows}`,
+  })
+  await start()
+  for (const name in saved) writeFiles(root, { [`db/migrations/${name}.sql`]: saved[name] })
+  expect(await start()).toEqual([])
+  writeFiles(root, {
+    'db/migrations/a.sql': texts.a,
+    'db/migrations/b.sql': `-- old\n${step('b')}\n`,
+  })
+  expect(await start()).toEqual([])
+  writeFiles(root, { 'db/migrations/a.sql': step('cafe') })
+  await expect(start()).rejects.toThrow('a.sql was changed')
+})
+
+test.runIf(engine === 'server')(
+  'a role needs only a schema of its own, and is told what else it lacks',
+  async () => {
+    const owner = await emptyDatabase('server')
+    const role = new URL(owner.DATABASE_URL).pathname.slice(1)
+    await askServer(owner, `create role ${role} login`)
+    const env = { ...owner, DATABASE_URL: owner.DATABASE_URL.replace('//portico@', `//${role}@`) }
+    const root = writeSite()
+    await expect(openSite({ root, env })).rejects.toThrow(
+      /permission denied for database.*create schema portico authorization/,
+    )
+    await askServer(owner, 'create schema portico')
+    await expect(openSite({ root, env })).rejects.toThrow(
+      /permission denied for schema portico.*alter schema portico owner/,
+    )
+    await askServer(owner, `alter schema portico owner to ${role}`)
+    const portal = await openSite({ root, env })
+    expect((await (await portal.logon('mara')).open('profile')).status).toBe(200)
+    writeFiles(root, { 'db/migrations/1_a.sql': FIRST })
+    await expect(openSite({ root, env })).rejects.toThrow(
+      /1_a\.sql.*permission denied for schema public\. Grant that/,
+    )
+  },
+)

@@ -1,26 +1,11 @@
-import { createHash } from 'node:crypto'
-import { existsSync } from 'node:fs'
-import { readdir, readFile } from 'node:fs/promises'
-import { join } from 'node:path'
 import { and, eq, sql } from 'drizzle-orm'
 import type { Database } from './drizzle.ts'
 import { QueryError, StorageError } from './errors.ts'
+import { type Migration, type MigrationSource, readAll, readingWith } from './migration-files.ts'
 import { migrations } from './schema.ts'
 import type { Transactions } from './transactions.ts'
 
-/** A folder of `*.sql` files, applied in the order of their names, with a history of its own. */
-export interface MigrationSource {
-  owner: 'portico' | 'site'
-  folder: string
-}
-
-export interface Migration {
-  owner: MigrationSource['owner']
-  name: string
-  path: string
-  text: string
-  checksum: string
-}
+export { type Migration, type MigrationSource, readAll }
 
 interface Target {
   db: Database
@@ -33,8 +18,11 @@ const LOCK = sql`select pg_advisory_xact_lock(x'706f727469636f'::bigint)`
 const OR_START_AFRESH =
   ' or, if this is only development data, stop the site and delete its DATA_DIR (.data)'
 
+// "If not exists" needs CREATE on the database even when the schema is there.
 const CREATE_HISTORY = `
-  create schema if not exists portico;
+  do $$ begin
+    if to_regnamespace('portico') is null then create schema portico; end if;
+  end $$;
   create table portico.migrations (
     owner text not null,
     name text not null,
@@ -43,17 +31,18 @@ const CREATE_HISTORY = `
     primary key (owner, name)
   )`
 
+/** By SQLSTATE. */
+const FIXES: Record<string, string> = {
+  '42501': 'Grant that to the role in DATABASE_URL, and start again.',
+  '25006': 'Give DATABASE_URL a server and a role that can write.',
+  '55P04': 'Move "alter type … add value" into a migration of its own, before this one.',
+}
+
 export type AppliedMigration = Pick<typeof migrations.$inferSelect, 'owner' | 'name' | 'checksum'>
 
 /** Applies what is pending, each file in a transaction of its own, and returns their paths. */
 export async function migrate(target: Target, sources: MigrationSource[]): Promise<string[]> {
   return applyAll(target, pendingAfter(await readAll(sources), await appliedMigrations(target.db)))
-}
-
-export async function readAll(sources: MigrationSource[]): Promise<Migration[]> {
-  const all = (await Promise.all(sources.map(readMigrations))).flat()
-  // `dev` sees a file as soon as an editor creates it, and an applied one can never be changed.
-  return all.filter(({ text }) => text.replace(/--.*/g, '').trim())
 }
 
 export async function appliedMigrations(db: Database): Promise<AppliedMigration[]> {
@@ -80,39 +69,24 @@ export function pendingAfter(
         `The ${holder} is newer than this code: it has had the migration ${name}, which is not here. ${fix}.`,
       )
     }
-    if (migration.checksum !== checksum) {
+    const reading = readingWith(checksum, migration)
+    if (!reading) {
       throw new StorageError(
         `${migration.path} was changed after it was applied. Undo the change, and put it in a new migration${OR_START_AFRESH}.`,
       )
     }
+    // A restore runs it again, and must build what the backup's database had.
+    Object.assign(migration, reading)
     pending.delete(migration)
   }
   return [...pending]
 }
 
 export async function applyAll(target: Target, pending: Migration[]): Promise<string[]> {
+  for (const { refusal } of pending) if (refusal) throw refusal
   const applied: string[] = []
   for (const migration of pending) if (await apply(target, migration)) applied.push(migration.path)
   return applied
-}
-
-/** The names of a folder's migrations, in the order that they run in. */
-export async function migrationNames(folder: string): Promise<string[]> {
-  const files = existsSync(folder) ? await readdir(folder) : []
-  const names = files.filter((name) => name.endsWith('.sql') && !name.startsWith('.'))
-  return names.sort(new Intl.Collator('en', { numeric: true }).compare)
-}
-
-async function readMigrations({ owner, folder }: MigrationSource): Promise<Migration[]> {
-  const names = await migrationNames(folder)
-  return Promise.all(
-    names.map(async (name) => {
-      const path = join(folder, name)
-      // Editors and Git on Windows add a byte-order mark or change line ends; neither is an edit.
-      const text = new TextDecoder().decode(await readFile(path)).replaceAll('\r\n', '\n')
-      return { owner, name, path, text, checksum: createHash('sha256').update(text).digest('hex') }
-    }),
-  )
 }
 
 async function hasHistory(db: Database): Promise<boolean> {
@@ -125,7 +99,7 @@ function apply({ db, transactions }: Target, migration: Migration): Promise<bool
   const { owner, name, path, text, checksum } = migration
   return transactions.run(async (connection) => {
     await db.execute(LOCK)
-    if (!(await hasHistory(db))) await connection.script(CREATE_HISTORY)
+    if (!(await hasHistory(db))) await connection.script(CREATE_HISTORY).catch(refuseSchema)
     const isThisOne = and(eq(migrations.owner, owner), eq(migrations.name, name))
     // Another process may have applied it while this one waited for the lock.
     if (await db.$count(migrations, isThisOne)) return false
@@ -135,8 +109,9 @@ function apply({ db, transactions }: Target, migration: Migration): Promise<bool
       )
     }
     await connection.script(text).catch((error: unknown) => {
+      const { message, code } = QueryError.from(error)
       throw new StorageError(
-        `The migration ${path} failed and was rolled back: ${QueryError.from(error).message}. Correct the file and start again.`,
+        `The migration ${path} failed and was rolled back: ${message}. ${FIXES[code] ?? 'Correct the file and start again.'}`,
         { cause: error },
       )
     })
@@ -145,6 +120,15 @@ function apply({ db, transactions }: Target, migration: Migration): Promise<bool
     await db.insert(migrations).values({ owner, name, checksum, appliedAt: sql`clock_timestamp()` })
     return true
   })
+}
+
+function refuseSchema(error: unknown): never {
+  const { message, code } = QueryError.from(error)
+  const fix =
+    code === '42501'
+      ? "Have the database's owner run: create schema portico authorization ROLE (or, if it is there: alter schema portico owner to ROLE), with the role in DATABASE_URL."
+      : (FIXES[code] ?? 'Check DATABASE_URL.')
+  throw new StorageError(`Cannot set up the schema "portico": ${message}. ${fix}`, { cause: error })
 }
 
 /** Looks past comments, strings and function bodies, where these words mean something else. */

@@ -1,8 +1,7 @@
-import { existsSync, readFileSync } from 'node:fs'
-import { join, resolve } from 'node:path'
-import { parseEnv } from 'node:util'
+import { resolve } from 'node:path'
 import { SetupError } from '../runtime/setup-error.ts'
 import { SHORTEST_SECRET } from '../secrets/stored-secret.ts'
+import { readEnvFile } from './env-file.ts'
 import { isLoopback, Networks } from './networks.ts'
 import { SiteUrl } from './site-url.ts'
 
@@ -13,6 +12,8 @@ export interface Environment {
   port: number
   host: string
   siteUrl: SiteUrl
+  /** False when `siteUrl` is only the default. */
+  hasSiteUrl: boolean
   secret: string | undefined
   databaseUrl: string | undefined
   dataFolder: string
@@ -28,10 +29,8 @@ const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'
 
 /** The site's `.env`, with `real` laid over it. */
 export function withEnvFile(root: string, real: Variables): Variables {
-  const path = join(root, '.env')
-  const text = existsSync(path) ? new TextDecoder().decode(readFileSync(path)) : ''
   const defined = Object.entries(real).filter(([, value]) => value !== undefined)
-  return { ...parseEnv(text), ...Object.fromEntries(defined) }
+  return { ...readEnvFile(root), ...Object.fromEntries(defined) }
 }
 
 export function checkEnvironment(root: string, variables: Variables): Environment {
@@ -43,6 +42,7 @@ export function checkEnvironment(root: string, variables: Variables): Environmen
     port,
     host,
     siteUrl: checkSiteUrl(read('SITE_URL') ?? defaultSiteUrl(host, port)),
+    hasSiteUrl: read('SITE_URL') !== undefined,
     secret: checkSecret(read('SITE_SECRET'), databaseUrl !== undefined),
     databaseUrl,
     dataFolder: resolve(root, read('DATA_DIR') ?? '.data'),

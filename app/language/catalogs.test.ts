@@ -31,7 +31,7 @@ test('the English catalog, which holds only plurals, has no unused text', () => 
 test.each([
   ['nl.json', '{ "a": "b", }', 'must be one JSON object'],
   ['nl.json', '["a"]', 'must be one JSON object'],
-  ['nl.json', Buffer.from('{ "a": "é" }', 'latin1'), 'saved as UTF-8'],
+  ['nl.json', Buffer.from('{ "a": "é" }', 'latin1'), 'save the file as UTF-8'],
   ['nl.json', '{ "a": { "one": "b" } }', '"a" needs a text, or plural forms'],
   ['nl.json', '{ "Hello {name},": "Hallo {naam}," }', 'has no placeholder {naam}'],
   ['dutch.json', '{}', 'is not named after a language'],

@@ -1,8 +1,8 @@
-import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { z } from 'zod'
 import { listFiles } from '../runtime/list-files.ts'
 import { packageRoot } from '../runtime/package-root.ts'
+import { readJsonObject } from '../runtime/read-json.ts'
 import { SetupError } from '../runtime/setup-error.ts'
 import { placeholdersOf } from './phrase.ts'
 
@@ -20,7 +20,7 @@ export type Catalog = Map<string, Wording>
 export function readCatalogs(root: string): Map<string, Catalog> {
   const catalogs = new Map<string, Catalog>()
   for (const folder of [packageRoot, root].map((each) => join(each, 'languages'))) {
-    for (const file of listFiles(folder).filter((name) => name.endsWith('.json'))) {
+    for (const file of listFiles(folder).filter((name) => /\.json$/i.test(name))) {
       const path = join(folder, file)
       const tag = canonicalTag(file.slice(0, -'.json'.length))
       if (!tag) throw new SetupError(`${path} is not named after a language, as pt-BR.json is.`)
@@ -39,7 +39,8 @@ export function canonicalTag(text: string): string | undefined {
 }
 
 function readEntries(path: string): [string, Wording][] {
-  return Object.entries(readObject(path)).flatMap(([text, given]): [string, Wording][] => {
+  const entries = Object.entries(readJsonObject(path, { isUnicodeOnly: true }))
+  return entries.flatMap(([text, given]): [string, Wording][] => {
     const wording = wordingSchema.safeParse(given).data
     if (wording === undefined) {
       throw new SetupError(
@@ -52,16 +53,4 @@ function readEntries(path: string): [string, Wording][] {
     // An empty one is still to be translated.
     return (typeof wording === 'string' ? wording : wording.other) ? [[text, wording]] : []
   })
-}
-
-function readObject(path: string): object {
-  const bytes = readFileSync(path)
-  try {
-    const value: unknown = JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(bytes))
-    if (value instanceof Object && !Array.isArray(value)) return value
-    throw new TypeError('It holds another kind of value')
-  } catch (error) {
-    const problem = error instanceof Error ? error.message.replace(/\s+/g, ' ') : ''
-    throw new SetupError(`${path} must be one JSON object, saved as UTF-8. ${problem}.`)
-  }
 }

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs'
-import { readFile, rename, writeFile } from 'node:fs/promises'
+import { rename, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
+import { readText } from '../../db/files/read-text.ts'
 import { SetupError } from '../runtime/setup-error.ts'
 import { randomToken } from './tokens.ts'
 
@@ -19,7 +20,7 @@ export async function storedSecret(dataFolder: string): Promise<string> {
     await writeFile(`${path}.draft`, `${randomToken()}\n`, { mode: 0o600, flush: true })
     await rename(`${path}.draft`, path)
   }
-  const secret = (await readFile(path, 'utf8')).trim()
+  const secret = readText(path).trim()
   if (secret.length >= SHORTEST_SECRET) return secret
   throw new SetupError(`${path} is damaged. Restore it from a backup, or delete it for a new one.`)
 }
