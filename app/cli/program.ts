@@ -1,5 +1,6 @@
 import { Command } from 'commander'
 import { addGroupCommands, addUserCommands } from './accounts/commands.ts'
+import { checkPaths } from './check-paths.ts'
 import { listCommand, siteCommand } from './site-command.ts'
 
 // Each command's code is loaded only when it runs.
@@ -9,6 +10,7 @@ export function createProgram(): Command {
     .configureOutput({
       outputError: (text, write) => write(`${text.trim().replaceAll('\n', ' ')}\n`),
     })
+    .hook('preAction', (_program, command) => checkPaths(command))
 
   program
     .command('new <folder>')

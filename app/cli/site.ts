@@ -4,6 +4,7 @@ import { checkConfig } from '../config/check-config.ts'
 import { checkEnvironment, withEnvFile } from '../config/environment.ts'
 import { findConfig, loadConfig } from '../portal/load-config.ts'
 import { checkSetup, type PortalOptions, type Setup } from '../portal/options.ts'
+import { explainWithin } from './explain.ts'
 
 export interface SiteFlags {
   root: string
@@ -12,7 +13,9 @@ export interface SiteFlags {
 /** The site's folder, as stack traces spell it. */
 export function siteRoot({ root }: SiteFlags): string {
   findConfig(resolve(root))
-  return realpathSync(root)
+  const folder = realpathSync(root)
+  explainWithin(folder)
+  return folder
 }
 
 /** Loads the config, with `.env` in `process.env` first, where the site's own code expects it. */

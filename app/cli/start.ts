@@ -11,6 +11,10 @@ export async function start(flags: SiteFlags & { workers?: string }): Promise<vo
   const isGreeting = (cluster.worker?.id ?? 1) === 1
   const { services, close } = await serve(await readConfig(root), { root }, isGreeting)
   logStrayRejections(services.log)
+  // The command's last line has no stack, and a crash in production cannot be had again at will.
+  process.on('uncaughtExceptionMonitor', (error) =>
+    services.log.fatal({ error }, 'The site crashed'),
+  )
   closeOnSignal(close)
   if (cluster.isWorker) process.send?.('ready')
 }

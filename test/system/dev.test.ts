@@ -1,9 +1,10 @@
-import { rmSync } from 'node:fs'
+import { rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { pathToFileURL } from 'node:url'
 import { expect, test } from 'vitest'
 import { httpBrowser } from '../support/http-browser.ts'
 import { emptyDatabase, serve } from '../support/processes.ts'
-import { script, writeFiles, writeSite } from '../support/sites.ts'
+import { script, temporaryFolder, writeFiles, writeSite } from '../support/sites.ts'
 
 const cwd = writeSite({ 'app/config.ts': 'export default { passwords: { cost: 4 } }' })
 const env = await emptyDatabase('embedded')
@@ -32,6 +33,43 @@ test('new and changed actions, templates, config and migrations are picked up, a
     ),
   })
   await eventually('deep/hello').toMatch(/Renamed.*Shouts two/s)
+})
+
+test('an imported file reloads the site wherever it is, and a file that the site writes does not', async () => {
+  const shared = join(temporaryFolder(), 'rates.json')
+  writeFileSync(shared, '1')
+  writeFiles(cwd, {
+    'lib/prices.json': '2',
+    'lib/sizes.json': '3',
+    'actions/prices.ts': `
+      import { writeFileSync } from 'node:fs'
+      import { createRequire } from 'node:module'
+      import prices from '../lib/prices.json' with { type: 'json' }
+      const sizes = createRequire(import.meta.url)('../lib/sizes.json')
+      let visits = 0
+      ${script(`
+        writeFileSync('lib/visits.json', String(++visits))
+        const { default: rates } = await import('${pathToFileURL(shared)}', { with: { type: 'json' } })
+        this.json({ all: [rates, prices, sizes], visits })`)}`,
+  })
+  await eventually('prices').toContain('[1,2,3]')
+  writeFiles(cwd, { 'lib/prices.json': '20' })
+  await eventually('prices').toContain('[1,20,3]')
+  writeFiles(cwd, { 'lib/sizes.json': '30' })
+  await eventually('prices').toContain('[1,20,30]')
+  writeFileSync(shared, '10')
+  await eventually('prices').toContain('[10,20,30]')
+  await eventually('prices').toContain('"visits":20')
+})
+
+test.each([
+  ['.env', 'SMTP_URL smtp://me:hush@localhost', /\.env:1: This line sets nothing(?!.*hush)/s],
+  ['tsconfig.json', '{ "extends": "./gone.json" }', /tsconfig\.json: .*gone\.json/],
+])('a broken %s is shown, and survived', async (name, text, message) => {
+  writeFiles(cwd, { [name]: text })
+  await eventually('home').toMatch(message)
+  rmSync(join(cwd, name))
+  await eventually('home').toContain('Welcome, mara')
 })
 
 test('no request is dropped by a reload', async () => {

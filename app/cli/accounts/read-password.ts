@@ -1,6 +1,7 @@
 import { createInterface } from 'node:readline/promises'
 import { Writable } from 'node:stream'
-import { text } from 'node:stream/consumers'
+import { buffer } from 'node:stream/consumers'
+import { decodeText } from '../../../db/files/read-text.ts'
 import { SetupError } from '../../runtime/setup-error.ts'
 
 /** Never from an argument, which other users and the shell's history would see. */
@@ -10,7 +11,10 @@ export async function readPassword(isPiped: boolean | undefined): Promise<string
     throw new SetupError(
       'There is no terminal to ask on. Pipe the password in, with --password-stdin.',
     )
-  return (await text(process.stdin)).replace(/\r?\n$/, '')
+  return decodeText(await buffer(process.stdin), 'standard input', { isUnicodeOnly: true }).replace(
+    /\n$/,
+    '',
+  )
 }
 
 async function ask(): Promise<string> {

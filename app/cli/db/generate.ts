@@ -2,14 +2,16 @@ import { SetupError } from '../../runtime/setup-error.ts'
 import { wordsOf } from '../generate/names.ts'
 import { writeNewFiles } from '../new-files.ts'
 import { type SiteFlags, siteRoot } from '../site.ts'
+import { diffSnapshots, snapshotOf } from './drizzle-kit.ts'
 import { importSchema } from './site-schema.ts'
-import { diffSnapshots, lastSnapshot, migrationFiles, snapshotOf } from './snapshots.ts'
+import { lastSnapshot, migrationFiles, snapshotPaths } from './snapshots.ts'
 
 /** Writes the migration that takes the database to the site's Drizzle schema. It opens no database. */
 export async function generateMigration(title: string[], flags: SiteFlags): Promise<void> {
   const root = siteRoot(flags)
   const modules = await importSchema(root)
-  if (modules.length === 0) {
+  // Once the last schema file is gone, its tables are still to be dropped.
+  if (modules.length === 0 && (await snapshotPaths(root)).length === 0) {
     throw new SetupError(
       'The site has no schema. Declare its tables in db/schema/*.ts or db/schema.ts.',
     )

@@ -1,39 +1,50 @@
 // Beside each generated migration, meta/ keeps the schema as that migration left it.
 import { randomUUID } from 'node:crypto'
-import { existsSync, readFileSync } from 'node:fs'
+import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
-import { type DrizzleSnapshotJSON, generateDrizzleJson, generateMigration } from 'drizzle-kit/api'
-import { is } from 'drizzle-orm'
-import { getTableConfig, PgSchema, PgTable } from 'drizzle-orm/pg-core'
-import { migrationNames } from '../../../db/migrate.ts'
-import { SetupError } from '../../runtime/setup-error.ts'
+import type { DrizzleSnapshotJSON } from 'drizzle-kit/api'
+import { z } from 'zod'
+import { FileError } from '../../../db/files/read-text.ts'
+import { migrationNames } from '../../../db/migration-files.ts'
+import { readJsonObject } from '../../runtime/read-json.ts'
 import type { NewFiles } from '../new-files.ts'
+import { snapshotOf } from './drizzle-kit.ts'
 
 const FOLDER = 'db/migrations'
+const ADDS_ENUM_VALUE = /^(\s*ALTER TYPE .*? ADD VALUE) /
 
-/** The site's part of what its schema files export. The framework's tables are never in it. */
-export function snapshotOf(modules: Record<string, unknown>[]): DrizzleSnapshotJSON {
-  const isFrameworks = (value: unknown): boolean =>
-    (is(value, PgTable) && getTableConfig(value).schema === 'portico') ||
-    (is(value, PgSchema) && value.schemaName === 'portico')
-  const exported = new Set(modules.flatMap((module) => Object.values(module)))
-  return generateDrizzleJson(
-    Object.fromEntries([...exported].filter((value) => !isFrameworks(value)).entries()),
-  )
-}
+// drizzle-kit checks the rest.
+const outline = z.object({
+  version: z.string(),
+  dialect: z.string(),
+  id: z.string(),
+  prevId: z.string(),
+  tables: z.record(z.string(), z.object({ columns: z.object({}) })),
+})
 
 /** Hand-written migrations have none, and deleting a migration takes its snapshot out of use. */
-export async function lastSnapshot(root: string): Promise<DrizzleSnapshotJSON> {
+export async function snapshotPaths(root: string): Promise<string[]> {
   const names = await migrationNames(join(root, FOLDER))
-  const paths = names.map((name) => join(root, snapshotPath(name))).filter(existsSync)
-  const read = (path: string): DrizzleSnapshotJSON => JSON.parse(readFileSync(path, 'utf8'))
-  const snapshots = paths.map(read)
+  return names.map((name) => join(root, snapshotPath(name))).filter(existsSync)
+}
+
+export async function lastSnapshot(root: string): Promise<DrizzleSnapshotJSON> {
+  const snapshots = (await snapshotPaths(root)).map(readSnapshot)
   // Two branches may each have added one. So each counts by what it changed from its own parent.
   return snapshots.reduce((merged, snapshot) => {
     const parent = snapshots.find(({ id }) => id === snapshot.prevId) ?? snapshotOf([])
     return { ...withChanges(merged, parent, snapshot), id: snapshot.id }
   }, snapshotOf([]))
+}
+
+function readSnapshot(path: string): DrizzleSnapshotJSON {
+  const snapshot = readJsonObject(path)
+  if (outline.safeParse(snapshot).success) return snapshot
+  throw new FileError(
+    path,
+    'This is not a snapshot of a schema. Take it back from version control.',
+  )
 }
 
 function withChanges<T extends object>(base: T, before: object, after: object): T {
@@ -60,20 +71,6 @@ function isRecord(value: unknown): value is object {
   return value instanceof Object && !Array.isArray(value)
 }
 
-export async function diffSnapshots(
-  before: DrizzleSnapshotJSON,
-  after: DrizzleSnapshotJSON,
-): Promise<string[]> {
-  const doubt =
-    process.stdin.isTTY && process.stdout.isTTY ? undefined : possibleRename(before, after)
-  if (doubt) {
-    throw new SetupError(
-      `${doubt}, which may be a rename. Run this in a terminal to be asked, or add and remove in two migrations.`,
-    )
-  }
-  return generateMigration(before, after)
-}
-
 export async function migrationFiles(
   root: string,
   title: string,
@@ -85,36 +82,29 @@ export async function migrationFiles(
   )
   const lineage = { id: randomUUID(), prevId: (await lastSnapshot(root)).id }
   let number = Math.max(0, ...numbers)
-  const nameOf = (): string => `${String(++number).padStart(4, '0')}_${title}.sql`
-  let name = nameOf()
-  while (existsSync(join(root, snapshotPath(name)))) name = nameOf()
-  return {
-    [snapshotPath(name)]: `${JSON.stringify({ ...snapshot, ...lineage }, null, 2)}\n`,
-    [`${FOLDER}/${name}`]: `${statements.map((statement) => statement.trim()).join('\n\n')}\n`,
+  const nextName = (words: string): string => {
+    const name = `${String(++number).padStart(4, '0')}_${words}.sql`
+    return existsSync(join(root, snapshotPath(name))) ? nextName(words) : name
   }
+  // PostgreSQL cannot use an enum's new value in the transaction that adds it.
+  const end = statements.findLastIndex((statement) => ADDS_ENUM_VALUE.test(statement)) + 1
+  const early = end < statements.length ? statements.slice(0, end) : []
+  const files: NewFiles =
+    early.length > 0 ? { [`${FOLDER}/${nextName(`${title}_enums`)}`]: sqlOf(early) } : {}
+  const name = nextName(title)
+  return {
+    ...files,
+    [snapshotPath(name)]: `${JSON.stringify({ ...snapshot, ...lineage }, null, 2)}\n`,
+    [`${FOLDER}/${name}`]: sqlOf(statements.slice(early.length)),
+  }
+}
+
+/** The first of two files may have run when the second is deleted and generated again. */
+function sqlOf(statements: string[]): string {
+  const repeatable = statements.map((each) => each.replace(ADDS_ENUM_VALUE, '$1 IF NOT EXISTS '))
+  return `${repeatable.map((statement) => statement.trim()).join('\n\n')}\n`
 }
 
 function snapshotPath(migration: string): string {
   return `${FOLDER}/meta/${migration.replace(/sql$/, 'json')}`
-}
-
-/** drizzle-kit asks about each of these, and without a terminal nobody could answer. */
-function possibleRename(
-  before: DrizzleSnapshotJSON,
-  after: DrizzleSnapshotJSON,
-): string | undefined {
-  const kinds = ['tables', 'enums', 'schemas', 'sequences', 'views', 'roles', 'policies'] as const
-  const pairs: [object, object][] = [
-    ...kinds.map((kind): [object, object] => [before[kind] ?? {}, after[kind] ?? {}]),
-    ...Object.keys(before.tables).map((name): [object, object] => [
-      before.tables[name]?.columns ?? {},
-      after.tables[name]?.columns ?? {},
-    ]),
-  ]
-  for (const [old, current] of pairs) {
-    const gone = Object.keys(old).find((name) => !(name in current))
-    const come = Object.keys(current).find((name) => !(name in old))
-    if (gone && come) return `"${gone}" is gone and "${come}" is new`
-  }
-  return undefined
 }

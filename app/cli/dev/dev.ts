@@ -1,12 +1,13 @@
 import { createServer } from 'node:net'
-import { checkEnvironment, withEnvFile } from '../../config/environment.ts'
+import { checkEnvironment, type Variables, withEnvFile } from '../../config/environment.ts'
 import { openEngineOf } from '../../portal/database.ts'
 import { listen } from '../../portal/server.ts'
 import { createLog, readableSink } from '../../runtime/log.ts'
+import { summarise } from '../explain.ts'
 import { closeOnSignal } from '../signals.ts'
 import { type SiteFlags, siteRoot } from '../site.ts'
 import { Reloader } from './reloader.ts'
-import { watchSite } from './watch.ts'
+import { type SiteWatcher, watchSite } from './watch.ts'
 
 /** What this process has acted on, and a reload therefore cannot change. */
 const FIXED = ['PORT', 'HOST', 'DATA_DIR', 'DATABASE_URL']
@@ -22,23 +23,37 @@ export async function dev(flags: SiteFlags): Promise<void> {
   const environment = checkEnvironment(root, variables)
   const log = createLog(environment.logLevel, readableSink())
 
+  let watcher: SiteWatcher | undefined
   const server = createServer({ pauseOnConnect: true })
   const port = await listen(server, environment)
   const fixed = Object.fromEntries(FIXED.map((name) => [name, variables[name] ?? '']))
-  const reloader = new Reloader(root, { ...process.env, ...fixed, PORT: String(port) }, log)
+  const env = { ...process.env, ...fixed, PORT: String(port) }
+  const reloader = new Reloader(root, env, log, (path) => watcher?.addImport(path))
   server.on('connection', (socket) => reloader.hand(socket))
 
   const engine = environment.databaseUrl ? undefined : await openEngineOf(environment, log, false)
-  const watcher = await watchSite(root, environment.dataFolder, (path) => {
-    const latest = path.endsWith('.env') ? withEnvFile(root, process.env) : variables
-    const changed = FIXED.filter((name) => latest[name] !== variables[name])
-    if (changed.length > 0) log.warn(`Start dev again for the new ${changed.join(' and ')}.`)
-    reloader.notice(path)
+  watcher = await watchSite(root, environment.dataFolder, {
+    onChange(path, isLoaded) {
+      const changed = path === '.env' ? changedSince(variables, root) : []
+      if (changed.length > 0) log.warn(`Start dev again for the new ${changed.join(' and ')}.`)
+      reloader.notice(path, isLoaded)
+    },
+    onError: (error) => log.warn(`A change may go unnoticed: ${summarise(error)}`),
   })
   closeOnSignal(async () => {
     server.close()
-    await Promise.all([watcher.close(), reloader.stop()])
+    await Promise.all([watcher?.close(), reloader.stop()])
     await engine?.close()
   })
   reloader.start()
+}
+
+function changedSince(variables: Variables, root: string): string[] {
+  try {
+    const latest = withEnvFile(root, process.env)
+    return FIXED.filter((name) => latest[name] !== variables[name])
+  } catch {
+    // The site's process reads the file too, and reports what is wrong with it.
+    return []
+  }
 }

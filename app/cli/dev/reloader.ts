@@ -6,14 +6,12 @@ import type { Log } from '../../runtime/log.ts'
 
 /** Editors save in several steps, and generators write several files. */
 const SETTLE_MS = 80
-// Templates and static files are read afresh for each request.
-const NEEDS_RELOAD =
-  /^(?!public[/\\]).*\.(m?[jt]s|sql|env)$|^(app|actions|controls|languages)[/\\].*\.json$/
 
-/** What a site process says: that it can be started, how that went, and that it has a connection. */
+/** What a site process says: that it can be started, how that went, that it has a connection, or has loaded a file. */
 export type Report =
   | { state: 'warm' }
   | { state: 'taken' }
+  | { state: 'imported'; path: string }
   | { state: 'broken' }
   | { state: 'serving'; notes: string[] }
 
@@ -37,6 +35,7 @@ export class Reloader {
     private readonly root: string,
     private readonly env: Variables,
     private readonly log: Log,
+    private readonly onImport: (path: string) => void,
   ) {
     this.#spare = this.#spawn()
   }
@@ -51,8 +50,13 @@ export class Reloader {
     if (this.#state === 'ended') this.start()
   }
 
-  notice(path: string): void {
-    if (this.#state === 'stopped' || (this.#state !== 'broken' && !NEEDS_RELOAD.test(path))) return
+  notice(path: string, isLoaded: boolean): void {
+    if (this.#state === 'stopped' || (this.#state !== 'broken' && !isLoaded)) return
+    // The spare has read these already.
+    if (/^(package|tsconfig).*\.json$/.test(path)) {
+      this.#spare?.child.kill()
+      this.#spare = undefined
+    }
     this.#retire()
     this.#state = 'loading'
     this.#timer = setTimeout(() => this.start(), SETTLE_MS)
@@ -83,7 +87,7 @@ export class Reloader {
   }
 
   #onReport(report: Report): void {
-    if (report.state === 'warm' || report.state === 'taken') return
+    if (report.state !== 'serving' && report.state !== 'broken') return
     this.#state = report.state
     if (report.state === 'serving') {
       for (const note of report.notes) this.log.info(note)
@@ -109,7 +113,10 @@ export class Reloader {
     })
     const inTransit: Socket[] = []
     this.#children.set(child, inTransit)
-    child.on('message', ({ state }: Report) => state === 'taken' && inTransit.shift()?.destroy())
+    child.on('message', (report: Report) => {
+      if (report.state === 'taken') inTransit.shift()?.destroy()
+      if (report.state === 'imported') this.onImport(report.path)
+    })
     child.on('exit', (code, signal) => {
       this.#children.delete(child)
       for (const socket of inTransit) socket.destroy()
@@ -121,6 +128,9 @@ export class Reloader {
       for (const socket of this.#waiting.splice(0))
         socket.resume().end(`HTTP/1.1 500 Ended\r\n\r\n${text}`)
     })
-    return { child, warm: once(child, 'message') }
+    const warm = new Promise((resolve) =>
+      child.on('message', ({ state }: Report) => state === 'warm' && resolve(state)),
+    )
+    return { child, warm }
   }
 }

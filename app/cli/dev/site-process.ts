@@ -14,6 +14,7 @@ import { discoverBuiltIns } from '../../web/routing/discover.ts'
 import { explain } from '../explain.ts'
 import { closeOnSignal, logStrayRejections } from '../signals.ts'
 import { readSetup } from '../site.ts'
+import { Imports } from './imports.ts'
 import type { Report } from './reloader.ts'
 
 const GRACE_MS = 2000
@@ -27,9 +28,16 @@ const stop = closeOnSignal(async () => {
   await Promise.race([Promise.all(answering), sleep(GRACE_MS)])
   await closePortal()
 })
+process.on('uncaughtException', (error) => {
+  console.error(explain(error))
+  process.exit(1)
+})
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {})
 process.on('disconnect', stop).on('message', (order) => order === 'stop' && stop())
 
-await Promise.all([discoverBuiltIns(), loadTypeScript(root)])
+const imports = new Imports((path) => report({ state: 'imported', path }))
+// A broken tsconfig.json fails again, and is shown, when the site is loaded.
+await Promise.all([discoverBuiltIns(), loadTypeScript(root, imports.addUrl).catch(() => {})])
 report({ state: 'warm' })
 const [order] = await once(process, 'message')
 if (order === 'stop') process.exit(0)
@@ -40,6 +48,7 @@ try {
   closePortal = close
   logStrayRejections(services.log)
   serve(createHttpServer(fetch, setup.config.limits))
+  imports.addRequired()
   report({ state: 'serving', notes: order === 'start' ? await greeting(services) : ['Reloaded.'] })
 } catch (error) {
   console.error(`${explain(error)}\nWaiting for a change.`)
@@ -60,6 +69,7 @@ function serve(server: Server): void {
       .catch(() => {})
       .finally(() => answering.delete(finished))
     answering.add(finished)
+    finished.then(imports.addRequired)
     server.emit('connection', socket.resume())
   })
 }

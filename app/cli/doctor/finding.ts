@@ -1,3 +1,5 @@
+import { explain, isDebugging, summarise } from '../explain.ts'
+
 /** An error stops the site from working. A warning is a hazard in production. */
 export interface Finding {
   level: 'ok' | 'warning' | 'error'
@@ -14,8 +16,6 @@ export function when(isSo: unknown, level: Finding['level'], text: string, fix: 
 
 /** Portico's own errors end with their fix. */
 export function failure(error: unknown): Finding {
-  return {
-    level: 'error',
-    text: error instanceof Error ? error.message.replaceAll('\n', ' ') : String(error),
-  }
+  if (isDebugging()) console.error(explain(error))
+  return { level: 'error', text: summarise(error) }
 }

@@ -82,7 +82,12 @@ function packageJson(words: string, portico: string): string {
     name: name && name !== 'portico' ? name : 'site',
     private: true,
     type: 'module',
-    scripts: { dev: 'portico dev', start: 'portico start', test: 'vitest run', typecheck: 'tsc' },
+    scripts: {
+      dev: 'portico dev',
+      start: 'portico start',
+      test: 'vitest run --passWithNoTests',
+      typecheck: 'tsc',
+    },
     dependencies: { portico, ...sharedDependencies },
     devDependencies: Object.fromEntries(
       TOOLS.map((tool) => [tool, manifest.devDependencies[tool]]),

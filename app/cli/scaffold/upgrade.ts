@@ -1,6 +1,8 @@
-import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { existsSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { readBytes } from '../../../db/files/read-text.ts'
 import { packageRoot } from '../../runtime/package-root.ts'
+import { readJsonObject } from '../../runtime/read-json.ts'
 import { SetupError } from '../../runtime/setup-error.ts'
 import { writeNewFiles } from '../new-files.ts'
 import { type SiteFlags, siteRoot } from '../site.ts'
@@ -16,15 +18,14 @@ export function upgrade(flags: SiteFlags): void {
     )
   }
   const manifestPath = join(root, 'package.json')
-  const before = readFileSync(manifestPath, 'utf8')
-  const site: { dependencies?: Record<string, string> } = JSON.parse(before)
-  const oldTarball = /^file:(vendor\/portico-[\w.-]+\.tgz)$/.exec(
-    site.dependencies?.portico ?? '',
-  )?.[1]
+  const before = readBytes(manifestPath)
+  const site = readJsonObject(manifestPath)
+  const dependencies: Record<string, unknown> = Object(site.dependencies)
+  const oldTarball = /^file:(vendor\/portico-[\w.-]+\.tgz)$/.exec(String(dependencies.portico))?.[1]
 
   const { path, bytes } = packSelf()
   if (!existsSync(join(root, path))) writeNewFiles(root, { [path]: bytes })
-  site.dependencies = { ...site.dependencies, ...sharedDependencies, portico: `file:${path}` }
+  site.dependencies = { ...dependencies, ...sharedDependencies, portico: `file:${path}` }
   writeFileSync(manifestPath, `${JSON.stringify(site, null, 2)}\n`)
   try {
     npm(root, ['install'], 'package.json is as it was.')

@@ -1,14 +1,8 @@
-import { existsSync, readFileSync } from 'node:fs'
 import { relative } from 'node:path'
-import { fileURLToPath } from 'node:url'
 import { describeError } from '../../runtime/log.ts'
+import { linesOf, type Place, placeOf } from '../../runtime/place.ts'
 import { type Html, html, raw } from '../../views/html.ts'
 import { TemplateError } from '../../views/template-error.ts'
-
-interface Place {
-  path: string
-  line: number
-}
 
 const LINES_AROUND = 4
 const STYLE = `
@@ -24,7 +18,7 @@ const STYLE = `
 export function faultPage(error: unknown, root: string, nonce = ''): string {
   const { name, message } = error instanceof Error ? error : new Error(String(error))
   const cause = error instanceof Error && error.cause instanceof Error && error.cause.message
-  const place = placeOf(error, root)
+  const place = error instanceof TemplateError ? error : placeOf(error, root)
   const shorten = (text: string): string => text.replaceAll(`${root}/`, '')
   return String(html`<!doctype html>
 <html lang="en">
@@ -42,24 +36,9 @@ ${place && html`<h2>${relative(root, place.path)}, line ${place.line}</h2><pre>$
 </main>`)
 }
 
-/** The first place in the site's own code that the error or its stack names. */
-function placeOf(error: unknown, root: string): Place | undefined {
-  if (error instanceof TemplateError) return error
-  for (const text of describeError(error).split('\n')) {
-    const [, file, line] =
-      /(?:^|\(|\s)((?:file:\/\/|\/|[A-Z]:\\).*?):(\d+)(?::\d+|$)/.exec(text) ?? []
-    const path = file?.startsWith('file:') ? fileURLToPath(file) : file
-    const isOwn = path?.startsWith(root) && !path.slice(root.length).includes('node_modules')
-    if (path && isOwn && existsSync(path)) return { path, line: Number(line) }
-  }
-  return undefined
-}
-
 function excerpt({ path, line }: Place): Html[] {
   const first = Math.max(line - LINES_AROUND, 1)
-  const lines = readFileSync(path, 'utf8')
-    .split(/\r?\n/)
-    .slice(first - 1, line + LINES_AROUND)
+  const lines = linesOf(path).slice(first - 1, line + LINES_AROUND)
   return lines.map((text, index) => {
     const numbered = `${String(first + index).padStart(4)}  ${text}`
     return first + index === line ? html`<mark>${numbered}</mark>` : html`${numbered}\n`
