@@ -10,6 +10,7 @@ import { checkConfig } from '../config/check-config.ts'
 import { checkEnvironment } from '../config/environment.ts'
 import type { Config } from '../config/settings.ts'
 import { linksIn, type Message } from '../mail/message.ts'
+import type { Mail } from '../mail/outbox.ts'
 import type { Portal } from '../portal/create-portal.ts'
 import { loadConfig } from '../portal/load-config.ts'
 import { openPortal } from '../portal/open-portal.ts'
@@ -17,6 +18,7 @@ import type { PortalOptions } from '../portal/options.ts'
 import { createLog } from '../runtime/log.ts'
 import { AuthenticatorApps } from './authenticator-apps.ts'
 import { type ClientOptions, TestClient } from './client.ts'
+import { mapSiteStackTraces } from './source-maps.ts'
 import { throwawayDatabase } from './throwaway-database.ts'
 
 export interface TestOptions extends PortalOptions {
@@ -34,6 +36,11 @@ export interface TestMail extends Message {
   link: string
 }
 
+interface TestMailbox extends Mail {
+  /** Sends what is due in the outbox, and returns all mail so far, oldest first. */
+  (to?: string): Promise<TestMail[]>
+}
+
 /** A site on a database of its own, which `close` deletes. */
 export interface TestPortal extends Portal {
   db: Database
@@ -47,8 +54,8 @@ export interface TestPortal extends Portal {
   logon(who: string | User, account?: TestAccount): Promise<TestClient>
   /** An unused code for an account that `logon` gave an app. It moves the clock on by 30 seconds. */
   totpCode(username: string): Promise<string>
-  /** Sends what is due in the outbox, and returns all mail so far, oldest first. */
-  mail(to?: string): Promise<TestMail[]>
+  /** Call it for the mail so far. It also has `send`, and all else that an action's `this.mail` has. */
+  mail: TestMailbox
   /** The time on the site's clock. */
   now(): Date
   /** Moves the site's clock forward. */
@@ -66,6 +73,7 @@ const CHEAPEST_HASH = { passwords: { cost: 4 } }
  * afterAll(portal.close)
  */
 export async function testPortal(options: TestOptions = {}): Promise<TestPortal> {
+  mapSiteStackTraces()
   const root = resolve(options.root ?? '.')
   const isConfigGiven = options.config && !existsSync(join(root, 'app'))
   const own = isConfigGiven ? {} : await loadConfig(root)
@@ -95,8 +103,12 @@ export async function testPortal(options: TestOptions = {}): Promise<TestPortal>
     throw error
   })
 
-  const { db, accounts, audit } = apiFor(scopeForOwnCode(portal.services))
+  const { db, accounts, audit, mail } = apiFor(scopeForOwnCode(portal.services))
   const apps = new AuthenticatorApps(accounts, portal.services.clock)
+  const mailSoFar = async (to?: string): Promise<TestMail[]> => {
+    await portal.jobs.sendMail.run()
+    return mails.filter((each) => to === undefined || each.to === to)
+  }
   return {
     fetch: portal.fetch,
     db,
@@ -113,10 +125,12 @@ export async function testPortal(options: TestOptions = {}): Promise<TestPortal>
       offsetMs += 30_000
       return apps.codeOf(username)
     },
-    async mail(to) {
-      await portal.jobs.sendMail.run()
-      return mails.filter((mail) => to === undefined || mail.to === to)
-    },
+    mail: Object.assign(mailSoFar, {
+      send: mail.send.bind(mail),
+      list: mail.list.bind(mail),
+      count: mail.count.bind(mail),
+      retry: mail.retry.bind(mail),
+    }),
     now: portal.services.clock,
     advance(seconds) {
       offsetMs += seconds * 1000

@@ -1,11 +1,14 @@
-import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs'
+import { cpSync, existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { createProgram } from '../../dist/app/cli/program.js'
-import { command, emptyDatabase, serve } from '../support/processes.ts'
+import { httpBrowser } from '../support/http-browser.ts'
+import { askServer, command, emptyDatabase, serve } from '../support/processes.ts'
+import { shell } from '../support/shell.ts'
 import {
   control,
   PUBLIC,
+  repository,
   script,
   temporaryFolder,
   writeFiles,
@@ -141,4 +144,83 @@ test('db generate sees no change after two branches that each added a table are 
   await command(['generate', 'resource', 'oars', 'name'], { cwd: branch })
   cpSync(join(branch, 'db'), join(cwd, 'db'), { recursive: true })
   expect((await command(['db', 'generate'], { cwd })).stdout).toBe('The schema has not changed.\n')
+})
+
+test('a new enum value can be used by the same change', async () => {
+  const schema = (values) => `
+    import { pgEnum, pgTable } from 'drizzle-orm/pg-core'
+    export const rig = pgEnum('rig', ${JSON.stringify(values)})
+    export const boats = pgTable('boats', { rig: rig().default('${values[0]}') })`
+  const options = { cwd: writeSite(), env: await emptyDatabase('server') }
+  for (const values of [['sweep'], ['scull', 'sweep', 'sail']]) {
+    writeFiles(options.cwd, { 'db/schema.ts': schema(values) })
+    await command(['db', 'generate'], options)
+  }
+  expect((await command(['db', 'migrate'], options)).output).toContain('Applied 0003_changes.sql')
+  expect(await askServer(options.env, 'insert into boats default values returning rig')).toEqual([
+    { rig: 'scull' },
+  ])
+  const snapshot = 'db/migrations/meta/0003_changes.json'
+  writeFiles(options.cwd, {
+    'db/migrations/meta/0001_changes.json': `\ufeff${read(options.cwd, 'db/migrations/meta/0001_changes.json')}`,
+    [snapshot]: Buffer.from(`\ufeff${read(options.cwd, snapshot)}`, 'utf16le'),
+  })
+  expect((await command(['db', 'generate'], options)).output).toBe('The schema has not changed.\n')
+})
+
+async function starterSite() {
+  const cwd = temporaryFolder()
+  await command(['new', cwd, '--no-install', '--from', repository])
+  symlinkSync(join(writeSite(), 'node_modules'), join(cwd, 'node_modules'))
+  const bin = join(repository, 'node_modules/.bin')
+  return { cwd, npm: (line) => shell(cwd, `PATH="${bin}:$PATH" npm ${line}`) }
+}
+
+test("the notes can be removed as the site's README says", async () => {
+  const { cwd, npm } = await starterSite()
+  const options = { cwd, env: await emptyDatabase('server') }
+  await command(['db', 'migrate'], options)
+  const advice = /To remove them, (.*?) before/s.exec(read(cwd, 'README.md'))[1]
+  const [pattern, ...folders] = [...advice.matchAll(/`(.*?)`/g)].map(([, text]) => text)
+  const args = folders.pop().replace('npx portico ', '').split(' ')
+  await shell(cwd, `rm ${folders.map((folder) => folder + pattern).join(' ')}`)
+
+  expect((await command(args, options)).output).toContain('DROP TABLE "notes"')
+  expect((await command(args, options)).output).toBe('The schema has not changed.\n')
+  const site = await serve(['start'], options)
+  const browser = httpBrowser(site.url)
+  await browser.register('mara')
+  expect((await browser.request('?action=home')).body).toMatch(
+    /^(?!.*action=notes).*Welcome, mara/s,
+  )
+  expect(await askServer(options.env, `select to_regclass('notes') as notes`)).toEqual([
+    { notes: null },
+  ])
+  await npm('run typecheck')
+  await npm('test')
+})
+
+test("under a site's own tests a stack trace names the right line, and its own mail can be sent", async () => {
+  const { cwd, npm } = await starterSite()
+  writeFiles(cwd, {
+    'actions/throws.ts': `import { anyone, Script } from 'portico'
+      export default class extends Script {
+        static access = anyone
+        async launch(): Promise<void> {
+          throw new Error('on purpose')
+        }
+      }`,
+    'templates/mail/receipt.txt': `<% subject('Receipt') %>You paid <%= it.total %>.`,
+    'actions/notes.test.ts': `import { testPortal } from 'portico/testing'
+      import { expect, test } from 'vitest'
+      const portal = await testPortal()
+      test('both', async () => {
+        await portal.client().open('throws')
+        await portal.mail.send('receipt', 'mara@example.org', { total: 5 })
+        expect(await portal.mail('mara@example.org')).toMatchObject([{ text: 'You paid 5.\\n' }])
+        await portal.close()
+      }, 60_000)`,
+  })
+  await npm('run typecheck')
+  expect(await npm('test -- --reporter=default')).toMatch(/on purpose\n.*actions\/throws\.ts:5:17/)
 })
