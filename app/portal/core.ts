@@ -3,17 +3,16 @@ import type { Storage } from '../../db/storage.ts'
 import { grantAll } from '../access/rules.ts'
 import { type AccountServices, createAccountServices } from '../accounts/scope.ts'
 import { apiFor } from '../accounts/site-api.ts'
-import type { Environment } from '../config/environment.ts'
 import type { Languages } from '../language/languages.ts'
 import type { Composer } from '../mail/composer.ts'
 import { Outbox } from '../mail/outbox.ts'
 import type { Clock } from '../runtime/clock.ts'
 import type { Log } from '../runtime/log.ts'
-import { SetupError } from '../runtime/setup-error.ts'
-import { Keyring } from '../secrets/keyring.ts'
-import { hasStoredSecret, storedSecret } from '../secrets/stored-secret.ts'
 import { migrateDatabase } from './database.ts'
+import { keyringBeside, keyringToServe } from './keyrings.ts'
 import type { Setup } from './options.ts'
+
+export { openKeyring, readKeyring } from './keyrings.ts'
 
 interface CoreParts {
   storage: Storage
@@ -22,6 +21,8 @@ interface CoreParts {
   clock: Clock
   log: Log
   onMailQueued(): void
+  /** For a command or a script, which leaves the sending of mail to the site. */
+  isBeside?: boolean
 }
 
 export interface Core {
@@ -43,7 +44,7 @@ export async function openCore(
       )
     }
     for (const source of config.sources) await source.check?.({ db: storage.db, config, root })
-    const keyring = await openKeyring(environment)
+    const keyring = await (parts.isBeside ? keyringBeside : keyringToServe)(environment, storage.db)
     const mail = new Outbox(storage, composer, languages, keyring, clock, onMailQueued)
     const { siteUrl } = environment
     const services = createAccountServices({
@@ -65,20 +66,4 @@ export async function openCore(
     await storage.close()
     throw error
   }
-}
-
-/** For a command that must not make up a secret where the site's own is merely not set. */
-export function readKeyring(environment: Environment): Promise<Keyring> {
-  if (environment.secret || hasStoredSecret(environment.dataFolder)) return openKeyring(environment)
-  throw new SetupError(
-    `There is no secret in ${environment.dataFolder}. Set SITE_SECRET as it is for the running site.`,
-  )
-}
-
-export async function openKeyring({
-  secret,
-  oldSecrets,
-  dataFolder,
-}: Environment): Promise<Keyring> {
-  return new Keyring(secret ?? (await storedSecret(dataFolder)), oldSecrets)
 }

@@ -13,7 +13,8 @@ export interface OpenSite extends SiteApi {
 
 /**
  * Opens a site's database and accounts for a script. It works while the site is running, on the
- * embedded database too. Mail that it queues is sent by the running site.
+ * embedded database too. Mail that it queues is sent by the running site, so it needs that site's
+ * `SITE_SECRET` and `SITE_URL`.
  *
  * @example
  * const site = await openSite(config)
@@ -28,6 +29,8 @@ export async function openSite(config: Config, options: PortalOptions = {}): Pro
 /** Logs to standard error, so that the caller's own output can be piped. */
 export async function openBeside(setup: Setup): Promise<Core> {
   const log = createLog(setup.environment.logLevel, readableSink(process.stderr))
+  const { siteUrl, hasSiteUrl } = setup.environment
+  let isLinkInDoubt = !hasSiteUrl
   const { composer, languages } = loadTemplates(setup)
   const storage = await openDatabase(setup, log, true)
   return openCore(setup, {
@@ -36,6 +39,13 @@ export async function openBeside(setup: Setup): Promise<Core> {
     languages,
     clock: systemClock,
     log,
-    onMailQueued() {},
+    isBeside: true,
+    onMailQueued() {
+      if (isLinkInDoubt)
+        log.warn(
+          `SITE_URL is not set, so links in the queued mail lead to ${siteUrl.href}. Set it as it is for the running site.`,
+        )
+      isLinkInDoubt = false
+    },
   })
 }

@@ -6,12 +6,12 @@ import type { Database } from '../../../db/drizzle.ts'
 import { appliedMigrations, pendingAfter, readAll } from '../../../db/migrate.ts'
 import * as framework from '../../../db/schema.ts'
 import { PasswordStore } from '../../accounts/stores/passwords.ts'
-import { readKeyring } from '../../portal/core.ts'
 import { migrationSources, openDatabase } from '../../portal/database.ts'
 import type { Setup } from '../../portal/options.ts'
 import { consoleLog } from '../console-log.ts'
 import { importSchema } from '../db/site-schema.ts'
 import { type Finding, ok, when } from './finding.ts'
+import { examineSecret } from './secret.ts'
 
 const MOST_CLOCK_DRIFT_SECONDS = 30
 /** Without these, two accounts could share a name. */
@@ -42,7 +42,8 @@ export async function examineDatabase(setup: Setup): Promise<Finding[]> {
     if (damage.length > 0) return damage
     return [
       ok('The database is migrated, and has the structure that the code expects.'),
-      ...(await examineContents(db, setup)),
+      ...(await examineContents(db)),
+      ...(await examineSecret(db, setup.environment)),
     ]
   } finally {
     await close()
@@ -87,22 +88,18 @@ function columnsOf(modules: object[]): string[] {
     )
 }
 
-async function examineContents(db: Database, { environment }: Setup): Promise<Finding[]> {
+async function examineContents(db: Database): Promise<Finding[]> {
   const [facts] = await db.execute<{
     admins: number
     failed: number
-    keyIds: string[]
     now: number
   }>(sql`
     select date_part('epoch', now()) as now,
       (select count(*) from portico.memberships join portico.users on id = user_id where group_name = 'admin' and status = 'active') as admins,
-      (select count(*) from portico.outbox where status = 'failed') as failed,
-      array(select distinct split_part(sealed, '.', 1) from portico.outbox where sealed is not null
-        union select split_part(sealed, '.', 1) from portico.totp_secrets) as "keyIds"`)
+      (select count(*) from portico.outbox where status = 'failed') as failed`)
   if (!facts) return []
   const drift = Math.round(Math.abs(facts.now - Date.now() / 1000))
   const oldHashes = await new PasswordStore(db).countOld()
-  const keyring = facts.keyIds.length > 0 ? await readKeyring(environment) : undefined
   return [
     ...when(
       facts.admins === 0,
@@ -127,12 +124,6 @@ async function examineContents(db: Database, { environment }: Setup): Promise<Fi
       'warning',
       `This machine's clock and the database's differ by ${drift} seconds.`,
       'Run NTP on both.',
-    ),
-    ...when(
-      facts.keyIds.some((id) => !keyring?.knows(id)),
-      'error',
-      'Waiting mail or authenticator secrets are encrypted under another secret.',
-      'Add that secret to OLD_SITE_SECRETS.',
     ),
   ]
 }
