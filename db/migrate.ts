@@ -109,9 +109,12 @@ function apply({ db, transactions }: Target, migration: Migration): Promise<bool
       )
     }
     await connection.script(text).catch((error: unknown) => {
-      const { message, code } = QueryError.from(error)
+      const { message, code, meansUnavailable } = QueryError.from(error)
+      const usualFix = meansUnavailable
+        ? 'Check the database, and start again.'
+        : 'Correct the file and start again.'
       throw new StorageError(
-        `The migration ${path} failed and was rolled back: ${message}. ${FIXES[code] ?? 'Correct the file and start again.'}`,
+        `The migration ${path} failed and was rolled back: ${message}. ${FIXES[code] ?? usualFix}`,
         { cause: error },
       )
     })

@@ -195,6 +195,11 @@ export const audit = portico.table('audit', {
   details: jsonb('details').$type<Record<string, unknown>>().notNull(),
 })
 
+/** The ids of the secrets that the site could decrypt with when it last started. */
+export const secretIds = portico.table('secret_ids', {
+  id: text('id').primaryKey(),
+})
+
 export const migrations = portico.table('migrations', {
   owner: text('owner').notNull(),
   name: text('name').notNull(),

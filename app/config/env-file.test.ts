@@ -1,7 +1,7 @@
 import { parse } from 'dotenv'
 import fc from 'fast-check'
 import iconv from 'iconv-lite'
-import { expect, test } from 'vitest'
+import { expect, test, vi } from 'vitest'
 import { temporaryFolder, writeFiles } from '../../test/support/sites.ts'
 import { readEnvFile } from './env-file.ts'
 
@@ -36,10 +36,7 @@ test.each([
   ['A="hush\nB="2"', 'does not end at its closing "'],
   ['A="hush\nB=2"', 'does not end at its closing "'],
   ["A='hush';", "does not end at its closing '"],
-  ['A=hush#more', 'cut this value short'],
   ['A=“hush”', 'curly quotes'],
-  [`A=hush$\{B}`, 'not expanded'],
-  ['A=$(cat hush)', 'not expanded'],
   ['A="C:\\new\\hush"', 'single quotes'],
   ['A=hushDATABASE_URL=x', 'sets two variables'],
 ])('%j is refused by its line, and is not quoted', (entry, problem) => {
@@ -47,14 +44,21 @@ test.each([
   for (const part of ['.env:4: ', problem, /^(?!.*hush)/]) expect(attempt).toThrow(part)
 })
 
+test.each([
+  ['A=hush#more', 'hush', 'cuts this value short'],
+  [`A=hush$\{B}`, `hush$\{B}`, 'not expanded'],
+])('%j is read as dotenv reads it, with a warning', (entry, A, problem) => {
+  const warn = vi.spyOn(console, 'error').mockImplementation(() => {})
+  expect(read(entry)).toEqual({ A })
+  expect(warn.mock.calls.join()).toMatch(new RegExp(`^(?!.*hush).*env:1: .*${problem}`))
+  warn.mockRestore()
+})
+
 test('a file that is not refused has the values that dotenv gives, and none is lost', () => {
   const value = fc.string({ unit: fc.constantFrom(...'ab "\'#=\\n:'), maxLength: 6 })
   const gap = fc.constantFrom('\n', '\n \n', '\r\n', '\n\t#x\n', '\n  ')
   const property = (entries) => {
     const text = entries.map(([each, after], index) => `V_${index}=a${each}${after}`).join('')
-    if (entries.some(([each]) => each.includes('#') && !/^[^#]* #/.test(each))) {
-      return void expect(() => read(text)).toThrow('cut this value short')
-    }
     expect(read(text)).toEqual(parse(text))
     expect(Object.keys(read(text))).toHaveLength(entries.length)
   }

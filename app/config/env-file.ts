@@ -10,6 +10,12 @@ const ASSIGNMENT = /^\s*(?:export\s+)?[\w.-]+(?:\s*=|:(?=\s))(.*)$/s
 const QUOTED = /^\s*(["'`])(.*?)\1(.*)$/s
 const SECOND_ASSIGNMENT = /(DATABASE_URL|DATA_DIR|SITE_SECRETS?|SITE_URL|SMTP_URL|PROXIES)=/
 
+// These two only warn: a running site may rest on the value as it is read, as on its secret.
+const CUT_SHORT =
+  'The # cuts this value short. Put the value in quotes to keep the rest, or a space before the # to leave it out.'
+const NOT_EXPANDED =
+  'Variables and commands are not expanded here. Write the value out, or put it in single quotes to keep it as it is.'
+
 /** The variables in a site's `.env`. An entry that would not mean what it seems to is refused. */
 export function readEnvFile(root: string): Record<string, string> {
   const path = join(root, '.env')
@@ -22,7 +28,9 @@ export function readEnvFile(root: string): Record<string, string> {
     if (/^\s*(#|$)/.test(entry)) continue
     // No message quotes the entry: it may hold a password.
     const problem = problemWith(entry)
-    if (problem) throw new FileError(path, problem, text.slice(0, index).split('\n').length)
+    const line = text.slice(0, index).split('\n').length
+    if (problem === CUT_SHORT || problem === NOT_EXPANDED) warnOnce(path, `:${line}: ${problem}`)
+    else if (problem) throw new FileError(path, problem, line)
     Object.assign(variables, parse(entry))
   }
   return variables
@@ -37,9 +45,7 @@ function problemWith(entry: string): string | undefined {
   const value = quote ? quoted : written.replace(/\s#.*/, '')
   const problem = quote ? problemInQuotes(quote, value, after) : problemWithoutQuotes(value)
   if (problem || quote === "'") return problem
-  return /\$\{\w+(:?-[^}]*)?\}|^\s*\$\(.*\)\s*$/.test(value)
-    ? 'Variables and commands are not expanded here. Write the value out, or put it in single quotes to keep it as it is.'
-    : undefined
+  return /\$\{\w+(:?-[^}]*)?\}|^\s*\$\(.*\)\s*$/.test(value) ? NOT_EXPANDED : undefined
 }
 
 function problemInQuotes(quote: string, value: string, after: string): string | undefined {
@@ -55,9 +61,7 @@ function problemInQuotes(quote: string, value: string, after: string): string | 
 function problemWithoutQuotes(value: string): string | undefined {
   if (/^\s*["'`]/.test(value)) return 'The quote that opens this value is never closed. Close it.'
   if (/^\s*[“”„‘’].*[“”‘’]\s*$/.test(value)) return 'These are curly quotes. Use straight ones.'
-  if (value.includes('#')) {
-    return 'The # would cut this value short. Put the value in quotes to keep the rest, or a space before the # to leave it out.'
-  }
+  if (value.includes('#')) return CUT_SHORT
   return SECOND_ASSIGNMENT.test(value)
     ? 'This line sets two variables. Give each a line of its own, or put the value in quotes.'
     : undefined

@@ -11,6 +11,7 @@ import type { Log } from '../runtime/log.ts'
 import { migrateDatabase } from './database.ts'
 import { keyringBeside, keyringToServe } from './keyrings.ts'
 import type { Setup } from './options.ts'
+import { withSiteSchema } from './site-schema.ts'
 
 export { openKeyring, readKeyring } from './keyrings.ts'
 
@@ -35,7 +36,8 @@ export async function openCore(
   { root, config, environment }: Setup,
   parts: CoreParts,
 ): Promise<Core> {
-  const { storage, composer, languages, clock, log, onMailQueued } = parts
+  const { composer, languages, clock, log, onMailQueued } = parts
+  const storage = await withSiteSchema(parts.storage, root, log)
   try {
     for (const path of await migrateDatabase(storage, root)) log.info(`Applied ${basename(path)}`)
     if (config.rules.includes(grantAll)) {

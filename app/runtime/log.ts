@@ -36,7 +36,9 @@ export function createLog(level: string, sink?: DestinationStream): Log {
 export function describeError(error: unknown): string {
   if (!(error instanceof Error)) return String(error)
   const own = error.stack ?? `${error.name}: ${error.message}`
-  return error.cause === undefined ? own : `${own}\nCaused by ${describeError(error.cause)}`
+  return error.cause instanceof Error || typeof error.cause === 'string'
+    ? `${own}\nCaused by ${describeError(error.cause)}`
+    : own
 }
 
 /** Turns the lines into ones for a person to read. */

@@ -1,12 +1,9 @@
 import { notInArray } from 'drizzle-orm'
-import { pgSchema, text } from 'drizzle-orm/pg-core'
 import type { Database } from '../../db/drizzle.ts'
+import { secretIds } from '../../db/schema.ts'
 import { SetupError } from '../runtime/setup-error.ts'
 import { Keyring } from './keyring.ts'
 import { randomToken } from './tokens.ts'
-
-/** The ids of the secrets that the site could decrypt with when it last started. */
-const secretIds = pgSchema('portico').table('secret_ids', { id: text('id').primaryKey() })
 
 /** In two steps that each leave the current id in place, so processes can start together. */
 export async function recordSecretIds(db: Database, ids: string[]): Promise<void> {

@@ -101,3 +101,11 @@ test.each([
 ])('a fault in %j is placed on line %i', (source, line) => {
   expect(() => render(source)).toThrow(`page.html:${line}: `)
 })
+
+test.each(['utf16le', 'latin1'])(
+  'a template that is saved as %s is read as it was written',
+  (encoding) => {
+    const mark = encoding === 'latin1' ? '' : '\ufeff'
+    expect(render(Buffer.from(`${mark}<p>Grüße <%= 1 %>`, encoding))).toBe('<p>Grüße 1')
+  },
+)

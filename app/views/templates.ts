@@ -1,5 +1,5 @@
-import { readFileSync } from 'node:fs'
 import { posix } from 'node:path'
+import { readText } from '../../db/files/read-text.ts'
 import {
   type CompiledTemplate,
   type Render,
@@ -65,7 +65,7 @@ export class Templates<Helpers extends object> {
     const cached = this.#compiled.get(name)
     if (cached && !this.files.isLive) return cached
     const path = this.files.require(this.#fileOf(name))
-    const compiled = this.#compiler.compile(new TextDecoder().decode(readFileSync(path)), path)
+    const compiled = this.#compiler.compile(readText(path), path)
     const variantOf = this.isFixedBuiltIn(name) ? this.variants[name] : undefined
     const template = variantOf ? drawnOnce(compiled, variantOf) : compiled
     this.#compiled.set(name, template)

@@ -33,6 +33,13 @@ test('the embedded database that 0.1.0 left opens whole', async () => {
   expect(await ada.user()).toMatchObject({ groups: ['admin', 'crew'], fields: { city: 'Tromsø' } })
   expect((await logOn('bo')).page.messages).toEqual(['This account is suspended.'])
   expect((await logOn('cy')).page.messages).toEqual(['This account is waiting for approval.'])
+  const statusAfterUnsuspending = async (name) =>
+    (await portal.accounts.unsuspend(await portal.accounts.find(name))).user.status
+  expect(await Promise.all(['bo', 'di'].map(statusAfterUnsuspending))).toEqual([
+    'active',
+    'pending',
+  ])
+  expect((await ada.open('admin/users', { q: 'ødegård' })).texts('tbody a')).toEqual(['Ada'])
 
   const [{ link }] = await portal.mail('ada@example.org')
   expect((await portal.client().open(new URL(link).search)).text).toContain('Choose a new password')

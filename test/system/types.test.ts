@@ -16,7 +16,7 @@ const fields = defineFields({
 const site = { fee: 45 }
 export default defineConfig({ fields, site })
 declare module 'portico' {
-  interface Site { fields: typeof fields; config: typeof site; session: { basket: number[] } }
+  interface Site { fields: typeof fields; config: typeof site; session: { basket: number[] }; schema: typeof import('../db/schema.ts') }
 }
 // @ts-expect-error
 defineConfig({ site: { fee: 'free' } })
@@ -24,6 +24,13 @@ defineConfig({ site: { fee: 'free' } })
 defineConfig({ sessions: { idle: 1 } })
 // @ts-expect-error
 defineFields({ size: { label: 'Size', type: 'select' } })`
+
+const SCHEMA = `
+import { relations } from 'drizzle-orm'
+import { integer, pgTable } from 'drizzle-orm/pg-core'
+import { users } from 'portico'
+export const boats = pgTable('boats', { id: integer().primaryKey(), keeperId: integer().notNull() })
+export const ofBoats = relations(boats, ({ one }) => ({ keeper: one(users, { fields: [boats.keeperId], references: [users.id] }) }))`
 
 const ACTION = `
 import { Control } from 'portico'
@@ -43,6 +50,11 @@ export default class extends Control {
     expectTypeOf(this.config.site.fee).toEqualTypeOf<number>()
     expectTypeOf(this.session.get('basket')).toEqualTypeOf<number[] | undefined>()
     expectTypeOf(await this.validate(z.object({ n: z.coerce.number() }))).toEqualTypeOf<{ n: number }>()
+    const boats = await this.db.transaction((tx) => tx.query.boats.findMany({ columns: { id: true }, with: { keeper: { columns: { email: true } } } }))
+    expectTypeOf(boats).toEqualTypeOf<{ id: number; keeper: { email: string | null } }[]>()
+    // @ts-expect-error
+    this.db.query.boats.findMany({ with: { owner: true } })
+    this.session.delete('portico.proof')
     // @ts-expect-error
     this.session.set('basket', 'full')
     // @ts-expect-error
@@ -52,11 +64,12 @@ export default class extends Control {
   }
 }`
 
-test('fields, config and session values are typed through the Site interface', () => {
+test('fields, config, session values and db.query are typed through the Site interface', () => {
   const tsconfig = readFileSync(join(repository, 'starter/tsconfig.json'))
   const root = writeSite({
     'tsconfig.json': tsconfig,
     'app/config.ts': CONFIG,
+    'db/schema.ts': SCHEMA,
     'controls/typed.ts': ACTION,
   })
   const { stdout, status } = spawnSync(join(repository, 'node_modules/.bin/tsc'), ['-p', root], {

@@ -1,9 +1,9 @@
+import { importSchema } from '../../portal/site-schema.ts'
 import { SetupError } from '../../runtime/setup-error.ts'
 import { wordsOf } from '../generate/names.ts'
 import { writeNewFiles } from '../new-files.ts'
 import { type SiteFlags, siteRoot } from '../site.ts'
 import { diffSnapshots, snapshotOf } from './drizzle-kit.ts'
-import { importSchema } from './site-schema.ts'
 import { lastSnapshot, migrationFiles, snapshotPaths } from './snapshots.ts'
 
 /** Writes the migration that takes the database to the site's Drizzle schema. It opens no database. */

@@ -22,3 +22,6 @@ do $$ begin
   end if;
 exception when insufficient_privilege or undefined_object or undefined_file or feature_not_supported then null;
 end $$;
+
+-- Lets a command tell whether the running site could read what it encrypts.
+create table portico.secret_ids (id text primary key);

@@ -1,0 +1,25 @@
+import { join } from 'node:path'
+import { createDrizzle } from '../../db/drizzle.ts'
+import type { Storage } from '../../db/storage.ts'
+import { importModule } from '../runtime/import-module.ts'
+import { listFiles } from '../runtime/list-files.ts'
+import type { Log } from '../runtime/log.ts'
+
+const SCHEMA_FILE = /^schema(\/.*)?(?<!\.test|\.spec|\.d)\.[jt]s$/
+
+/** What each of the site's Drizzle schema files exports. */
+export function importSchema(root: string): Promise<Record<string, unknown>[]> {
+  const files = listFiles(join(root, 'db')).filter((name) => SCHEMA_FILE.test(name))
+  return Promise.all(files.map((name) => importModule(join(root, 'db', name))))
+}
+
+/** Gives `db.query` the site's tables. A site that does not use it runs without. */
+export async function withSiteSchema(storage: Storage, root: string, log: Log): Promise<Storage> {
+  try {
+    const exported = Object.assign({}, ...(await importSchema(root)))
+    return { ...storage, db: createDrizzle(storage.transactions, exported) }
+  } catch (error) {
+    log.warn({ error }, "The site's schema cannot be loaded, so db.query has none of its tables")
+    return storage
+  }
+}
