@@ -2,85 +2,103 @@ import type { Connection } from '../connection.ts'
 import { StorageError } from '../errors.ts'
 import { appliedMigrations } from '../migrate.ts'
 import type { Storage } from '../storage.ts'
-import { ask, EXACT_TEXT, readCatalog, storedColumns, type Table } from './catalog.ts'
-import { type Entry, FORMAT, type Header, writeBackup } from './file.ts'
+import { failure } from './failure.ts'
+import { writeBackup } from './file.ts'
+import { oidsOf, takeInventory } from './inventory.ts'
+import { columnsOf } from './kinds/kind.ts'
+import { readLargeObjects } from './large-objects.ts'
+import { listOmissions } from './omissions.ts'
+import { planSchema } from './plan.ts'
+import { type Entry, FORMAT, type Header, HISTORY, type Table, tableSchema } from './records.ts'
+import { readRows } from './rows.ts'
+import { findScope } from './scope.ts'
+import { ask, askList, EXACT_MONEY, EXACT_TEXT, FULL_NAMES } from './session.ts'
 
-const BATCH_BYTES = 2_000_000
-const MOST_BATCH_ROWS = 2000
-
-export interface Totals {
+export interface Dumped {
   tables: number
   rows: number
+  /** What the backup does not carry. */
+  warnings: string[]
 }
 
-/** Writes every table and sequence as of one moment. */
-export function dump(
-  { db, transactions }: Storage,
+const AMONG = 'oid = any($1::text::oid[])'
+
+// A partition's rows go in through its root, because a hash or a collation may differ in the target.
+const TABLES = `select json_build_object('name', c.oid::regclass::text, 'schema', relnamespace::regnamespace::text,
+    'root', coalesce(pg_partition_root(c.oid), c.oid::regclass)::text,
+    'columns', array(select json_build_object('name', quote_ident(attname), 'type', format_type(atttypid, atttypmod))
+      ${columnsOf('c.oid', `attgenerated = ''`)}))
+  from pg_class c where relkind = 'r' and ${AMONG} order by oid`
+
+/** Writes the schema, the rows and the sequences as of one moment. */
+export function dump(storage: Storage, path: string, secretId: string): Promise<Dumped> {
+  return storage.transactions
+    .run((connection) => write(storage, connection, path, secretId))
+    .catch(failure(`No backup was written to ${path}`))
+}
+
+async function write(
+  { db }: Storage,
+  connection: Connection,
   path: string,
   secretId: string,
-): Promise<Totals> {
-  return transactions.run(async (connection) => {
-    await connection.script(
-      `set transaction isolation level repeatable read, read only; ${EXACT_TEXT}`,
-    )
-    const migrations = await appliedMigrations(db)
-    if (migrations.length === 0)
-      throw new StorageError(
-        'This database holds no Portico site. Check DATABASE_URL and DATA_DIR.',
-      )
-    const catalog = await readCatalog(connection)
-    // The target writes its own history as it migrates.
-    catalog.tables = catalog.tables.filter(({ name }) => name !== 'portico.migrations')
+): Promise<Dumped> {
+  await connection.script(
+    `set transaction isolation level repeatable read, read only; ${EXACT_TEXT}; ${EXACT_MONEY}; ${FULL_NAMES}`,
+  )
+  const migrations = await appliedMigrations(db)
+  if (migrations.length === 0)
+    throw new StorageError('This database holds no Portico site. Check DATABASE_URL and DATA_DIR.')
+  const inventory = await takeInventory(connection)
+  const scope = await findScope(connection, inventory)
+  const oids = (type: string): string =>
+    oidsOf([...scope.items].filter((item) => item.type === type).map(({ id }) => id))
+  await holdStill(connection, oids('table'))
 
-    const totals = { tables: catalog.tables.length, rows: 0 }
-    async function* records(): AsyncGenerator<Header | Entry> {
-      yield {
-        porticoBackup: FORMAT,
-        createdAt: new Date().toISOString(),
-        secretId,
-        migrations,
-        catalog,
+  const { beforeRows, afterRows, carried } = await planSchema(connection, inventory, scope)
+  const warnings = await listOmissions(connection, scope, carried)
+  const tables: Table[] = (await ask(connection, TABLES, oids('table'))).map(([table]) =>
+    tableSchema.parse(table),
+  )
+  const sequences = await ask<[string, string]>(
+    connection,
+    `select oid::regclass::text, relnamespace::regnamespace::text from pg_class where ${AMONG}`,
+    oids('sequence'),
+  )
+
+  const counted = tables.filter(({ name }) => name !== HISTORY)
+  const dumped = { tables: counted.length, rows: 0, warnings }
+  async function* records(): AsyncGenerator<Header | Entry> {
+    const createdAt = new Date().toISOString()
+    const schema = { beforeRows, afterRows, tables, otherSchemas: scope.otherSchemas }
+    yield { porticoBackup: FORMAT, createdAt, secretId, migrations, schema }
+    for (const table of tables) {
+      for await (const rows of readRows(connection, table)) {
+        if (counted.includes(table)) dumped.rows += rows.length
+        yield { table: table.name, rows }
       }
-      for (const table of catalog.tables) {
-        for await (const rows of batchesOf(connection, table)) {
-          totals.rows += rows.length
-          yield { table: table.name, rows }
-        }
-      }
-      for (const { name } of catalog.sequences) {
-        for (const [value, isCalled] of await ask<[string, boolean]>(
-          connection,
-          `select last_value::text, is_called from ${name}`,
-        )) {
-          yield { sequence: name, value, isCalled }
-        }
-      }
-      yield { end: true }
     }
-    await writeBackup(path, records())
-    return totals
-  })
+    for (const [sequence, schema] of sequences) {
+      const state = `select last_value::text, is_called from ${sequence}`
+      for (const [value, isCalled] of await ask<[string, boolean]>(connection, state))
+        yield { sequence, schema, value, isCalled }
+    }
+    yield* readLargeObjects(connection)
+    yield { end: true }
+  }
+  await writeBackup(path, records())
+  return dumped
 }
 
-/** Batches grow while rows are small, so a table of uploads never fills the memory. */
-async function* batchesOf(
-  connection: Connection,
-  table: Table,
-): AsyncGenerator<(string | null)[][]> {
-  const values = storedColumns(table).map(({ name }) => `${name}::text`)
-  await connection.script(
-    `declare dumped no scroll cursor for select ${values.join(', ')} from only ${table.name}`,
-  )
-  let count = 1
-  for (;;) {
-    const rows = await ask<(string | null)[]>(connection, `fetch ${count} from dumped`)
-    if (rows.length === 0) break
-    yield rows
-    const bytes = rows.flat().reduce((sum, value) => sum + (value?.length ?? 0), 1)
-    count = Math.max(
-      1,
-      Math.min(2 * count, Math.floor((BATCH_BYTES * rows.length) / bytes), MOST_BATCH_ROWS),
+/** A table that is truncated or rewritten after the snapshot would look empty. */
+async function holdStill(connection: Connection, oids: string): Promise<void> {
+  const names = `select oid::regclass::text from pg_class where ${AMONG}`
+  const all = await askList(connection, names, oids)
+  await connection.script(`lock ${all.map((name) => `only ${name}`)} in access share mode`)
+  const isRewritten = `relkind = 'r' and relfilenode is distinct from pg_relation_filenode(oid)`
+  const [changed] = await askList(connection, `${names} and ${isRewritten}`, oids)
+  if (changed)
+    throw new StorageError(
+      `No backup was written, because ${changed} was just rewritten. Try again.`,
     )
-  }
-  await connection.script('close dumped')
 }

@@ -1,4 +1,4 @@
-// A backup is gzipped JSON Lines: a header, then rows and sequences, then an end mark.
+// A backup is gzipped JSON Lines.
 import { createReadStream, createWriteStream } from 'node:fs'
 import { rename, rm } from 'node:fs/promises'
 import { pipeline as pipeStreams, type Readable } from 'node:stream'
@@ -6,28 +6,8 @@ import { pipeline } from 'node:stream/promises'
 import { createGunzip, createGzip } from 'node:zlib'
 import { z } from 'zod'
 import { StorageError } from '../errors.ts'
-import { catalogSchema } from './catalog.ts'
-
-export const FORMAT = 1
-
-const headerSchema = z.object({
-  porticoBackup: z.literal(FORMAT),
-  createdAt: z.string(),
-  /** The keyring's id, which names the secret without revealing it. */
-  secretId: z.string(),
-  migrations: z.array(z.object({ owner: z.string(), name: z.string(), checksum: z.string() })),
-  catalog: catalogSchema,
-})
-
-const entrySchema = z.union([
-  // Each value is PostgreSQL's own text for it, so nothing passes through a JavaScript number or date.
-  z.object({ table: z.string(), rows: z.array(z.array(z.string().nullable())) }),
-  z.object({ sequence: z.string(), value: z.string(), isCalled: z.boolean() }),
-  z.object({ end: z.literal(true) }),
-])
-
-export type Header = z.infer<typeof headerSchema>
-export type Entry = z.infer<typeof entrySchema>
+import { failure } from './failure.ts'
+import { type Entry, entrySchema, FORMAT, type Header, headerSchema } from './records.ts'
 
 /** The file appears whole or not at all, and only its owner can read it. */
 export async function writeBackup(
@@ -60,7 +40,8 @@ export async function checkBackup(path: string): Promise<Header> {
       else header = parseHeader(path, record)
     }
   } catch (error) {
-    if (error instanceof StorageError || (error instanceof Error && 'syscall' in error)) throw error
+    if (error instanceof StorageError) throw error
+    if (error instanceof Error && 'syscall' in error) failure(`Cannot read ${path}`)(error)
     isWhole = false
   }
   if (header && isWhole) return header

@@ -3,18 +3,30 @@ import { QueryError, StorageError } from '../errors.ts'
 import { appliedMigrations, applyAll, type Migration, pendingAfter } from '../migrate.ts'
 import { users } from '../schema.ts'
 import type { Storage } from '../storage.ts'
-import { type Header, readEntries } from './file.ts'
-import { load } from './load.ts'
+import { failure } from './failure.ts'
+import { readEntries } from './file.ts'
+import { loadFormat1 } from './format-1/load.ts'
+import { type Loaded, load } from './load.ts'
+import type { Header } from './records.ts'
 
 const UNSAFE_NEW_ENUM_VALUE = '55P04'
 
-/** Migrates an empty database to the backup's level, loads it, and migrates on. Returns the rows loaded. */
-export async function restore(
+/** Makes a database with no accounts the same as the backup's, and migrates on. */
+export function restore(
   storage: Storage,
   known: Migration[],
   path: string,
   header: Header,
-): Promise<number> {
+): Promise<Loaded> {
+  return restoreAll(storage, known, path, header).catch(failure('Nothing was restored'))
+}
+
+async function restoreAll(
+  storage: Storage,
+  known: Migration[],
+  path: string,
+  header: Header,
+): Promise<Loaded> {
   const { db, transactions } = storage
   const later = pendingAfter(known, header.migrations, 'backup')
   const applied = await appliedMigrations(db)
@@ -31,30 +43,36 @@ export async function restore(
     pending.filter((each) => each.owner === owner && each.name === name),
   )
 
-  const loadRows = (): Promise<number> =>
-    transactions.run(async (connection) => {
-      await db.execute(sql`lock table ${users}`)
-      await refuseAccounts(storage)
-      return load(connection, header.catalog, readEntries(path)).catch((error: unknown) => {
-        const { message } = QueryError.from(error)
-        throw new StorageError(`The backup could not be loaded, and none of it was: ${message}.`, {
-          cause: error,
-        })
-      })
+  const loadBackup = async (): Promise<Loaded> => {
+    if (header.porticoBackup === 1) await applyAll(storage, earlier)
+    return transactions.run(async (connection) => {
+      if ((await appliedMigrations(db)).length > 0) {
+        await db.execute(sql`lock table ${users}`)
+        await refuseAccounts(storage)
+      }
+      return header.porticoBackup === 1
+        ? loadFormat1(connection, header.catalog, readEntries(path))
+        : load(connection, header.schema, readEntries(path))
     })
-  const steps = async (): Promise<number> => {
-    await applyAll(storage, earlier)
-    const rows = await loadRows()
-    await applyAll(storage, later)
-    return rows
   }
   try {
-    return await transactions.run(steps)
+    return await transactions.run(async () => {
+      const loaded = await loadBackup()
+      await applyAll(storage, later)
+      return loaded
+    })
   } catch (error) {
     if (QueryError.behind(error)?.code !== UNSAFE_NEW_ENUM_VALUE) throw error
-    // PostgreSQL cannot use an enum's new value in the transaction that added it. The rows still load as one.
-    return steps()
   }
+  // PostgreSQL cannot use an enum's new value in the transaction that added it. The backup still loads as one.
+  const loaded = await loadBackup()
+  await applyAll(storage, later).catch((error: unknown) => {
+    const { message } = QueryError.from(error)
+    throw new StorageError(`The backup was restored, but not migrated on. ${message}`, {
+      cause: error,
+    })
+  })
+  return loaded
 }
 
 async function refuseAccounts({ db }: Storage): Promise<void> {

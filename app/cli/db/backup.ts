@@ -1,6 +1,5 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
-import { sql } from 'drizzle-orm'
 import { dump } from '../../../db/backup/dump.ts'
 import { checkBackup } from '../../../db/backup/file.ts'
 import { restore as restoreInto } from '../../../db/backup/restore.ts'
@@ -21,10 +20,11 @@ export async function backup(file: string, flags: SiteFlags & { force?: boolean 
   }
   const { id } = await readKeyring(setup.environment)
   const storage = await openDatabase(setup, consoleLog('info'), true)
-  const { rows, tables } = await dump(storage, file, id).finally(storage.close)
+  const { rows, tables, warnings } = await dump(storage, file, id).finally(storage.close)
   console.log(
     `Wrote ${rows} rows of ${tables} tables to ${file}. It does not hold the site's secret: keep that too.`,
   )
+  warn(warnings)
 }
 
 export async function restore(file: string, flags: SiteFlags): Promise<void> {
@@ -33,9 +33,13 @@ export async function restore(file: string, flags: SiteFlags): Promise<void> {
   const known = await readAll(migrationSources(setup.root))
   const storage = await openDatabase(setup, consoleLog('info'))
   try {
-    const rows = await restoreInto(storage, known, file, header)
-    await storage.db.execute(sql`analyze`)
+    const { rows, warnings } = await restoreInto(storage, known, file, header)
+    // The rows are in by now, so this must not look like a failed restore.
+    await storage.engine.script('analyze').catch(({ message }: Error) => {
+      warnings.push(`Queries may be slow at first, because "analyze" failed: ${message}.`)
+    })
     console.log(`Restored ${rows} rows, as they were at ${header.createdAt}.`)
+    warn(warnings)
     if ((await openKeyring(setup.environment)).knows(header.secretId)) return
     console.error(
       'warning: the backup was made under another secret, which what is encrypted in it needs. Set SITE_SECRET to that one, or add it to OLD_SITE_SECRETS. An embedded site keeps it in the file "secret" in its DATA_DIR.',
@@ -43,4 +47,8 @@ export async function restore(file: string, flags: SiteFlags): Promise<void> {
   } finally {
     await storage.close()
   }
+}
+
+function warn(warnings: string[]): void {
+  for (const warning of warnings) console.error(`warning: ${warning}`)
 }

@@ -1,0 +1,299 @@
+// pg_dump is the judge. It cannot read the embedded engine, so that is tried by a round trip.
+import { randomUUID } from 'node:crypto'
+import { existsSync, readFileSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { gunzipSync, gzipSync } from 'node:zlib'
+import { openSite } from 'portico'
+import { describe, expect, test } from 'vitest'
+import { askServer, command, emptyDatabase, serve } from '../support/processes.ts'
+import { describeDatabase, pgDump } from '../support/same-database.ts'
+import { repository, writeSite } from '../support/sites.ts'
+
+const fixture = (name) => readFileSync(join(repository, 'test/fixtures', name))
+const SITE_SECRET = 's'.repeat(32)
+const empty = async (engine = 'server') => ({ ...(await emptyDatabase(engine)), SITE_SECRET })
+// The tests' superuser is named portico, and so would find that schema first.
+const change = (env, statements) => askServer(env, `set search_path = public; ${statements}`)
+
+function siteWith(migration = '', files = {}) {
+  const cwd = writeSite({ 'db/migrations/1.sql': migration, ...files })
+  const run = (line, env) => command(['db', ...line.split(' ')], { cwd, env })
+  const succeed = async (line, env) => {
+    const { code, output, stderr } = await run(line, env)
+    expect(code, output).toBe(0)
+    return stderr.replace(/.*another secret.*\n/, '')
+  }
+  return {
+    cwd,
+    run,
+    succeed,
+    async started(env, changes) {
+      await succeed('migrate', env)
+      if (changes) await change(env, changes)
+      return env
+    },
+    /** Returns the warnings of both commands. */
+    copy: async (source, target) => [
+      await succeed('backup --force it', source),
+      await succeed('restore it', target),
+    ],
+    async ask(env, ...statements) {
+      const { db, close } = await openSite({}, { root: cwd, env: { ...env, LOG_LEVEL: 'silent' } })
+      let rows = []
+      try {
+        for (const statement of statements) rows = await db.execute(statement)
+        return rows
+      } finally {
+        await close()
+      }
+    },
+  }
+}
+
+/** A database of a role that is no superuser. `admin` reaches it as one. */
+async function hosted(setUp = '') {
+  const admin = await empty()
+  const role = `tenant_${randomUUID().slice(-12)}`
+  const database = admin.DATABASE_URL.split('/').at(-1)
+  await askServer(
+    admin,
+    `create role ${role} login; alter database ${database} owner to ${role}; ${setUp.replaceAll('TENANT', role)}`,
+  )
+  return {
+    admin,
+    env: { ...admin, DATABASE_URL: admin.DATABASE_URL.replace('portico@', `${role}@`) },
+  }
+}
+
+describe.skipIf(!pgDump)('the same schema and rows', () => {
+  const site = siteWith(String(fixture('schemas/migrated.sql')))
+  const CHANGES = String(fixture('schemas/changed.sql'))
+  const COMPUTED =
+    /^warning: The rows of these are not carried.*materialized view public\.last.*\n$/
+
+  test('come to an empty server, to a started one, and through the embedded engine', async () => {
+    const source = await site.started(await empty(), CHANGES)
+    const original = await describeDatabase(source)
+    for (const target of [await empty(), await site.started(await empty())]) {
+      expect(await site.copy(source, target)).toEqual([expect.stringMatching(COMPUTED), ''])
+      expect(await describeDatabase(target)).toEqual(original)
+    }
+    // Once more, over all that it has made.
+    const again = await empty()
+    await site.succeed('restore it', again)
+    expect(await site.succeed('restore it', again)).toBe('')
+    expect(await describeDatabase(again)).toEqual(original)
+
+    await askServer(source, 'drop extension pg_trgm cascade')
+    const [embedded, back] = [await empty('embedded'), await empty()]
+    console.log(await site.copy(source, embedded))
+    expect(await site.copy(embedded, back)).toEqual([expect.stringMatching(COMPUTED), ''])
+    expect(await describeDatabase(back)).toEqual(await describeDatabase(source))
+  })
+
+  test("come for a role that is no superuser, beside a provider's schemas", async () => {
+    const PROVIDED = `create schema vault; create table vault.keys (id serial primary key, parent integer references vault.keys);
+      create schema auth; create table auth.people (id integer primary key); insert into auth.people values (1);
+      grant usage on schema auth to TENANT; grant select, references on auth.people to TENANT`
+    const [source, target] = [await hosted(PROVIDED), await hosted(PROVIDED)]
+    await site.started(
+      source.env,
+      `${CHANGES}; create table linked (id integer references auth.people); insert into linked values (1)`,
+    )
+
+    const refusal = await site.run('backup never', source.env)
+    expect(refusal.stderr).toMatch(/^error: .*cannot read all of public\.animals.*BYPASSRLS.*\n$/)
+    expect(existsSync(join(site.cwd, 'never'))).toBe(false)
+
+    await askServer(source.env, 'alter table animals no force row level security')
+    const [taking, restoring] = await site.copy(source.env, await site.started(target.env))
+    expect(taking).toMatch(/other roles.*left out: vault\./)
+    expect(restoring).toMatch(/^warning: Left out schema auth,.*\n$/)
+    const flags = ['--no-owner', '--no-acl']
+    expect(await describeDatabase(target.admin, flags)).toEqual(
+      await describeDatabase(source.admin, flags),
+    )
+  })
+
+  test('come when tiny and huge rows are mixed, also through a running embedded site', async () => {
+    const uploads = siteWith('create table files (id serial primary key, body bytea)')
+    const add = (count, bytes) =>
+      `insert into files (body) select convert_to(repeat(md5(n::text), ${bytes / 32}), 'utf8') from generate_series(1, ${count}) n;`
+    const source = await uploads.started(
+      await empty(),
+      add(2100, 32) + add(140, 2 ** 20) + add(2100, 32) + add(1, 2 ** 23),
+    )
+    const [embedded, back] = [await empty('embedded'), await empty()]
+    await uploads.copy(source, embedded)
+    const running = await serve(['start'], { cwd: uploads.cwd, env: embedded })
+    await uploads.copy(embedded, back)
+    await running.stop()
+
+    const files = 'select id, md5(body) from files order by id'
+    expect(await askServer(back, files)).toEqual(await askServer(source, files))
+    const file = gunzipSync(readFileSync(join(uploads.cwd, 'it')))
+    const longLines = String(file)
+      .split('\n')
+      .filter(({ length }) => length > 2_500_000)
+    expect(longLines.map((line) => JSON.parse(line).rows.length)).toEqual([1])
+  })
+})
+
+describe('what cannot be the same', () => {
+  const site = siteWith()
+
+  test('is named when the backup is taken, and does not stop the restore', async () => {
+    const source = await site.started(
+      await empty(),
+      `create foreign data wrapper far; create server away foreign data wrapper far;
+       create foreign table remote (n integer) server away; create view near as select * from remote;
+       create operator family kin using btree; create publication news;
+       alter default privileges grant select on tables to public;
+       create table lent (n integer); alter table lent owner to pg_monitor;
+       create function rate() returns integer language sql immutable return 1;
+       create table priced (n integer check (n <= rate()), cost integer generated always as (n * rate()) stored);
+       insert into priced values (1); create or replace function rate() returns integer language sql immutable return 0`,
+    )
+    const target = await empty()
+    const [taking, restoring] = await site.copy(source, target)
+    for (const name of [
+      'foreign table public.remote',
+      'server away',
+      'operator family public.kin',
+      'publication news',
+      'default acl',
+      'view public.near needs foreign table public.remote',
+      'role that restores: table public.lent.',
+      'column public.priced.cost',
+    ])
+      expect(taking).toContain(name)
+    expect(restoring).toMatch(/Left out view public\.near/)
+    expect(restoring).toMatch(/priced_n_check.*"not valid"/)
+    expect(await askServer(target, 'select * from priced')).toEqual([{ n: 1, cost: 0 }])
+  })
+
+  test('includes the search index where pg_trgm cannot be had, but never a table', async () => {
+    const source = await site.started(await empty())
+    // Without CREATE on the database, a role can make neither an extension nor a schema.
+    const confined = async () => {
+      const { admin, env } = await hosted(
+        'create schema portico authorization TENANT; grant create on schema public to TENANT',
+      )
+      await askServer(
+        admin,
+        `alter database ${admin.DATABASE_URL.split('/').at(-1)} owner to portico`,
+      )
+      return env
+    }
+    const [, restoring] = await site.copy(source, await confined())
+    expect(restoring).toMatch(
+      /Left out extension pg_trgm.*\n.*Left out index portico\.users_search/,
+    )
+
+    await change(source, 'create extension citext; create table tags (name citext)')
+    await site.succeed('backup --force it', source)
+    const target = await confined()
+    const { code, stderr } = await site.run('restore it', target)
+    expect([code, stderr]).toEqual([
+      1,
+      expect.stringMatching(
+        /^error: Nothing was restored.*table public\.tags.*\n(.*\n)*Left out extension citext/,
+      ),
+    ])
+    expect(await askServer(target, `select from pg_tables where schemaname = 'portico'`)).toEqual(
+      [],
+    )
+  })
+
+  test('includes what only a newer PostgreSQL has', async () => {
+    const source = await empty('embedded')
+    await site.ask(
+      source,
+      'create table modern (n integer constraint needed not null, twice integer generated always as (n * 2) virtual, late integer)',
+      'insert into modern (n) values (2)',
+      'alter table modern add constraint later not null late not valid',
+      'grant all on modern to pg_monitor',
+    )
+    const [server, embedded] = [await empty(), await empty('embedded')]
+    expect(await site.copy(source, embedded)).toEqual(['', ''])
+    expect(
+      await site.ask(
+        embedded,
+        `select conname, convalidated from pg_constraint where conrelid = 'modern'::regclass order by 1`,
+      ),
+    ).toEqual([
+      { conname: 'later', convalidated: false },
+      { conname: 'needed', convalidated: true },
+    ])
+    await site.succeed('restore it', server)
+    expect(
+      await askServer(
+        server,
+        `select *, has_table_privilege('pg_monitor', 'modern', 'select') as may from modern`,
+      ),
+    ).toEqual([{ n: 2, twice: 4, late: null, may: true }])
+  })
+
+  test("never costs the target's own tables", async () => {
+    const source = await site.started(await empty(), `create type kind as enum ('a')`)
+    const OWN = `create table theirs (n integer); insert into theirs values (1); create view people as select id from portico.users`
+    const target = await site.started(await empty(), OWN)
+    const [, restoring] = await site.copy(source, target)
+    expect(restoring).toMatch(/^warning: The target's own view public\.people went.*\n$/)
+
+    await change(target, `alter table theirs add kind kind default 'a'`)
+    expect((await site.run('restore it', target)).stderr).toMatch(
+      /^error: Nothing was restored.*table public\.theirs/,
+    )
+    expect(await askServer(target, 'select * from theirs')).toEqual([{ n: 1, kind: 'a' }])
+  })
+
+  test('includes a file that cannot be written or read', async () => {
+    const env = await site.started(await empty())
+    expect((await site.run('backup no/such', env)).stderr).toMatch(
+      /^error: No backup was written to no\/such.*\n$/,
+    )
+    expect((await site.run('restore no/such', env)).stderr).toMatch(
+      /^error: Cannot read no\/such.*\n$/,
+    )
+  })
+})
+
+test("format 1 restores with a huge batch, a `not valid` check and a provider's schema", async () => {
+  const [header, ...entries] = String(gunzipSync(fixture('backups/0.1.0.backup')))
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line))
+  const site = siteWith('', {
+    'db/migrations/0001_notes.sql': String(fixture('backups/0001_notes.sql')),
+    'db/migrations/0002_check.sql':
+      'alter table notes add constraint brief check (length(text) < 5) not valid',
+  })
+  const { env } = await hosted(
+    'create schema vault; create table vault.keys (id integer primary key, parent integer references vault.keys)',
+  )
+  const level = await site.started(await empty())
+  header.migrations.push(
+    ...(await askServer(
+      level,
+      `select owner, name, checksum from portico.migrations where name = '0002_check.sql'`,
+    )),
+  )
+  const rows = Array.from({ length: 270 }, (_, index) => [
+    String(100 + index),
+    '1',
+    'x'.repeat(2 ** 20),
+  ])
+  const lines = [header, { table: 'public.notes', rows }, ...entries].map(
+    (each) => `${JSON.stringify(each)}\n`,
+  )
+  writeFileSync(join(site.cwd, 'old'), gzipSync(lines.join(''), { level: 1 }))
+
+  expect(await site.succeed('restore old', env)).toBe('')
+  expect(
+    await askServer(
+      env,
+      `select count(*)::int, (select convalidated from pg_constraint where conname = 'brief') from notes`,
+    ),
+  ).toEqual([{ count: 271, convalidated: false }])
+})
