@@ -2,6 +2,7 @@ import type { Connection } from '../connection.ts'
 import { type Inventory, type Item, oidsOf } from './inventory.ts'
 import type { Kind } from './kinds/kind.ts'
 import type { Step } from './records.ts'
+import { respell } from './reparsing.ts'
 import { ask } from './session.ts'
 
 /** The statements that make an item, or that add something to it. */
@@ -31,6 +32,6 @@ export async function define(
     if (!item || sql === null || (item.id !== id && !kind.adds)) return []
     const fallback =
       kind.fallback && nearest && nearest !== sql ? { ...kind.fallback, sql: nearest } : undefined
-    return [{ item, kind, sql, fallback, draft }]
+    return [{ item, kind, sql: kind.isVerbatim ? sql : respell(sql), fallback, draft }]
   })
 }

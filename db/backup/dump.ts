@@ -12,7 +12,7 @@ import { planSchema } from './plan.ts'
 import { type Entry, FORMAT, type Header, HISTORY, type Table, tableSchema } from './records.ts'
 import { readRows } from './rows.ts'
 import { findScope } from './scope.ts'
-import { ask, askList, EXACT_MONEY, EXACT_TEXT, FULL_NAMES } from './session.ts'
+import { ask, askList, EXACT_MONEY, EXACT_TEXT, FULL_NAMES, USUAL_NAMES } from './session.ts'
 
 export interface Dumped {
   tables: number
@@ -56,7 +56,7 @@ async function write(
   await holdStill(connection, oids('table'))
 
   const { beforeRows, afterRows, carried } = await planSchema(connection, inventory, scope)
-  const warnings = await listOmissions(connection, scope, carried)
+  const { warnings, notCarried } = await listOmissions(connection, scope, carried)
   const tables: Table[] = (await ask(connection, TABLES, oids('table'))).map(([table]) =>
     tableSchema.parse(table),
   )
@@ -66,11 +66,13 @@ async function write(
     oids('sequence'),
   )
 
+  // To plan a query, PostgreSQL reads the functions that its table's indexes call.
+  await connection.script(USUAL_NAMES)
   const counted = tables.filter(({ name }) => name !== HISTORY)
   const dumped = { tables: counted.length, rows: 0, warnings }
   async function* records(): AsyncGenerator<Header | Entry> {
     const createdAt = new Date().toISOString()
-    const schema = { beforeRows, afterRows, tables, otherSchemas: scope.otherSchemas }
+    const schema = { beforeRows, afterRows, tables, otherSchemas: scope.otherSchemas, notCarried }
     yield { porticoBackup: FORMAT, createdAt, secretId, migrations, schema }
     for (const table of tables) {
       for await (const rows of readRows(connection, table)) {

@@ -41,10 +41,14 @@ const objectsIn = (catalogs: string[]): string => `
     pg_identify_object(o.tableoid, o.oid, 0) it
   where it.identity is not null order by o.oid`
 
+// The third column tells whether the object is a part of the other. Whatever hangs on a member
+// of an extension, such as a domain's check, is.
 // A sequence of a column is made apart from its table: after it for an identity, else at any time.
 const DEPENDENCIES = `select classid || ':' || objid, refclassid || ':' || refobjid,
     deptype in ('i', 'e') and objsubid = 0 and (seqrelid is null or deptype = 'e')
       or classid in ('pg_amop'::regclass, 'pg_amproc'::regclass) and refclassid = 'pg_opfamily'::regclass
+      or deptype = 'a' and objid not in (select oid from pg_class where relkind in ('r', 'p'))
+        and (refclassid, refobjid) in (select classid, objid from pg_depend where deptype = 'e')
   from pg_depend left join pg_sequence on classid = 'pg_class'::regclass and seqrelid = objid
   where objid >= ${FIRST_MADE_OID} and (seqrelid is null or deptype <> 'a') order by deptype <> 'a'`
 
@@ -66,7 +70,9 @@ export async function takeInventory(connection: Connection): Promise<Inventory> 
   }
   for (const [id, neededId] of dependencies) {
     const [item, needed] = [wholeOf(id), wholeOf(neededId)]
-    if (!item || !needed || item === needed) continue
+    if (!item || !needed) continue
+    // Only a recursive function truly needs itself.
+    if (item === needed && item.type !== 'function' && item.type !== 'procedure') continue
     item.needs.add(needed)
     // A trigger, say, has no schema of its own. Its table comes first among its needs.
     if (item.owner === null) item.schema ??= needed.schema

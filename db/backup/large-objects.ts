@@ -26,7 +26,11 @@ export async function* readLargeObjects(connection: Connection): AsyncGenerator<
 /** It keeps its oid, which rows refer to. */
 export async function writePiece(connection: Connection, piece: Piece): Promise<void> {
   const { largeObject, offset, hex } = piece
-  if (offset === 0) await ask(connection, 'select lo_create($1::text::oid)', largeObject)
+  if (offset === 0) {
+    const unlink = 'select lo_unlink(oid) from pg_largeobject_metadata where oid = $1::text::oid'
+    await ask(connection, unlink, largeObject)
+    await ask(connection, 'select lo_create($1::text::oid)', largeObject)
+  }
   const put = `select lo_put($1::text::oid, $2::bigint, decode($3, 'hex'))`
   await ask(connection, put, largeObject, offset, hex)
 }

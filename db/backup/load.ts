@@ -21,9 +21,10 @@ export interface Loaded {
   warnings: string[]
 }
 
+/** Other roles' schemas that this one may not make, or that the target has its own of. */
 const BARRED_SCHEMAS = `select name from json_array_elements_text($1::json) name
   left join pg_namespace on quote_ident(nspname) = name
-  where not coalesce(pg_has_role(nspowner, 'usage'), has_database_privilege(current_database(), 'create'))`
+  where coalesce(pg_get_userbyid(nspowner) <> current_user, not has_database_privilege(current_database(), 'create'))`
 
 /** Makes the backup's schema and fills it. Call it in a transaction. */
 export async function load(
@@ -39,6 +40,10 @@ export async function load(
     !barred.includes(part.schema ?? '')
   const steps = [...schema.beforeRows, ...schema.afterRows].filter(isAllowed)
   const { kept, warnings } = await clearTarget(connection, steps)
+  if (schema.notCarried.length > 0)
+    warnings.push(
+      `The backup does not carry these, so make them again: ${schema.notCarried.join('; ')}.`,
+    )
   for (const name of barred)
     warnings.push(`Left out schema ${name}, which is another role's and not for this one to make.`)
   // To make a schema takes a right that a role with a ready-made one may lack.

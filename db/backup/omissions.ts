@@ -22,9 +22,11 @@ export async function listOmissions(
   connection: Connection,
   { items, closedSchemas, otherSchemas, siteOwner }: Scope,
   carried: Set<Item>,
-): Promise<string[]> {
-  const names = (test: (item: Item) => boolean, among = carried): string[] =>
-    [...among].filter(test).map(({ name }) => name)
+): Promise<{ warnings: string[]; notCarried: string[] }> {
+  const notCarried = [...items].filter((item) => !carried.has(item)).map(({ name }) => name)
+  notCarried.push(...(await askList(connection, LOOSE_ENDS)))
+  const names = (test: (item: Item) => boolean): string[] =>
+    [...carried].filter(test).map(({ name }) => name)
   const needy = [...carried].flatMap(({ name, needs }) =>
     [...needs].filter((each) => !carried.has(each)).map((each) => `${name} needs ${each.name}`),
   )
@@ -38,10 +40,7 @@ export async function listOmissions(
 
   const sentences: [string, string[]][] = [
     ['These schemas belong to other roles and cannot be read, so they are left out', closedSchemas],
-    [
-      'A backup cannot carry these, so make them again after a restore',
-      [...names((item) => !carried.has(item), items), ...(await askList(connection, LOOSE_ENDS))],
-    ],
+    ['A backup cannot carry these, so make them again after a restore', notCarried],
     ['These can be restored only where the target already has what they need', needy],
     ['These have another owner, and will belong to the role that restores', names(hasOtherOwner)],
     [
@@ -52,9 +51,10 @@ export async function listOmissions(
       ],
     ],
   ]
-  return sentences
+  const warnings = sentences
     .filter(([, list]) => list.length > 0)
     .map(([start, list]) => `${start}: ${list.join('; ')}.`)
+  return { warnings, notCarried }
 }
 
 /** Generated columns that hold what their function no longer gives. */

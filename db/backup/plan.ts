@@ -1,6 +1,7 @@
 import type { Connection } from '../connection.ts'
 import { StorageError } from '../errors.ts'
 import { type Definition, define } from './definitions.ts'
+import { isDispensable } from './dispensable.ts'
 import { allNeedsOf, type Inventory, type Item } from './inventory.ts'
 import { AFTER_ROWS, BEFORE_ROWS } from './kinds/order.ts'
 import type { Step } from './records.ts'
@@ -82,36 +83,21 @@ class Planner {
 
   #draft(maker: Definition): void {
     const { item, draft } = maker
-    if (!draft || this.#drafted.has(item)) return
+    if (!draft || this.#drafted.has(item) || this.#positions.has(item)) return
     this.#drafted.add(item)
-    for (const needed of item.needs) if (!allNeedsOf(needed).has(item)) this.#make(needed)
+    for (const needed of item.needs) {
+      const other = this.makers.get(needed)
+      if (!allNeedsOf(needed).has(item)) this.#make(needed)
+      // A function may take or return the view's rows.
+      else if (other && needed.type === 'view') this.#draft(other)
+    }
     this.#add({ ...maker, sql: draft })
   }
 
   #add({ item, kind, sql, fallback }: Definition): void {
     if (!sql) return
     const name = kind.adds ? `${kind.adds} ${item.name}` : item.name
-    const isOptional = kind.isOptional === true || this.#isDispensable(item)
+    const isOptional = kind.isOptional === true || isDispensable(item, this.scope, this.makers)
     this.#steps.push({ name, schema: item.schema, sql, fallback, isOptional })
-  }
-
-  /** Whether a target may be unable to have it, through no fault of the site's. */
-  #isDispensable(item: Item): boolean {
-    if (item.type === 'table' || item.type === 'sequence') return false
-    const needs = [...allNeedsOf(item)]
-    const isSearchIndex =
-      item.type === 'index' &&
-      item.schema === 'portico' &&
-      needs.some(({ name }) => name === 'extension pg_trgm')
-    const { otherSchemas, closedSchemas } = this.scope
-    const isOthers = [...otherSchemas, ...closedSchemas].includes(item.schema ?? '')
-    const isOthersRoutine =
-      item.reference.startsWith('routine ') && item.owner !== this.scope.siteOwner
-    return (
-      isSearchIndex ||
-      isOthers ||
-      isOthersRoutine ||
-      needs.some((needed) => !this.makers.has(needed))
-    )
   }
 }

@@ -30,6 +30,7 @@ const schemaSchema = z.object({
   tables: z.array(tableSchema),
   /** Those that belong to another role than the site's. */
   otherSchemas: z.array(z.string()),
+  notCarried: z.array(z.string()),
 })
 
 const commonSchema = z.object({

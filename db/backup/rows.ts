@@ -13,7 +13,7 @@ export async function* readRows(
 ): AsyncGenerator<Row[]> {
   // `format` gives the type's own text, where a cast may trim it or be the site's.
   const values = columns.map(
-    ({ name }) => `case when num_nulls(${name}) = 0 then format('%s', ${name}) end`,
+    ({ name }) => `case when num_nulls(${name}) = 0 then pg_catalog.format('%s', ${name}) end`,
   )
   const size = `(select coalesce(sum(octet_length(value)), 0)::float8 from unnest(array[${values}]::text[]) value)`
   // One cursor runs ahead of the other, in the same order, and tells how many rows to fetch.

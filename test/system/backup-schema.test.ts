@@ -86,7 +86,10 @@ describe.skipIf(!pgDump)('the same schema and rows', () => {
 
     await askServer(source, 'drop extension pg_trgm cascade')
     const [embedded, back] = [await empty('embedded'), await empty()]
-    console.log(await site.copy(source, embedded))
+    // From PostgreSQL 17 on, `analyze` too calls the indexes' functions with no search path.
+    expect((await site.copy(source, embedded))[1]).toMatch(
+      /^warning: .*"analyze" failed.*louder.*\n$/,
+    )
     expect(await site.copy(embedded, back)).toEqual([expect.stringMatching(COMPUTED), ''])
     expect(await describeDatabase(back)).toEqual(await describeDatabase(source))
   })
@@ -113,6 +116,40 @@ describe.skipIf(!pgDump)('the same schema and rows', () => {
     expect(await describeDatabase(target.admin, flags)).toEqual(
       await describeDatabase(source.admin, flags),
     )
+  })
+
+  test('come with extensions, and with what only a superuser can make', async () => {
+    const source = await site.started(
+      await empty(),
+      `create extension earthdistance cascade; create extension citext; create schema kept; create extension hstore schema kept;
+       create table tagged (name citext unique, tags kept.hstore, at earth); insert into tagged values ('A', 'a=>b', ll_to_earth(1, 2));
+       create function noted() returns event_trigger language plpgsql as 'begin end';
+       create event trigger noting on ddl_command_end when tag in ('CREATE TABLE') execute function noted();
+       create collation blind (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
+       create policy watched on tagged to pg_monitor using (true)`,
+    )
+    const target = await empty()
+    expect(await site.copy(source, target)).toEqual(['', ''])
+    expect(await describeDatabase(target)).toEqual(await describeDatabase(source))
+  })
+
+  test('come for functions that need each other, and partitions by the hash of an enum', async () => {
+    const source = await site.started(
+      await empty(),
+      `create function ping(n integer) returns integer language sql return 0;
+       create function pong(n integer) returns integer language sql return ping(n - 1) + 1;
+       create or replace function ping(n integer) returns integer language sql return case when n > 0 then pong(n) else 0 end;
+       create type letter as enum (${[...'abcdefghijklmnop'].map((each) => `'${each}'`)});
+       create table hashed (letter letter) partition by hash (letter);
+       create table even partition of hashed for values with (modulus 2, remainder 0);
+       create table odd partition of hashed for values with (modulus 2, remainder 1);
+       insert into hashed select unnest(enum_range(null::letter))`,
+    )
+    const target = await empty()
+    await site.copy(source, target)
+    expect(await askServer(target, 'select ping(3), count(*)::int from hashed')).toEqual([
+      { ping: 3, count: 16 },
+    ])
   })
 
   test('come when tiny and huge rows are mixed, also through a running embedded site', async () => {
@@ -167,6 +204,7 @@ describe('what cannot be the same', () => {
       'column public.priced.cost',
     ])
       expect(taking).toContain(name)
+    expect(restoring).toMatch(/does not carry these.*publication news/)
     expect(restoring).toMatch(/Left out view public\.near/)
     expect(restoring).toMatch(/priced_n_check.*"not valid"/)
     expect(await askServer(target, 'select * from priced')).toEqual([{ n: 1, cost: 0 }])

@@ -1,6 +1,6 @@
-import { joined, type Kind, options, statements } from './kind.ts'
+import type { Kind } from './kind.ts'
 
-const add = (holder: string): string =>
+export const add = (holder: string): string =>
   `format('alter %s add constraint %I %s', ${holder}, conname, pg_get_constraintdef(o.oid))`
 
 /** Rows can break a valid constraint: its function may have changed, or the rows that it reads. */
@@ -60,39 +60,12 @@ export const impliedConstraints: Kind = {
   sql: `''`,
 }
 
-const INDEX = 'indexrelid::regclass'
-const INDEX_SETTINGS = statements(
-  `(select format('alter index %s attach partition %s', inhparent::regclass, ${INDEX}) from pg_inherits where inhrelid = indexrelid)`,
-  `case when indisclustered then format('alter table %s cluster on %I', indrelid::regclass, relname) end`,
-  `case when indisreplident then format('alter table only %s replica identity using index %I', indrelid::regclass, relname) end`,
-  joined(
-    `format('alter index %s alter %s set statistics %s', ${INDEX}, attnum, attstattarget)`,
-    'from pg_attribute where attrelid = indexrelid and attstattarget >= 0',
-    '; ',
-  ),
-)
-
-export const keys: Kind = {
-  from: 'pg_constraint o join pg_index on indexrelid = conindid join pg_class c on c.oid = conindid',
-  where: `contype in ('p', 'u', 'x')`,
-  sql: statements(
-    add(`'table only ' || conrelid::regclass`),
-    `case when relkind = 'i' then 'alter index ' || ${INDEX} || ' set (' || ${options('reloptions')} || ')' end`,
-    INDEX_SETTINGS,
-  ),
-}
-
-export const indexes: Kind = {
-  from: 'pg_class o join pg_index on indexrelid = o.oid',
-  // What a failed `create index concurrently` leaves may not fit the rows.
-  where: `indisvalid or relkind = 'I'`,
-  sql: statements('pg_get_indexdef(o.oid)', INDEX_SETTINGS),
-}
-
-export const statistics: Kind = {
-  from: 'pg_statistic_ext o',
-  sql: statements(
-    'pg_get_statisticsobjdef(o.oid)',
-    `format('alter statistics %s.%I', stxnamespace::regnamespace, stxname) || ' set statistics ' || nullif(stxstattarget, -1)`,
-  ),
+/** A child table can have validated a check that its parent has not. */
+export const validations: Kind = {
+  from: 'pg_constraint o',
+  where: `contype = 'c' and convalidated and not conislocal and exists (select from pg_constraint parent
+    join pg_inherits on inhparent = parent.conrelid where inhrelid = o.conrelid and conname = o.conname and not convalidated)`,
+  adds: 'the validation of',
+  sql: `format('alter table %s validate constraint %I', conrelid::regclass, conname)`,
+  isOptional: true,
 }

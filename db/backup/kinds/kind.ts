@@ -10,6 +10,8 @@ export interface Kind {
   draft?: string
   /** What this adds to an object that another kind makes, such as "the comment on". */
   adds?: string
+  /** It holds the author's own text, and not only PostgreSQL's. */
+  isVerbatim?: boolean
   /** A restore goes on without it, and says so. */
   isOptional?: boolean
 }

@@ -2,6 +2,7 @@
 import * as annotations from './annotations.ts'
 import * as behaviour from './behaviour.ts'
 import * as constraints from './constraints.ts'
+import * as indexes from './indexes.ts'
 import type { Kind } from './kind.ts'
 import * as relations from './relations.ts'
 import * as routines from './routines.ts'
@@ -35,14 +36,15 @@ export const AFTER_ROWS: Kind[] = [
   relations.sequenceColumns,
   relations.defaults,
   constraints.specialNotNulls,
-  constraints.keys,
-  constraints.indexes,
+  indexes.keys,
+  indexes.indexes,
   relations.refreshes,
   constraints.lateDomainChecks,
   constraints.checksAndForeignKeys,
   constraints.impliedConstraints,
+  constraints.validations,
   constraints.notNullNames,
-  constraints.statistics,
+  indexes.statistics,
   behaviour.triggers,
   behaviour.rules,
   behaviour.policies,

@@ -23,6 +23,8 @@ const COLUMN_SETTINGS = joined(
   `format('alter table only %s alter %I ', ${NAME}, attname) || setting`,
   `from pg_attribute, unnest(array[
     case when not ${IS_DECLARED} and ${IS_NOT_NULL} then 'set not null' end,
+    case when not attnotnull and attname in (select attname from pg_attribute join pg_inherits on inhparent = attrelid
+      where inhrelid = o.oid and attnotnull) then 'drop not null' end,
     'set statistics ' || nullif(attstattarget, -1), 'set (' || ${options(SETTABLE)} || ')',
     'set compression ' || case attcompression when 'p' then 'pglz' when 'l' then 'lz4' end,
     (select 'set storage ' || case attstorage when 'p' then 'plain' when 'e' then 'external' when 'm' then 'main' else 'extended' end

@@ -4,6 +4,7 @@ export const routines: Kind = {
   from: 'pg_proc o',
   where: `prokind <> 'a'`,
   sql: 'pg_get_functiondef(o.oid)',
+  isVerbatim: true,
   draft: `replace(pg_get_functiondef(o.oid), pg_get_function_sqlbody(o.oid), 'as $$ $$')`,
 }
 

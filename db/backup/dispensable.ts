@@ -1,0 +1,21 @@
+import { allNeedsOf, type Item } from './inventory.ts'
+import type { Scope } from './scope.ts'
+
+/** Whether a restore should go on without an item that the target refuses. It never loses rows. */
+export function isDispensable(
+  item: Item,
+  { otherSchemas, closedSchemas, siteOwner }: Scope,
+  carried: ReadonlyMap<Item, unknown>,
+): boolean {
+  if (item.type === 'table' || item.type === 'sequence') return false
+  const needs = [...allNeedsOf(item)]
+  const isSearchIndex =
+    item.type === 'index' &&
+    item.schema === 'portico' &&
+    needs.some(({ name }) => name === 'extension pg_trgm')
+  // A provider puts its own into every database, and so into the target.
+  const isProviders =
+    [...otherSchemas, ...closedSchemas].includes(item.schema ?? '') ||
+    (['function', 'procedure', 'view'].includes(item.type) && item.owner !== siteOwner)
+  return isSearchIndex || isProviders || needs.some((needed) => !carried.has(needed))
+}
