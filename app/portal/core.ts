@@ -13,8 +13,6 @@ import { keyringBeside, keyringToServe } from './keyrings.ts'
 import type { Setup } from './options.ts'
 import { withSiteSchema } from './site-schema.ts'
 
-export { openKeyring, readKeyring } from './keyrings.ts'
-
 interface CoreParts {
   storage: Storage
   composer: Composer

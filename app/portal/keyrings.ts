@@ -38,11 +38,7 @@ export function readKeyring(environment: Environment): Promise<Keyring> {
   throw new SetupError(noSecret(environment))
 }
 
-export async function openKeyring({
-  secret,
-  oldSecrets,
-  dataFolder,
-}: Environment): Promise<Keyring> {
+async function openKeyring({ secret, oldSecrets, dataFolder }: Environment): Promise<Keyring> {
   return new Keyring(secret ?? (await storedSecret(dataFolder)), oldSecrets)
 }
 

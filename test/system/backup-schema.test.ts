@@ -84,7 +84,6 @@ describe.skipIf(!pgDump)('the same schema and rows', () => {
     expect(await site.succeed('restore it', again)).toBe('')
     expect(await describeDatabase(again)).toEqual(original)
 
-    await askServer(source, 'drop extension pg_trgm cascade')
     const [embedded, back] = [await empty('embedded'), await empty()]
     // From PostgreSQL 17 on, `analyze` too calls the indexes' functions with no search path.
     expect((await site.copy(source, embedded))[1]).toMatch(

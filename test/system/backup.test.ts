@@ -146,7 +146,7 @@ test('doctor names each fault with its fix, and a rotated secret still opens wai
   const before = await portico('doctor', { ...env, SITE_URL: 'https://example.org' })
   expect(before.code).toBe(1)
   for (const text of [
-    /pending: 0001_accounts\.sql, 1\.sql.*db migrate/,
+    /pending: 0001_accounts\.sql, .*, 1\.sql.*db migrate/,
     /error .*ECONNREFUSED.*SMTP_URL/,
     /Set TRUSTED_PROXIES/,
     /passwords\.cost/,

@@ -16,7 +16,7 @@ export function addUserCommands(program: Command): void {
     .option('--password-stdin', 'read its password from standard input')
     .action(async (name, flags) => (await users()).add(name, flags))
   listCommand(user, 'list', 'list accounts by name')
-    .option('--search <text>', 'part of the name or the email')
+    .option('--search <text>', 'part of the name, the email or the profile')
     .option('--group <name>', 'only the members of this group')
     .addOption(
       new Option('--status <status>', 'only these').choices(['active', 'pending', 'suspended']),

@@ -44,7 +44,13 @@ export function list(flags: Flags & UserFilter): Promise<void> {
     ) {
       throw new SetupError(`There is no group "${group}".`)
     }
-    const found = await accounts.list({ search, group, status, limit: Number.MAX_SAFE_INTEGER })
+    const found = await accounts.list({
+      search,
+      inProfiles: true,
+      group,
+      status,
+      limit: Number.MAX_SAFE_INTEGER,
+    })
     printList(
       found.map(({ id, username, email, status, groups }) => ({
         id,

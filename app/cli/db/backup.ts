@@ -3,10 +3,12 @@ import { join } from 'node:path'
 import { dump } from '../../../db/backup/dump.ts'
 import { checkBackup } from '../../../db/backup/file.ts'
 import { restore as restoreInto } from '../../../db/backup/restore.ts'
+import type { Database } from '../../../db/drizzle.ts'
 import { readAll } from '../../../db/migrate.ts'
-import { openKeyring, readKeyring } from '../../portal/core.ts'
 import { migrationSources, openDatabase } from '../../portal/database.ts'
+import { hasSecret, readKeyring } from '../../portal/keyrings.ts'
 import { SetupError } from '../../runtime/setup-error.ts'
+import { recordedSecretIds } from '../../secrets/site-secret.ts'
 import { consoleLog } from '../console-log.ts'
 import { readSetup, type SiteFlags } from '../site.ts'
 
@@ -20,7 +22,9 @@ export async function backup(file: string, flags: SiteFlags & { force?: boolean 
   }
   const { id } = await readKeyring(setup.environment)
   const storage = await openDatabase(setup, consoleLog('info'), true)
-  const { rows, tables, warnings } = await dump(storage, file, id).finally(storage.close)
+  const { rows, tables, warnings } = await sitesSecretId(storage.db, id)
+    .then((secretId) => dump(storage, file, secretId))
+    .finally(storage.close)
   console.log(
     `Wrote ${rows} rows of ${tables} tables to ${file}. It does not hold the site's secret: keep that too.`,
   )
@@ -40,13 +44,20 @@ export async function restore(file: string, flags: SiteFlags): Promise<void> {
     })
     console.log(`Restored ${rows} rows, as they were at ${header.createdAt}.`)
     warn(warnings)
-    if ((await openKeyring(setup.environment)).knows(header.secretId)) return
+    const keyring = hasSecret(setup.environment) ? await readKeyring(setup.environment) : undefined
+    if (keyring?.knows(header.secretId)) return
     console.error(
       'warning: the backup was made under another secret, which what is encrypted in it needs. Set SITE_SECRET to that one, or add it to OLD_SITE_SECRETS. An embedded site keeps it in the file "secret" in its DATA_DIR.',
     )
   } finally {
     await storage.close()
   }
+}
+
+/** This command may have been given another secret than the site's. An older database records none. */
+async function sitesSecretId(db: Database, ownId: string): Promise<string> {
+  const recorded = await recordedSecretIds(db).catch((): string[] => [])
+  return recorded.includes(ownId) ? ownId : (recorded[0] ?? ownId)
 }
 
 function warn(warnings: string[]): void {
