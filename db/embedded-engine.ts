@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import { PGlite, type PGliteOptions, type Transaction } from '@electric-sql/pglite'
 import type { Connection, Engine, Statement } from './connection.ts'
 import { keepingOwnErrors, StorageError, throwQueryError } from './errors.ts'
-import * as extensions from './extensions.ts'
+import { extensions } from './extensions.ts'
 import { conversions } from './values.ts'
 
 /** The PostgreSQL major version inside the pinned PGlite, and so the format on disk. */
@@ -13,7 +13,7 @@ const BYTEA = 17
 const TEXT = 25
 
 const options: PGliteOptions = {
-  extensions: { ...extensions },
+  extensions,
   parsers: {
     ...byType('parse'),
     [BYTEA]: (text: string): Buffer => Buffer.from(text.slice(2), 'hex'),
