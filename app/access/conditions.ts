@@ -1,6 +1,6 @@
-import type { Settings } from '../config/settings.ts'
-import { type Phrase, phrase } from '../language/phrase.ts'
-import { DAY, secondsBetween } from '../runtime/clock.ts'
+import type { Settings } from '../settings.ts'
+import { type Phrase, phrase } from '../shared/languages/phrase.ts'
+import { DAY, secondsBetween } from '../shared/clock.ts'
 import { type Gate, passes, type Visit } from './visit.ts'
 
 interface Bar {

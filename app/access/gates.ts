@@ -1,7 +1,7 @@
-import { Networks } from '../config/networks.ts'
+import { Networks } from '../shared/networks.ts'
 import type { Permissions } from '../config/site-types.ts'
-import { SetupError } from '../runtime/setup-error.ts'
-import { fold } from '../text/fold.ts'
+import { SetupError } from '../shared/setup-error.ts'
+import { fold } from '../shared/fold.ts'
 import type { Permission } from './rules.ts'
 import { type Gate, nameOf, passes } from './visit.ts'
 

@@ -1,6 +1,6 @@
 import type { Permissions } from '../config/site-types.ts'
-import type { Log } from '../runtime/log.ts'
-import type { User } from './user.ts'
+import type { Log } from '../shared/log.ts'
+import type { User } from '../accounts/users/user.ts'
 
 export type Permission = keyof Permissions & string
 

@@ -1,5 +1,5 @@
 import type { Permission, ResourceArgument, Rules } from './rules.ts'
-import type { User } from './user.ts'
+import type { User } from '../accounts/users/user.ts'
 
 /** What a gate knows of the request. */
 export interface VisitRequest {

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs'
 import { dirname } from 'node:path'
 import type { Command } from 'commander'
-import { SetupError } from '../runtime/setup-error.ts'
+import { SetupError } from '../shared/setup-error.ts'
 
 const WRITERS = ['backup', 'export']
 

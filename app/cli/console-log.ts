@@ -1,4 +1,4 @@
-import { createLog, type Log, readableSink } from '../runtime/log.ts'
+import { createLog, type Log, readableSink } from '../shared/log.ts'
 
 /** A command's log goes to standard error, so that its result can be piped. */
 export function consoleLog(level: string): Log {

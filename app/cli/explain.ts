@@ -1,8 +1,8 @@
 import { QueryError, StorageError } from '../../db/errors.ts'
 import { FileError } from '../../db/files/read-text.ts'
-import { describeError } from '../runtime/log.ts'
-import { placeOf } from '../runtime/place.ts'
-import { SetupError } from '../runtime/setup-error.ts'
+import { describeError } from '../shared/log.ts'
+import { placeOf } from '../shared/files/place.ts'
+import { SetupError } from '../shared/setup-error.ts'
 
 const FOR_MORE = 'LOG_LEVEL=debug shows the whole stack.'
 

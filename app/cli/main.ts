@@ -1,4 +1,4 @@
-import { SetupError } from '../runtime/setup-error.ts'
+import { SetupError } from '../shared/setup-error.ts'
 import { explain } from './explain.ts'
 import { createProgram } from './program.ts'
 

@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
-import { SetupError } from '../runtime/setup-error.ts'
+import { SetupError } from '../shared/setup-error.ts'
 
 /** Contents by their path from the site's folder. */
 export type NewFiles = Record<string, string | Uint8Array>

@@ -1,4 +1,4 @@
-import type { Log } from '../runtime/log.ts'
+import type { Log } from '../shared/log.ts'
 
 /** Closes once on Ctrl-C or SIGTERM, and then exits with 0. Returns the same for other causes. */
 export function closeOnSignal(close: () => Promise<void>): () => void {

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { Eta } from 'eta'
-import { packageRoot } from '../runtime/package-root.ts'
+import { packageRoot } from '../shared/files/package-root.ts'
 
 // Other tags than a page's, because some stubs are themselves templates.
 const eta = new Eta({ tags: ['[%', '%]'], autoEscape: false, autoTrim: false, useWith: true })

@@ -1,8 +1,8 @@
 import cluster, { type Worker } from 'node:cluster'
 import { once } from 'node:events'
-import { checkEnvironment, withEnvFile } from '../config/environment.ts'
-import { createLog } from '../runtime/log.ts'
-import { SetupError } from '../runtime/setup-error.ts'
+import { checkEnvironment, withEnvFile } from '../portal/environment.ts'
+import { createLog } from '../shared/log.ts'
+import { SetupError } from '../shared/setup-error.ts'
 import { closeOnSignal } from './signals.ts'
 
 const MOST_WORKERS = 256

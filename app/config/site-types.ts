@@ -1,5 +1,5 @@
 import type { Site } from '../../db/site.ts'
-import type { Fields, FieldValues } from './fields.ts'
+import type { Fields, FieldValues } from '../fields/fields.ts'
 
 export type SiteFields = FieldValues<Site extends { fields: infer F extends Fields } ? F : Fields>
 

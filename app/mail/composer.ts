@@ -1,15 +1,15 @@
-import type { Settings } from '../config/settings.ts'
-import type { Query, SiteUrl } from '../config/site-url.ts'
-import type { Language } from '../language/language.ts'
+import type { Settings } from '../settings.ts'
+import type { Query, SiteUrl } from '../shared/site-url.ts'
+import type { Language } from '../shared/languages/language.ts'
 import {
   helpersOf,
   LANGUAGE_HELPER_NAMES,
   type LanguageHelpers,
-} from '../language/template-helpers.ts'
-import { SetupError } from '../runtime/setup-error.ts'
-import { raw } from '../views/html.ts'
-import type { TemplateFiles } from '../views/template-files.ts'
-import { type TemplateData, Templates } from '../views/templates.ts'
+} from '../shared/languages/template-helpers.ts'
+import { SetupError } from '../shared/setup-error.ts'
+import { raw } from '../shared/templates/html.ts'
+import type { TemplateFiles } from '../shared/templates/template-files.ts'
+import { type TemplateData, Templates } from '../shared/templates/templates.ts'
 import type { Content } from './message.ts'
 
 export interface MailHelpers extends LanguageHelpers {

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import { mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
-import { listFiles } from '../runtime/list-files.ts'
+import { listFiles } from '../shared/files/list-files.ts'
 import { linksIn, type Message, type Transport } from './message.ts'
 
 const MAILS_KEPT = 50

@@ -1,9 +1,9 @@
 import { and, eq, lte, sql } from 'drizzle-orm'
 import type { Database } from '../../db/drizzle.ts'
 import { links, outbox } from '../../db/schema.ts'
-import { addSeconds, type Clock, DAY, MINUTE, secondsBetween } from '../runtime/clock.ts'
-import type { Log } from '../runtime/log.ts'
-import type { Keyring } from '../secrets/keyring.ts'
+import { addSeconds, type Clock, DAY, MINUTE, secondsBetween } from '../shared/clock.ts'
+import type { Log } from '../shared/log.ts'
+import type { Keyring } from '../shared/secrets/keyring.ts'
 import { contentSchema, type Message, type Transport, Undeliverable } from './message.ts'
 
 type QueuedMail = typeof outbox.$inferSelect

@@ -1,4 +1,4 @@
-import { isLoopback } from '../config/networks.ts'
+import { isLoopback } from '../shared/networks.ts'
 
 interface Hazard {
   text: string

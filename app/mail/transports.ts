@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto'
 import { mkdir, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import type { SendMailOptions, Transporter } from 'nodemailer'
-import type { Log } from '../runtime/log.ts'
+import type { Log } from '../shared/log.ts'
 import { type Message, type Transport, Undeliverable } from './message.ts'
 import { isFinal } from './refusals.ts'
 

@@ -1,6 +1,6 @@
-import type { Config } from '../config/settings.ts'
+import type { Config } from '../settings.ts'
 import type { Portal } from './create-portal.ts'
-import { greeting } from './greeting.ts'
+import { greeting } from './start-messages.ts'
 import { type OpenPortal, openPortal } from './open-portal.ts'
 import { checkSetup, type PortalOptions } from './options.ts'
 import { createHttpServer, drain, listen } from './server.ts'

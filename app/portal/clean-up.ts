@@ -2,8 +2,8 @@ import { setImmediate as nextTurn } from 'node:timers/promises'
 import { and, isNull, lt, ne, type SQL, sql } from 'drizzle-orm'
 import type { PgTable } from 'drizzle-orm/pg-core'
 import { apiTokens, audit, links, outbox, sessions, throttles } from '../../db/schema.ts'
-import type { AccountServices } from '../accounts/scope.ts'
-import { addSeconds, DAY } from '../runtime/clock.ts'
+import type { AccountServices } from './services.ts'
+import { addSeconds, DAY } from '../shared/clock.ts'
 
 const BATCH_ROWS = 1000
 /** No link lives longer than this, and each goes when its mail does. */

@@ -1,4 +1,4 @@
-import type { Config } from '../config/settings.ts'
+import type { Config } from '../settings.ts'
 import type { Bindings } from '../web/front-controller.ts'
 import { openPortal } from './open-portal.ts'
 import { checkSetup, type PortalOptions } from './options.ts'

@@ -1,11 +1,11 @@
 import type { Database } from '../../db/drizzle.ts'
 import { users } from '../../db/schema.ts'
-import type { Environment } from '../config/environment.ts'
+import type { Environment } from './environment.ts'
 import { resealMail } from '../mail/reseal.ts'
-import { SetupError } from '../runtime/setup-error.ts'
-import { Keyring } from '../secrets/keyring.ts'
-import { RefusingKeyring, recordedSecretIds, recordSecretIds } from '../secrets/site-secret.ts'
-import { hasStoredSecret, storedSecret } from '../secrets/stored-secret.ts'
+import { SetupError } from '../shared/setup-error.ts'
+import { Keyring } from '../shared/secrets/keyring.ts'
+import { RefusingKeyring, recordedSecretIds, recordSecretIds } from '../shared/secrets/site-secret.ts'
+import { hasStoredSecret, storedSecret } from '../shared/secrets/stored-secret.ts'
 
 const SET_IT = 'Set SITE_SECRET as it is for the running site.'
 

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
-import { importModule } from '../runtime/import-module.ts'
-import { SetupError } from '../runtime/setup-error.ts'
+import { importModule } from '../shared/files/import-module.ts'
+import { SetupError } from '../shared/setup-error.ts'
 
 export function findConfig(root: string): string {
   const path = ['ts', 'js'].map((ending) => join(root, `app/config.${ending}`)).find(existsSync)

@@ -3,7 +3,7 @@ import { Mailbox } from '../mail/mailbox.ts'
 import type { Message, Transport } from '../mail/message.ts'
 import { smtpHazards } from '../mail/smtp-hazards.ts'
 import { fileTransport, smtpTransport } from '../mail/transports.ts'
-import type { Log } from '../runtime/log.ts'
+import type { Log } from '../shared/log.ts'
 import type { Setup } from './options.ts'
 
 export function chooseTransport({ environment, isDevelopment }: Setup, log: Log): Transport {

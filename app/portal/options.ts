@@ -1,13 +1,13 @@
 import { resolve } from 'node:path'
-import { checkConfig } from '../config/check-config.ts'
+import { checkConfig } from './check-config.ts'
 import {
   checkEnvironment,
   type Environment,
   type Variables,
   withEnvFile,
-} from '../config/environment.ts'
-import type { Settings } from '../config/settings.ts'
-import { SetupError } from '../runtime/setup-error.ts'
+} from './environment.ts'
+import type { Settings } from '../settings.ts'
+import { SetupError } from '../shared/setup-error.ts'
 
 export interface PortalOptions {
   /** The site's folder. By default, the working directory. */

@@ -2,9 +2,9 @@ import { once } from 'node:events'
 import { createServer, type Server } from 'node:http'
 import type { Server as NetServer } from 'node:net'
 import { getRequestListener } from '@hono/node-server'
-import type { Environment } from '../config/environment.ts'
-import type { Settings } from '../config/settings.ts'
-import { SetupError } from '../runtime/setup-error.ts'
+import type { Environment } from './environment.ts'
+import type { Settings } from '../settings.ts'
+import { SetupError } from '../shared/setup-error.ts'
 import type { Fetch } from '../web/front-controller.ts'
 
 export function createHttpServer(

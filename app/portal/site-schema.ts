@@ -1,9 +1,9 @@
 import { join } from 'node:path'
 import { createDrizzle } from '../../db/drizzle.ts'
 import type { Storage } from '../../db/storage.ts'
-import { importModule } from '../runtime/import-module.ts'
-import { listFiles } from '../runtime/list-files.ts'
-import type { Log } from '../runtime/log.ts'
+import { importModule } from '../shared/files/import-module.ts'
+import { listFiles } from '../shared/files/list-files.ts'
+import type { Log } from '../shared/log.ts'
 
 const SCHEMA_FILE = /^schema(\/.*)?(?<!\.test|\.spec|\.d)\.[jt]s$/
 

@@ -1,7 +1,7 @@
-import type { User } from '../access/user.ts'
-import type { Accounts } from '../accounts/api/accounts.ts'
-import type { Clock } from '../runtime/clock.ts'
-import { fold } from '../text/fold.ts'
+import type { User } from '../accounts/users/user.ts'
+import type { Accounts } from '../api/accounts.ts'
+import type { Clock } from '../shared/clock.ts'
+import { fold } from '../shared/fold.ts'
 
 /** The phones of a test's users. */
 export class AuthenticatorApps {

@@ -1,6 +1,6 @@
 import { Socket } from 'node:net'
-import type { User } from '../access/user.ts'
-import type { Query } from '../config/site-url.ts'
+import type { User } from '../accounts/users/user.ts'
+import type { Query } from '../shared/site-url.ts'
 import type { OpenPortal } from '../portal/open-portal.ts'
 import { Context } from '../web/context.ts'
 import { IncomingRequest } from '../web/request/request.ts'

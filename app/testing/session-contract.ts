@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
-import type { SessionRecord, SessionStore } from '../accounts/stores/session-storage.ts'
-import { addSeconds, HOUR } from '../runtime/clock.ts'
-import { randomToken } from '../secrets/tokens.ts'
+import type { SessionRecord, SessionStore } from '../accounts/sessions/store.ts'
+import { addSeconds, HOUR } from '../shared/clock.ts'
+import { randomToken } from '../shared/secrets/tokens.ts'
 
 /**
  * Throws unless the store does what Portico relies on. It deletes every member's session in it.

@@ -3,8 +3,8 @@ import { existsSync } from 'node:fs'
 import { mkdir, readFile, rename, writeFile } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
 import { type Storage, storageOn } from '../../db/storage.ts'
-import type { Variables } from '../config/environment.ts'
-import { packageRoot } from '../runtime/package-root.ts'
+import type { Variables } from '../portal/environment.ts'
+import { packageRoot } from '../shared/files/package-root.ts'
 
 interface ThrowawayDatabase {
   /** The variables that a portal needs to use it. */

@@ -1,6 +1,6 @@
 import { Deadline } from '../../db/deadline.ts'
 import type { Context } from './context.ts'
-import { OutOfTime } from './interruptions.ts'
+import { OutOfTime } from './http-errors.ts'
 
 /** Gives up on a request that is not answered in time. Its code cannot be stopped, but loses the database. */
 export function inTime(context: Context, work: () => Promise<void>): Promise<void> {

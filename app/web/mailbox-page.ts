@@ -1,5 +1,5 @@
 import { anyone } from '../access/gates.ts'
-import { isLoopback } from '../config/networks.ts'
+import { isLoopback } from '../shared/networks.ts'
 import type { Mailbox } from '../mail/mailbox.ts'
 import { linksIn } from '../mail/message.ts'
 import { Script } from './action.ts'

@@ -2,7 +2,7 @@ import { type PeerCertificate, TLSSocket } from 'node:tls'
 import postgres, { type Sql } from 'postgres'
 import { dial } from './dial.ts'
 import { driverOptions, driverUrl, passwordFor } from './driver-options.ts'
-import { Line } from './line.ts'
+import { Line } from './tracked-connection.ts'
 import type { Route } from './routes.ts'
 import type { Parameters } from './url.ts'
 

@@ -1,6 +1,6 @@
 import { QueryError } from '../errors.ts'
-import { inquire } from './inquiry.ts'
-import type { Line } from './line.ts'
+import { inquire } from './probe.ts'
+import type { Line } from './tracked-connection.ts'
 import type { Pool } from './pool.ts'
 
 const UNREACHABLE = /^(E[A-Z_]+$|CONNECT_TIMEOUT)/

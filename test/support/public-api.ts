@@ -84,7 +84,7 @@ function builtInsIn(folder) {
 
 export async function describePublicApi() {
   const { createProgram } = await import('../../app/cli/program.ts')
-  const { checkConfig } = await import('../../app/config/check-config.ts')
+  const { checkConfig } = await import('../../app/portal/check-config.ts')
   const entries = {
     portico: 'dist/app/index.d.ts',
     'portico/testing': 'dist/app/testing/index.d.ts',

@@ -2,7 +2,7 @@
 
 import { createHmac } from 'node:crypto'
 import bcrypt from 'bcryptjs'
-import { normalise } from '../../text/fold.ts'
+import { normalise } from '../../shared/fold.ts'
 import { PLAIN_BCRYPT } from './shapes.ts'
 
 /** The scheme is stored because hashes that look alike can need checking in different ways. */

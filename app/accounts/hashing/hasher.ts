@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os'
 import type { Piscina } from 'piscina'
-import type { Log } from '../../runtime/log.ts'
-import { TryLater } from '../outcome.ts'
+import type { Log } from '../../shared/log.ts'
+import { TryLater } from '../../shared/outcome.ts'
 import type { CheckResult, PasswordHash } from './bcrypt.ts'
 import type { CheckJob, HashJob, SitePaths } from './worker.ts'
 

@@ -36,7 +36,7 @@ export function wake(): void {}
 async function load(name: string, paths: SitePaths): Promise<Scheme | undefined> {
   const path = paths[name]
   if (!path) return (await import('./old-schemes.ts')).oldSchemes[name]
-  const module = await (await import('../../runtime/import-module.ts')).importModule(path)
+  const module = await (await import('../../shared/files/import-module.ts')).importModule(path)
   if (isScheme(module)) return module
   throw new Error(`${path} must export a function "matches(password, hash)".`)
 }

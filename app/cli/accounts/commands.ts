@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander'
-import { DATE_ORDERS, FORMATS } from '../../accounts/transfer/table.ts'
+import { DATE_ORDERS, FORMATS } from '../../importing/table.ts'
 import { listCommand, siteCommand } from '../site-command.ts'
 
 const users = (): Promise<typeof import('./users.ts')> => import('./users.ts')

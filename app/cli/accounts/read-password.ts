@@ -2,7 +2,7 @@ import { createInterface } from 'node:readline/promises'
 import { Writable } from 'node:stream'
 import { buffer } from 'node:stream/consumers'
 import { decodeText } from '../../../db/files/read-text.ts'
-import { SetupError } from '../../runtime/setup-error.ts'
+import { SetupError } from '../../shared/setup-error.ts'
 
 /** Never from an argument, which other users and the shell's history would see. */
 export async function readPassword(isPiped: boolean | undefined): Promise<string> {

@@ -1,10 +1,10 @@
-import type { User } from '../../access/user.ts'
-import { Accounts } from '../../accounts/api/accounts.ts'
-import type { Outcome } from '../../accounts/outcome.ts'
-import type { Scope } from '../../accounts/scope.ts'
-import { scopeForOwnCode } from '../../accounts/site-api.ts'
+import type { User } from '../../accounts/users/user.ts'
+import { Accounts } from '../../api/accounts.ts'
+import type { Outcome } from '../../shared/outcome.ts'
+import type { Scope } from '../../portal/services.ts'
+import { scopeForOwnCode } from '../../api/site-api.ts'
 import { openBeside } from '../../portal/open-site.ts'
-import { SetupError } from '../../runtime/setup-error.ts'
+import { SetupError } from '../../shared/setup-error.ts'
 import { readSetup, type SiteFlags } from '../site.ts'
 
 /** An import is one transaction, and may take far longer than a page. */

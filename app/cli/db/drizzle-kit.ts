@@ -1,7 +1,7 @@
 import { type DrizzleSnapshotJSON, generateDrizzleJson, generateMigration } from 'drizzle-kit/api'
 import { is } from 'drizzle-orm'
 import { getTableConfig, PgSchema, PgTable } from 'drizzle-orm/pg-core'
-import { SetupError } from '../../runtime/setup-error.ts'
+import { SetupError } from '../../shared/setup-error.ts'
 
 /** The site's part of what its schema files export. The framework's tables are never in it. */
 export function snapshotOf(modules: Record<string, unknown>[]): DrizzleSnapshotJSON {

@@ -1,5 +1,5 @@
 import { importSchema } from '../../portal/site-schema.ts'
-import { SetupError } from '../../runtime/setup-error.ts'
+import { SetupError } from '../../shared/setup-error.ts'
 import { wordsOf } from '../generate/names.ts'
 import { writeNewFiles } from '../new-files.ts'
 import { type SiteFlags, siteRoot } from '../site.ts'

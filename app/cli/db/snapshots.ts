@@ -7,7 +7,7 @@ import type { DrizzleSnapshotJSON } from 'drizzle-kit/api'
 import { z } from 'zod'
 import { FileError } from '../../../db/files/read-text.ts'
 import { migrationNames } from '../../../db/migration-files.ts'
-import { readJsonObject } from '../../runtime/read-json.ts'
+import { readJsonObject } from '../../shared/files/read-json.ts'
 import type { NewFiles } from '../new-files.ts'
 import { snapshotOf } from './drizzle-kit.ts'
 

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module'
 import { join, sep } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { packageRoot } from '../../runtime/package-root.ts'
+import { packageRoot } from '../../shared/files/package-root.ts'
 
 const { cache } = createRequire(import.meta.url)
 

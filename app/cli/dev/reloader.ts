@@ -1,8 +1,8 @@
 import { type ChildProcess, fork } from 'node:child_process'
 import { once } from 'node:events'
 import type { Socket } from 'node:net'
-import type { Variables } from '../../config/environment.ts'
-import type { Log } from '../../runtime/log.ts'
+import type { Variables } from '../../portal/environment.ts'
+import type { Log } from '../../shared/log.ts'
 
 /** Editors save in several steps, and generators write several files. */
 const SETTLE_MS = 80

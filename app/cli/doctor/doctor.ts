@@ -1,10 +1,10 @@
 import { checkSmtp } from '../../mail/transports.ts'
 import type { Setup } from '../../portal/options.ts'
 import { loadSite } from '../../portal/site.ts'
-import { SetupError } from '../../runtime/setup-error.ts'
+import { SetupError } from '../../shared/setup-error.ts'
 import { readSetup, type SiteFlags } from '../site.ts'
 import { examineDatabase } from './database.ts'
-import { type Finding, failure, ok, when } from './finding.ts'
+import { type Finding, failure, ok, when } from '../../shared/finding.ts'
 import { findHazards } from './hazards.ts'
 
 export async function doctor(flags: SiteFlags & { json?: boolean }): Promise<void> {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
 import { temporaryFolder } from '../../../test/support/sites.ts'
-import { checkEnvironment } from '../../config/environment.ts'
+import { checkEnvironment } from '../../portal/environment.ts'
 import { findHazards } from './hazards.ts'
 
 function fixesFor(variables) {

@@ -1,10 +1,10 @@
 import { statSync } from 'node:fs'
 import { join } from 'node:path'
 import { grantAll } from '../../access/rules.ts'
-import { isLoopback } from '../../config/networks.ts'
+import { isLoopback } from '../../shared/networks.ts'
 import { smtpHazards } from '../../mail/smtp-hazards.ts'
 import type { Setup } from '../../portal/options.ts'
-import { type Finding, when } from './finding.ts'
+import { type Finding, when } from '../../shared/finding.ts'
 
 /** Settings that work, and that a public site should not have. */
 export function findHazards({ root, config, environment }: Setup): Finding[] {

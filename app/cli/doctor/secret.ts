@@ -1,9 +1,9 @@
 import { sql } from 'drizzle-orm'
 import type { Database } from '../../../db/drizzle.ts'
-import type { Environment } from '../../config/environment.ts'
+import type { Environment } from '../../portal/environment.ts'
 import { ANOTHER_SECRET, hasSecret, readKeyring } from '../../portal/keyrings.ts'
-import { recordedSecretIds } from '../../secrets/site-secret.ts'
-import { type Finding, when } from './finding.ts'
+import { recordedSecretIds } from '../../shared/secrets/site-secret.ts'
+import { type Finding, when } from '../../shared/finding.ts'
 
 /** Whether this secret is the site's, and opens what the site still needs. A failed mail is not needed. */
 export async function examineSecret(db: Database, environment: Environment): Promise<Finding[]> {

@@ -1,4 +1,4 @@
-import { didYouMean, SetupError } from '../../runtime/setup-error.ts'
+import { didYouMean, SetupError } from '../../shared/setup-error.ts'
 import { camelCase, sentenceCase, wordsOf } from './names.ts'
 
 interface ColumnType {

@@ -1,4 +1,4 @@
-import { SetupError } from '../../runtime/setup-error.ts'
+import { SetupError } from '../../shared/setup-error.ts'
 import { discoverBuiltIns } from '../../web/routing/discover.ts'
 
 export function wordsOf(name: string): string[] {

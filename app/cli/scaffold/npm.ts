@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process'
-import { SetupError } from '../../runtime/setup-error.ts'
+import { SetupError } from '../../shared/setup-error.ts'
 
 /** Runs npm in `folder`. The arguments are fixed words, as Windows needs a shell for this. */
 export function npm(folder: string, args: string[], advice: string): void {

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto'
 import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { basename, join } from 'node:path'
-import { packageRoot } from '../../runtime/package-root.ts'
+import { packageRoot } from '../../shared/files/package-root.ts'
 import { npm } from './npm.ts'
 
 type Ranges = Record<string, string>

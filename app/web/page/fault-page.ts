@@ -1,8 +1,8 @@
 import { relative } from 'node:path'
-import { describeError } from '../../runtime/log.ts'
-import { linesOf, type Place, placeOf } from '../../runtime/place.ts'
-import { type Html, html, raw } from '../../views/html.ts'
-import { TemplateError } from '../../views/template-error.ts'
+import { describeError } from '../../shared/log.ts'
+import { linesOf, type Place, placeOf } from '../../shared/files/place.ts'
+import { type Html, html, raw } from '../../shared/templates/html.ts'
+import { TemplateError } from '../../shared/templates/template-error.ts'
 
 const LINES_AROUND = 4
 const STYLE = `

@@ -1,6 +1,6 @@
-import { choicesOf, type Options } from '../../config/fields.ts'
-import type { Translate } from '../../language/phrase.ts'
-import { attribute, type Html, raw, toMarkup } from '../../views/html.ts'
+import { choicesOf, type Options } from '../../fields/fields.ts'
+import type { Translate } from '../../shared/languages/phrase.ts'
+import { attribute, type Html, raw, toMarkup } from '../../shared/templates/html.ts'
 import type { Context } from '../context.ts'
 import { inputValueOf } from './time-inputs.ts'
 

@@ -1,13 +1,13 @@
-import type { User } from '../../access/user.ts'
-import type { Settings } from '../../config/settings.ts'
-import type { Query } from '../../config/site-url.ts'
+import type { User } from '../../accounts/users/user.ts'
+import type { Settings } from '../../settings.ts'
+import type { Query } from '../../shared/site-url.ts'
 import {
   helpersOf,
   LANGUAGE_HELPER_NAMES,
   type LanguageHelpers,
-} from '../../language/template-helpers.ts'
-import type { Html } from '../../views/html.ts'
-import type { Variant } from '../../views/templates.ts'
+} from '../../shared/languages/template-helpers.ts'
+import type { Html } from '../../shared/templates/html.ts'
+import type { Variant } from '../../shared/templates/templates.ts'
 import type { Context } from '../context.ts'
 import { addressOf } from '../routing/addresses.ts'
 import type { FieldOptions } from './fields.ts'

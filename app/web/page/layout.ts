@@ -1,4 +1,4 @@
-import { type Html, raw } from '../../views/html.ts'
+import { type Html, raw } from '../../shared/templates/html.ts'
 import type { Context } from '../context.ts'
 import { launch } from '../routing/launch.ts'
 

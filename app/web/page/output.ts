@@ -1,4 +1,4 @@
-import { toMarkup } from '../../views/html.ts'
+import { toMarkup } from '../../shared/templates/html.ts'
 
 /** The page's content so far. Nothing is sent before `launch` ends. */
 export interface Output {

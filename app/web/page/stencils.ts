@@ -1,4 +1,4 @@
-import { type Html, raw, toMarkup } from '../../views/html.ts'
+import { type Html, raw, toMarkup } from '../../shared/templates/html.ts'
 
 type Options = Record<string, unknown>
 

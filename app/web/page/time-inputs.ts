@@ -1,4 +1,4 @@
-import { instantOf, isValid, wallClock } from '../../language/moments.ts'
+import { instantOf, isValid, wallClock } from '../../shared/languages/moments.ts'
 
 /** The part of `2030-01-31T18:30:00` that each type of input holds. */
 const PARTS: Record<string, [start: number, end: number]> = {

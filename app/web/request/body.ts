@@ -1,4 +1,4 @@
-import { HttpError } from '../interruptions.ts'
+import { HttpError } from '../http-errors.ts'
 
 /** Of one part of a form with files, with room for a long file name. */
 const USUAL_HEADER_BYTES = 500

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { Networks } from '../../config/networks.ts'
+import { Networks } from '../../shared/networks.ts'
 import { Forwarding } from './forwarding.ts'
 
 const proxies = new Networks(['10.0.0.0/8'])

@@ -1,4 +1,4 @@
-import { type Networks, normalAddress } from '../../config/networks.ts'
+import { type Networks, normalAddress } from '../../shared/networks.ts'
 
 /** In the order that they are tried. A proxy that sets none of them lets the client set any. */
 const ADDRESS_HEADERS = ['x-forwarded-for', 'forwarded', 'x-real-ip']

@@ -1,4 +1,4 @@
-import { HOUR, secondsBetween } from '../../runtime/clock.ts'
+import { HOUR, secondsBetween } from '../../shared/clock.ts'
 import type { Context } from '../context.ts'
 import type { Services } from '../services.ts'
 

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import type { Socket } from 'node:net'
-import { normalAddress } from '../../config/networks.ts'
+import { normalAddress } from '../../shared/networks.ts'
 import type { Services } from '../services.ts'
 import { hasForwardingHeader } from './forwarding.ts'
 

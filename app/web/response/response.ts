@@ -1,4 +1,4 @@
-import { HttpError } from '../interruptions.ts'
+import { HttpError } from '../http-errors.ts'
 import { encode } from './encode.ts'
 
 /** What an action may set on its response. */

@@ -1,5 +1,5 @@
-import type { Settings } from '../../config/settings.ts'
-import type { SiteUrl } from '../../config/site-url.ts'
+import type { Settings } from '../../settings.ts'
+import type { SiteUrl } from '../../shared/site-url.ts'
 import { HTML_TYPE } from './response.ts'
 
 /** Gives the headers of one response, with that response's nonce. */

@@ -6,7 +6,7 @@ import { create as contentDisposition } from 'content-disposition'
 import fresh from 'fresh'
 import { getMimeType } from 'hono/utils/mime'
 import type { Context } from '../context.ts'
-import { HttpError } from '../interruptions.ts'
+import { HttpError } from '../http-errors.ts'
 import { type ByteRange, boundsOf, choosePart } from './range.ts'
 import type { Body } from './response.ts'
 

@@ -2,10 +2,10 @@ import { hash } from 'node:crypto'
 import { readFileSync, statSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
-import type { SiteUrl } from '../../config/site-url.ts'
-import { packageRoot } from '../../runtime/package-root.ts'
+import type { SiteUrl } from '../../shared/site-url.ts'
+import { packageRoot } from '../../shared/files/package-root.ts'
 import type { Context } from '../context.ts'
-import { HttpError } from '../interruptions.ts'
+import { HttpError } from '../http-errors.ts'
 import { send } from './send.ts'
 
 /** Reading a video would hold up every request, so a larger file goes by its size and time. */

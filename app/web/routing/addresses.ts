@@ -1,9 +1,9 @@
 import { passes } from '../../access/visit.ts'
-import { CALLBACK_PATH } from '../../accounts/ways/oidc-client.ts'
-import { type Query, withQuery } from '../../config/site-url.ts'
-import { didYouMean, SetupError } from '../../runtime/setup-error.ts'
+import { CALLBACK_PATH } from '../../features/providers/oidc-client.ts'
+import { type Query, withQuery } from '../../shared/site-url.ts'
+import { didYouMean, SetupError } from '../../shared/setup-error.ts'
 import type { Context } from '../context.ts'
-import { HttpError } from '../interruptions.ts'
+import { HttpError } from '../http-errors.ts'
 import { isActionName } from './routes.ts'
 
 const LOGON_ACTIONS = [

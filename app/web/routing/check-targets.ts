@@ -1,6 +1,6 @@
 import { anyone, guests, members } from '../../access/gates.ts'
-import type { Settings } from '../../config/settings.ts'
-import { didYouMean, SetupError } from '../../runtime/setup-error.ts'
+import type { Settings } from '../../settings.ts'
+import { didYouMean, SetupError } from '../../shared/setup-error.ts'
 import { isActionName, type Route } from './routes.ts'
 
 type Target = [setting: string, target: string, isUsed: boolean]

@@ -1,8 +1,8 @@
 import { join } from 'node:path'
-import { importModule } from '../../runtime/import-module.ts'
-import { listFiles } from '../../runtime/list-files.ts'
-import { packageRoot } from '../../runtime/package-root.ts'
-import { SetupError } from '../../runtime/setup-error.ts'
+import { importModule } from '../../shared/files/import-module.ts'
+import { listFiles } from '../../shared/files/list-files.ts'
+import { packageRoot } from '../../shared/files/package-root.ts'
+import { SetupError } from '../../shared/setup-error.ts'
 import { Control, Script } from '../action.ts'
 import { type ActionFile, type ControlClass, isActionName, type ScriptClass } from './routes.ts'
 

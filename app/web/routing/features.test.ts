@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
 import { openSite, script } from '../../../test/support/sites.ts'
-import { SiteUrl } from '../../config/site-url.ts'
+import { SiteUrl } from '../../shared/site-url.ts'
 
 test('a feature that is switched off leaves no action, link or script', async () => {
   const portal = await openSite({

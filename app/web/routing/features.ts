@@ -1,5 +1,5 @@
-import type { Settings } from '../../config/settings.ts'
-import type { SiteUrl } from '../../config/site-url.ts'
+import type { Settings } from '../../settings.ts'
+import type { SiteUrl } from '../../shared/site-url.ts'
 import type { Route } from './routes.ts'
 
 /** The built-in actions of the features that are switched off. A site then has no trace of them. */

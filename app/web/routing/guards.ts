@@ -1,9 +1,9 @@
 import { diversionFor } from '../../access/conditions.ts'
 import { type Gate, passes } from '../../access/visit.ts'
-import { confirmPassword } from '../../accounts/flows/logon.ts'
-import { refuseImpersonator } from '../../accounts/impersonator.ts'
+import { confirmPassword } from '../../features/logon/logon.ts'
+import { refuseImpersonator } from '../../features/impersonation/impersonation.ts'
 import type { Context } from '../context.ts'
-import { Answered, HttpError, Rejection } from '../interruptions.ts'
+import { Answered, HttpError, Rejection } from '../http-errors.ts'
 import { addressOf, destination, onward, wayBack } from './addresses.ts'
 
 /** Each guard here returns only if the request may go on. */

@@ -1,5 +1,5 @@
 import type { Context } from '../context.ts'
-import { Answered } from '../interruptions.ts'
+import { Answered } from '../http-errors.ts'
 import { addressOf } from './addresses.ts'
 
 /** For a link to the register page that is opened by somebody who has nothing left to register. */

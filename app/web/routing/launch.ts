@@ -1,8 +1,8 @@
-import { didYouMean, SetupError } from '../../runtime/setup-error.ts'
+import { didYouMean, SetupError } from '../../shared/setup-error.ts'
 import type { Action } from '../action.ts'
 import type { Context } from '../context.ts'
 import { passConditions, passConfirmation, passGate } from './guards.ts'
-import { LooseEnds } from './loose-ends.ts'
+import { LooseEnds } from './unawaited.ts'
 import type { Route } from './routes.ts'
 
 type ActionClass = new (context: Context, looseEnds: LooseEnds) => Action

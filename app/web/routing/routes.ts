@@ -1,8 +1,8 @@
 import type { Gate } from '../../access/visit.ts'
-import type { SiteUrl } from '../../config/site-url.ts'
+import type { SiteUrl } from '../../shared/site-url.ts'
 import type { Control, Script } from '../action.ts'
 import type { Context } from '../context.ts'
-import type { LooseEnds } from './loose-ends.ts'
+import type { LooseEnds } from './unawaited.ts'
 
 type Concrete<Base, Instance> = Omit<Base, 'prototype'> &
   (new (

@@ -1,7 +1,7 @@
 import { type CookieOptions as HonoOptions, parse, serialize } from 'hono/utils/cookie'
-import type { Settings } from '../../config/settings.ts'
-import type { SiteUrl } from '../../config/site-url.ts'
-import { DAY } from '../../runtime/clock.ts'
+import type { Settings } from '../../settings.ts'
+import type { SiteUrl } from '../../shared/site-url.ts'
+import { DAY } from '../../shared/clock.ts'
 
 export type CookieOptions = Pick<
   HonoOptions,

@@ -1,7 +1,7 @@
-import { isMaskOf, mask } from '../../secrets/masking.ts'
-import { isToken, randomToken } from '../../secrets/tokens.ts'
+import { isMaskOf, mask } from '../../shared/secrets/masking.ts'
+import { isToken, randomToken } from '../../shared/secrets/tokens.ts'
 import type { Context } from '../context.ts'
-import { HttpError } from '../interruptions.ts'
+import { HttpError } from '../http-errors.ts'
 import { type CookieJar, LONGEST_COOKIE_SECONDS } from './cookies.ts'
 
 export const TOKEN_FIELD = '_csrf'

@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import type { Keyring } from '../../secrets/keyring.ts'
+import type { Keyring } from '../../shared/secrets/keyring.ts'
 import type { CookieJar } from './cookies.ts'
 import { SealedCookie } from './sealed-cookie.ts'
 

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import { z } from 'zod'
-import type { Keyring } from '../../secrets/keyring.ts'
+import type { Keyring } from '../../shared/secrets/keyring.ts'
 import { type CookieJar, LONGEST_COOKIE_SECONDS } from './cookies.ts'
 import { SealedCookie } from './sealed-cookie.ts'
 

@@ -1,5 +1,5 @@
 import type { z } from 'zod'
-import type { Keyring } from '../../secrets/keyring.ts'
+import type { Keyring } from '../../shared/secrets/keyring.ts'
 import type { CookieJar, CookieOptions } from './cookies.ts'
 
 /** One of Portico's own cookies, which the browser can neither read nor alter. */

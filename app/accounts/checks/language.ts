@@ -1,5 +1,0 @@
-import type { Scope } from '../scope.ts'
-
-export function checkLanguage({ languages, caller }: Scope, tag?: string | null): string[] {
-  return !tag || languages.find(tag) ? [] : [caller.t('Choose one of the options.')]
-}

@@ -1,0 +1,74 @@
+import { and, desc, eq, gt, inArray } from 'drizzle-orm'
+import type { Database } from '../../../db/drizzle.ts'
+import { links } from '../../../db/schema.ts'
+import { addSeconds, type Clock } from '../../shared/clock.ts'
+import { digestOf, isToken, randomToken } from '../../shared/secrets/tokens.ts'
+
+export type Link = typeof links.$inferSelect
+export type LinkPurpose = Link['purpose']
+
+/** One-time links. Only a token's digest is kept. */
+export class LinkStore {
+  constructor(
+    private readonly db: Database,
+    private readonly clock: Clock,
+  ) {}
+
+  async add(token: string, link: Omit<typeof links.$inferInsert, 'digest'>): Promise<void> {
+    await this.db.insert(links).values({ ...link, digest: digestOf(token) })
+  }
+
+  /** For a token that is not mailed, and so lives from now. */
+  async issue(
+    link: Pick<typeof links.$inferInsert, 'purpose' | 'userId' | 'data'>,
+    lifetimeSeconds: number,
+  ): Promise<string> {
+    const token = randomToken()
+    const expiresAt = addSeconds(this.clock(), lifetimeSeconds)
+    await this.add(token, { ...link, email: '', lifetimeSeconds, expiresAt })
+    return token
+  }
+
+  /** Looks without spending, as mail scanners open links too. */
+  async find(token: string, purposes: readonly LinkPurpose[]): Promise<Link | undefined> {
+    if (!isToken(token)) return undefined
+    const isLive = gt(links.expiresAt, this.clock())
+    const [link] = await this.db
+      .select()
+      .from(links)
+      .where(and(eq(links.digest, digestOf(token)), inArray(links.purpose, purposes), isLive))
+    return link
+  }
+
+  list(purpose: LinkPurpose): Promise<Link[]> {
+    return this.db.select().from(links).where(eq(links.purpose, purpose)).orderBy(desc(links.id))
+  }
+
+  /** Of several callers at once, one gets the link. */
+  async take({ id, purpose }: Pick<Link, 'id' | 'purpose'>): Promise<Link | undefined> {
+    const [link] = await this.db
+      .delete(links)
+      .where(and(eq(links.id, id), eq(links.purpose, purpose)))
+      .returning()
+    return link
+  }
+
+  /** Holds the link, if it is still there, until the transaction ends. */
+  async lock({ id }: Pick<Link, 'id'>): Promise<Link | undefined> {
+    return (await this.db.select().from(links).where(eq(links.id, id)).for('update'))[0]
+  }
+
+  async update({ id }: Pick<Link, 'id'>, changes: Pick<Link, 'data' | 'expiresAt'>): Promise<void> {
+    await this.db.update(links).set(changes).where(eq(links.id, id))
+  }
+
+  async cancelAll(userId: number): Promise<void> {
+    await this.db.delete(links).where(eq(links.userId, userId))
+  }
+
+  async cancel(userId: number, purposes: readonly LinkPurpose[]): Promise<void> {
+    await this.db
+      .delete(links)
+      .where(and(eq(links.userId, userId), inArray(links.purpose, purposes)))
+  }
+}

@@ -1,0 +1,52 @@
+import { and, eq, like, or, type SQL, sql } from 'drizzle-orm'
+import { users } from '../../../db/schema.ts'
+import type { User } from './user.ts'
+import { fold, tidy } from '../../shared/fold.ts'
+
+export interface UserFilter {
+  /** Any part of the name or the email, in any letter case. */
+  search?: string
+  /** Searches the profile's texts too, admin-only ones included, and for each word apart. */
+  inProfiles?: boolean
+  group?: string
+  status?: User['status']
+  emailVerified?: boolean
+}
+
+const LONGEST_SEARCH = 254
+const MOST_WORDS = 8
+
+export function matching(filter: UserFilter): SQL | undefined {
+  const { group, status, emailVerified, inProfiles } = filter
+  const search = tidy(filter.search?.slice(0, LONGEST_SEARCH).toWellFormed() ?? '')
+  return and(
+    ...(inProfiles ? search.split(/\s+/, MOST_WORDS).map(hasWord) : [hasInName(search)]),
+    group === undefined
+      ? undefined
+      : sql`${users.id} in (select user_id from portico.memberships where group_name = ${fold(group)})`,
+    status ? eq(users.status, status) : undefined,
+    emailVerified === undefined ? undefined : eq(users.emailVerified, emailVerified),
+  )
+}
+
+function hasInName(text: string): SQL | undefined {
+  if (!fold(text)) return undefined
+  // The first has the index.
+  return sql`${like(users.searchText, patternOf(text))} and (username_key || ' ' || coalesce(email_key, '')) like ${patternOf(text)}`
+}
+
+/** The stored text has only its ASCII letters lowered, so any other is looked for in both cases. */
+function hasWord(word: string): SQL | undefined {
+  if (!fold(word)) return undefined
+  const isFolded = like(users.searchText, patternOf(word))
+  if (/^[ -~]*$/.test(word)) return isFolded
+  const letters = [...word].map((letter) => {
+    if (/[ -~]/.test(letter)) return letter.toLowerCase().replace(/\W/, '\\$&')
+    return `(?:${[...new Set([letter, letter.toLowerCase(), letter.toUpperCase()])].join('|')})`
+  })
+  return or(isFolded, sql`${users.searchText} ~ ${letters.join('')}`)
+}
+
+function patternOf(text: string): string {
+  return `%${fold(text).replace(/[\\%_]/g, '\\$&')}%`
+}

@@ -1,0 +1,72 @@
+import { domainToASCII } from 'node:url'
+import { isEmailAddress, LONGEST_ADDRESS } from '../../shared/email-address.ts'
+import { ANONYMOUS_NAME, fold } from '../../shared/fold.ts'
+import type { Scope } from '../../portal/services.ts'
+import { askVerifiers } from '../../fields/verifiers.ts'
+
+const LONGEST_NAME = 64
+// Control characters, line breaks, and the marks that reverse the text around a name.
+const UNPRINTABLE = /[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\u202a-\u202e\u2066-\u2069]/u
+
+interface Identity {
+  username: string
+  email: string | null
+  /** The account that may already hold them. */
+  id?: number
+}
+
+export async function checkUsername(scope: Scope, identity: Identity): Promise<string[]> {
+  const { username, email } = identity
+  const key = fold(username)
+  const ofForm = checkNameForm(scope, identity)
+  if (!key || username.length > LONGEST_ADDRESS) return ofForm
+  const problems = await askVerifiers(scope, scope.config.usernames.verifiers, username, undefined)
+  // Whether one's own email is taken is a question about the email, which the site may be keeping secret.
+  if (ofForm.length > 0 || key === fold(email ?? '')) return [...ofForm, ...problems]
+  const isTaken = await isHeldByAnother(scope, username, identity.id)
+  return isTaken ? [scope.caller.t('This user name is taken.'), ...problems] : problems
+}
+
+/** What no name may be, not even one that comes from another system. */
+export function checkNameForm({ caller: { t } }: Scope, { username, email }: Identity): string[] {
+  const key = fold(username)
+  const isOwnEmail = key === fold(email ?? '')
+  if (!key) return [t('Choose a user name.')]
+  if (UNPRINTABLE.test(username)) return [t('A user name cannot hold control characters.')]
+  const length = Math.max([...username].length, [...key].length)
+  if (length > (isOwnEmail ? LONGEST_ADDRESS : LONGEST_NAME)) {
+    return [t('Use at most {count} characters.', { count: LONGEST_NAME })]
+  }
+  if (key.includes('@') && !isOwnEmail) {
+    return [t('A user name can hold @ only if it is your email address.')]
+  }
+  return key === ANONYMOUS_NAME ? [t('This user name is taken.')] : []
+}
+
+export async function checkEmail(
+  scope: Scope,
+  email: string,
+  { ownId, isVerifyFirst }: { ownId?: number; isVerifyFirst?: boolean } = {},
+): Promise<string[]> {
+  const { t } = scope.caller
+  if (!isEmailAddress(email) || !isEmailAddress(fold(email))) {
+    return [t('Enter an email address like name@example.org.')]
+  }
+  if (isVerifyFirst) {
+    // Compared as DNS sees them: folding would take straße.example for strasse.example.
+    const { emailDomains } = scope.config.registration
+    const domain = domainToASCII(email.slice(email.indexOf('@') + 1))
+    const isAllowed =
+      emailDomains.length === 0 || emailDomains.some((each) => domainToASCII(each) === domain)
+    return isAllowed
+      ? []
+      : [t('Use an address at {domains}.', { domains: emailDomains.join(', ') })]
+  }
+  const isTaken = await isHeldByAnother(scope, email, ownId)
+  return isTaken ? [t('This email address already has an account.')] : []
+}
+
+async function isHeldByAnother({ users }: Scope, text: string, ownId?: number): Promise<boolean> {
+  const holder = await users.byNameOrEmail(text)
+  return holder !== undefined && holder.id !== ownId
+}

@@ -1,0 +1,24 @@
+import type { Database } from '../../db/drizzle.ts'
+import type { Mail } from '../mail/outbox.ts'
+import { Accounts } from './accounts.ts'
+import { Audit } from '../accounts/audit/api.ts'
+import type { AccountServices, Scope } from '../portal/services.ts'
+
+/** What pages, hooks, commands and scripts all work with. */
+export interface SiteApi {
+  db: Database
+  accounts: Accounts
+  audit: Audit
+  mail: Mail
+}
+
+export function apiFor(scope: Scope): SiteApi {
+  return { db: scope.db, accounts: new Accounts(scope), audit: new Audit(scope), mail: scope.mail }
+}
+
+/** For code that runs outside of any request. */
+export function scopeForOwnCode(services: AccountServices): Scope {
+  // The command line speaks English.
+  const { t } = services.languages.english
+  return { ...services, caller: { user: services.users.anonymous, address: '', t } }
+}

@@ -1,0 +1,125 @@
+import { sql } from 'drizzle-orm'
+import { z } from 'zod'
+import type { User } from '../../accounts/users/user.ts'
+import { fold, tidy } from '../../shared/fold.ts'
+import { checkGroupNames } from '../../accounts/groups/names.ts'
+import { checkEmail } from '../../accounts/users/names.ts'
+import { invitationCounters } from '../../accounts/throttles/counters.ts'
+import { fail, failureOf, type Outcome } from '../../shared/outcome.ts'
+import { record } from '../../accounts/audit/record.ts'
+import type { Scope } from '../../portal/services.ts'
+import type { Link } from '../../accounts/links/store.ts'
+import { lockAccount, transact } from '../../accounts/users/transact.ts'
+import type { ProviderIdentity } from '../providers/identities.ts'
+import { draftAccount, type NewAccount, storeAccount } from './create.ts'
+import { requireGroup, setGroups } from '../../accounts/groups/groups.ts'
+import { deadLink, mailLink, takeLink } from '../../accounts/links/mailed-links.ts'
+
+export interface Invitation {
+  id: number
+  email: string
+  groups: string[]
+  /** Null until its mail has been sent. */
+  expiresAt: Date | null
+}
+
+export function toInvitation({ id, email, data, expiresAt }: Link): Invitation {
+  return { id, email, groups: z.array(z.string()).parse(data.groups), expiresAt }
+}
+
+export async function invite(
+  scope: Scope,
+  typed: string,
+  names: readonly string[],
+): Promise<Outcome> {
+  const { links, config, caller } = scope
+  if (config.registration.mode === 'closed')
+    return fail('form', caller.t('Registration is closed.'))
+  const email = tidy(typed)
+  const groups = [...new Set(names.map(fold))].sort()
+  await scope.throttles.count(invitationCounters(scope, email))
+  return (
+    failureOf({ email: await checkEmail(scope, email), groups: checkGroupNames(scope, names) }) ??
+    transact(scope, async () => {
+      // Two at once must not both stand.
+      await scope.db.execute(
+        sql`select pg_advisory_xact_lock(hashtext(${`invite ${fold(email)}`}))`,
+      )
+      for (const name of groups) await requireGroup(scope, name)
+      // The older one may grant other groups.
+      for (const older of await invitationsTo(scope, email)) await links.take(older)
+      await mailLink(scope, 'invite', email, { data: { groups } })
+      await record(scope, 'invitation.send', undefined, { email, groups })
+      return {}
+    })
+  )
+}
+
+export function revokeInvitation(scope: Scope, id: number): Promise<Outcome> {
+  return transact(scope, async () => {
+    const { email } = await takeLink(scope, { id, purpose: 'invite' })
+    await record(scope, 'invitation.revoke', undefined, { email })
+    return {}
+  })
+}
+
+/** The link proves the address, and stands for an administrator's approval. */
+export async function acceptInvitation(
+  scope: Scope,
+  token: string,
+  account: NewAccount,
+  identity?: ProviderIdentity,
+): Promise<Outcome<{ user: User }>> {
+  const link = await scope.links.find(token, ['invite'])
+  if (!link) return deadLink(scope)
+  const { email, groups } = toInvitation(link)
+  const outcome = await draftAccount(
+    scope,
+    { ...account, email, emailVerified: true },
+    { isOwnForm: true },
+  )
+  if (!outcome.ok) return outcome
+  return transact(scope, async () => {
+    await takeLink(scope, link)
+    const remaining = await remainingOf(scope, groups)
+    return {
+      user: await storeAccount(
+        scope,
+        { ...outcome.draft, groups: remaining, identity },
+        'register',
+      ),
+    }
+  })
+}
+
+/**
+ * For somebody who was invited, came by another road, and has now opened a link that was mailed to
+ * that address. They get what the invitation would have given. Call it inside `changeAccount`.
+ */
+export async function claimInvitation(scope: Scope, user: User): Promise<User> {
+  const [link] = await invitationsTo(scope, user.email ?? '')
+  const isLive = link && (link.expiresAt === null || link.expiresAt > scope.clock())
+  const mayAccept = user.status !== 'suspended' && scope.config.registration.mode !== 'closed'
+  if (!isLive || !mayAccept || !(await scope.links.take(link))) return user
+  if (user.status === 'pending') {
+    await record(scope, 'account.approve', user, { way: 'invitation' })
+    await scope.users.update(user.id, { status: 'active' })
+  }
+  await setGroups(scope, user, [
+    ...user.groups,
+    ...(await remainingOf(scope, toInvitation(link).groups)),
+  ])
+  return lockAccount(scope, user.id)
+}
+
+async function invitationsTo({ links }: Scope, email: string): Promise<Link[]> {
+  const key = fold(email)
+  return (await links.list('invite')).filter((link) => fold(link.email) === key)
+}
+
+/** A group that was removed meanwhile must not come back. */
+async function remainingOf(scope: Scope, groups: string[]): Promise<string[]> {
+  const remaining: string[] = []
+  for (const name of groups) if (await scope.groups.keep(name)) remaining.push(name)
+  return remaining
+}

@@ -1,0 +1,70 @@
+import { z } from 'zod'
+import { choicesOf, type Field, type FieldValue } from './fields.ts'
+import type { Errors } from '../shared/outcome.ts'
+import type { Scope } from '../portal/services.ts'
+import { askVerifiers } from './verifiers.ts'
+
+const LONGEST = { text: 200, longText: 10_000 }
+
+export interface FieldSource {
+  /** Typed values, or the text that a form sends for them. Undeclared names are ignored. */
+  given: Record<string, unknown>
+  /** A member's own form must fill required fields, ignores admin-only ones, and omits an unticked box. */
+  isOwnForm: boolean
+  /** Whether a field that is not given stays as it is. */
+  isPartial: boolean
+}
+
+interface Checked {
+  value: FieldValue
+  problems: string[]
+}
+
+export async function checkFields(
+  scope: Scope,
+  { given, isOwnForm, isPartial }: FieldSource,
+  declared = scope.config.fields,
+): Promise<{ values: Record<string, FieldValue>; errors: Errors }> {
+  const values: Record<string, FieldValue> = {}
+  const errors: Errors = {}
+  for (const [name, field] of Object.entries(declared)) {
+    if (isOwnForm && field.adminOnly) continue
+    const isUnticked = isOwnForm && field.type === 'checkbox'
+    if (isPartial && given[name] === undefined && !isUnticked) continue
+    const { value, problems } = await checkField(scope, field, given[name])
+    const isMissing =
+      isOwnForm && field.required && problems.length === 0 && (value === null || value === false)
+    values[name] = value
+    errors[name] = isMissing ? [scope.caller.t('This field is required.')] : problems
+  }
+  return { values, errors }
+}
+
+async function checkField(scope: Scope, field: Field, given: unknown): Promise<Checked> {
+  const { t } = scope.caller
+  const refuse = (message: string): Checked => ({ value: null, problems: [message] })
+  if (given instanceof Object) return refuse(t('Enter a single value.'))
+  const text = String(given ?? '')
+    .replace(/\r\n?/g, '\n')
+    .trim()
+
+  if (field.type === 'checkbox') {
+    const value = !['', 'false', 'f', 'off', 'no', 'n', '0', '0.0'].includes(text.toLowerCase())
+    return { value, problems: await askVerifiers(scope, [field.validate], value, undefined) }
+  }
+  if (!text) return { value: null, problems: [] }
+  if (field.type === 'number') {
+    const value = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i.test(text) ? Number(text) : Number.NaN
+    if (!Number.isFinite(value)) return refuse(t('Enter a number.'))
+    return { value, problems: await askVerifiers(scope, [field.validate], value, undefined) }
+  }
+  if (field.type === 'select' && !choicesOf(field.options).some(([value]) => value === text)) {
+    return refuse(t('Choose one of the options.'))
+  }
+  if (field.type === 'date' && !z.iso.date().safeParse(text).success) {
+    return refuse(t('Enter a date like 2001-12-31.'))
+  }
+  const count = field.type === 'longText' ? LONGEST.longText : LONGEST.text
+  if ([...text].length > count) return refuse(t('Use at most {count} characters.', { count }))
+  return { value: text, problems: await askVerifiers(scope, [field.validate], text, undefined) }
+}

@@ -1,0 +1,39 @@
+import { isEmailAddress } from '../shared/email-address.ts'
+import type { FieldValue } from '../fields/fields.ts'
+import { checkFields } from '../fields/check.ts'
+import { checkGroupNames } from '../accounts/groups/names.ts'
+import { checkNameForm } from '../accounts/users/names.ts'
+import type { Scope } from '../portal/services.ts'
+import type { Draft } from './read-row.ts'
+
+/** One row, as the account that it would become. */
+export interface Candidate extends Omit<Draft, 'fields' | 'problems'> {
+  fields: Record<string, FieldValue>
+  problems: string[]
+}
+
+export async function checkRow(scope: Scope, draft: Draft): Promise<Candidate> {
+  const { t } = scope.caller
+  const { username, email, groups } = draft
+  const found = draft.problems.map((problem) => t(...problem))
+  if (draft.isBroken) return { ...draft, problems: found }
+  const fields = await checkFields(scope, {
+    given: draft.fields,
+    isOwnForm: false,
+    isPartial: true,
+  })
+  const problems = [
+    ...(username
+      ? checkNameForm(scope, { username, email })
+      : [t('It has neither a user name nor an email.')]),
+    ...(email && !isEmailAddress(email)
+      ? [t('"{email}" is not an email address.', { email })]
+      : []),
+    ...checkGroupNames(scope, groups),
+    ...Object.entries(fields.errors).flatMap(([name, messages]) =>
+      messages.map((message) => `${name}: ${message}`),
+    ),
+    ...found,
+  ]
+  return { ...draft, fields: fields.values, problems }
+}

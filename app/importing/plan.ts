@@ -1,0 +1,96 @@
+import { sql } from 'drizzle-orm'
+import { users } from '../../db/schema.ts'
+import { phrase } from '../shared/languages/phrase.ts'
+import { fold } from '../shared/fold.ts'
+import { checkGroupNames } from '../accounts/groups/names.ts'
+import type { Scope } from '../portal/services.ts'
+import { type Candidate, checkRow } from './check-row.ts'
+import type { ImportOptions, ImportReport } from './import.ts'
+import { pacer } from './pace.ts'
+import { ImportError } from './table.ts'
+import { readInThread } from './thread.ts'
+
+const BATCH_ROWS = 500
+
+export interface Plan {
+  accounts: Candidate[]
+  report: Omit<ImportReport, 'isApplied'>
+}
+
+/** Works out what an import would do. It writes nothing. */
+export async function planImport(
+  scope: Scope,
+  bytes: Uint8Array,
+  options: ImportOptions,
+): Promise<Plan> {
+  const { t } = scope.caller
+  const pause = pacer()
+  const { summary, total, drafts } = await readInThread(scope, bytes, options)
+  for (const group of summary.groups) {
+    const [problem] = checkGroupNames(scope, [group])
+    if (problem)
+      throw new ImportError(phrase('The group file has "{group}". {problem}', { group, problem }))
+    await pause()
+  }
+  const all: Candidate[] = []
+  for (const draft of drafts) {
+    all.push(await checkRow(scope, draft))
+    if (all.length % BATCH_ROWS === 0) await options.onProgress?.('Checked', all.length, total)
+    await pause()
+  }
+  const present = await markHeld(scope, all)
+
+  const accounts: Candidate[] = []
+  const problems: ImportReport['problems'] = []
+  const groups = new Set(options.onlyGroup ? [] : summary.groups.map(fold))
+  for (const each of all) {
+    const { line, username } = each
+    if (each.problems.length > 0) problems.push({ line, username, cause: each.problems.join(' ') })
+    else if (!present.has(each)) {
+      accounts.push(each)
+      for (const group of each.groups) groups.add(group)
+    }
+    await pause()
+  }
+  const count = (isSo: (each: Candidate) => unknown): number => accounts.filter(isSo).length
+  const report = {
+    ...summary,
+    added: accounts.length,
+    present: present.size,
+    notActive: count(({ status }) => status !== 'active'),
+    withoutPassword: count(({ password }) => !password.stored && !password.clear),
+    clearText: count(({ password }) => password.clear),
+    groups: [...groups].sort(),
+    notes: summary.notes.map((note) => t(...note)),
+    problems,
+  }
+  return { accounts, report }
+}
+
+/** Returns those that are there already, under the same name and email. They are left as they are. */
+async function markHeld({ db, caller: { t } }: Scope, all: Candidate[]): Promise<Set<Candidate>> {
+  const present = new Set<Candidate>()
+  const pause = pacer()
+  const sound = all.filter(({ problems }) => problems.length === 0)
+  for (let start = 0; start < sound.length; start += BATCH_ROWS) {
+    await pause()
+    const batch = sound
+      .slice(start, start + BATCH_ROWS)
+      .map((each) => ({ each, name: fold(each.username), email: each.email && fold(each.email) }))
+    const held = await db
+      .select({ name: users.usernameKey, email: users.emailKey })
+      .from(users)
+      .where(
+        sql`username_key = any(${sql.param(batch.map(({ name }) => name))}::text[]) or email_key = any(${sql.param(batch.map(({ email }) => email))}::text[])`,
+      )
+    const emailOf = new Map(held.map(({ name, email }) => [name, email]))
+    const emails = new Set(emailOf.values())
+    for (const { each, name, email } of batch) {
+      if (emailOf.get(name) === email) present.add(each)
+      else if (emailOf.has(name))
+        each.problems.push(t('An account with another email has this user name.'))
+      else if (email && emails.has(email)) each.problems.push(t('Another account has this email.'))
+    }
+  }
+  return present
+}

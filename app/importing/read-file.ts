@@ -1,0 +1,130 @@
+import { type Phrase, phrase } from '../shared/languages/phrase.ts'
+import { fold } from '../shared/fold.ts'
+import { hashesAmong } from '../accounts/hashing/lookalikes.ts'
+import { AskedMap, IGNORE } from './asked-map.ts'
+import { type Column, columnsOf } from './cells.ts'
+import { DateColumn } from './date-column.ts'
+import { decode } from './formats/decode.ts'
+import { readTable } from './formats/read-table.ts'
+import { unguard } from './formulas.ts'
+import { addGroups, checkGroupCount } from './groups.ts'
+import type { ImportOptions } from './import.ts'
+import { type FieldName, Mapping } from './mapping.ts'
+import { notesOn } from './notes.ts'
+import { CLEAR_TEXT, originOf, schemesOf } from './origins.ts'
+import { refuseLeftPasswords, refuseUnknownHashes } from './password-column.ts'
+import { type Draft, type Reading, readRow } from './read-row.ts'
+import { markRepeats, oneRowEach } from './repeats.ts'
+import { innerColumns } from './status/inner-columns.ts'
+import { surveyStanding } from './status/survey.ts'
+import { columnKey, DATE_ORDERS, ImportError } from './table.ts'
+
+export interface FileJob {
+  bytes: Uint8Array
+  options: Omit<ImportOptions, 'onProgress'>
+  fields: FieldName[]
+  siteSchemes: string[]
+  now: Date
+}
+
+export interface FileSummary {
+  from: string | undefined
+  /** Those of the group file. */
+  groups: string[]
+  fields: string[]
+  leftOut: string[]
+  notes: Phrase[]
+}
+
+const OWN_COLUMNS = ['mustchangepassword', 'passwordchangedat', 'lastlogonat', 'passwordscheme']
+
+/** All that can be known from the file alone. It takes as long as it takes, so run it in a thread. */
+export function readFile(job: FileJob): FileSummary & { drafts: Draft[] } {
+  const { options, now } = job
+  const { map = {}, dateOrder, onlyGroup } = options
+  if (dateOrder && !DATE_ORDERS.includes(dateOrder))
+    throw new ImportError(`--date-order is "${dateOrder}". Use one of ${DATE_ORDERS.join(', ')}.`)
+  const { text, note } = decode(Buffer.from(job.bytes), options.encoding)
+  const table = readTable(text, options.format, Object.keys(map))
+  const { rows } = table
+  const from = originOf(table, options.from)
+  const isOwn = from === 'portico'
+  if (isOwn && table.format === 'csv') for (const row of rows) row.cells = row.cells.map(unguard)
+  const columns = columnsOf(table, isOwn)
+  // In Portico's own export, a profile field or a group is only that, whatever its name.
+  const surveyed = columns.filter(({ name }) => !(isOwn && /^(fields\.|groups$)/.test(name)))
+  const ignored = Object.keys(map).flatMap((name) => (map[name] === IGNORE ? columnKey(name) : []))
+  const inner = innerColumns(
+    surveyed.filter(({ key }) => !ignored.includes(key)),
+    text.length,
+  )
+  const fieldNames = job.fields.map(({ name }) => name)
+  const asked = new AskedMap([...columns, ...inner], map, fieldNames)
+  const mapping = new Mapping(columns, asked, job.fields)
+  const schemes = schemesOf(from, options.hash, job.siteSchemes)
+  const passwords = mapping.roles.get('password')
+  if (!passwords) refuseLeftPasswords(mapping)
+  const standing = surveyStanding([...surveyed, ...inner], { mapping, rows, dateOrder, now })
+  const extras = extrasOf(mapping, isOwn, schemes)
+  const reading: Reading = {
+    mapping,
+    schemes,
+    extras,
+    dates: dateColumns(mapping, extras, job),
+    hashes: hashesAmong(schemes.includes(CLEAR_TEXT) ? (passwords?.values ?? []) : []),
+    statuses: standing.statuses,
+  }
+
+  let drafts = rows.map((row, index) => readRow(reading, row, index))
+  if (passwords) refuseUnknownHashes(drafts, passwords, options.hash)
+  const added = addGroups(drafts, options)
+  if (from === 'better-auth') drafts = oneRowEach(drafts)
+  if (onlyGroup) drafts = drafts.filter(({ groups }) => groups.includes(fold(onlyGroup)))
+  if (drafts.length === 0) {
+    throw new ImportError(
+      onlyGroup
+        ? phrase('Nobody in the file is in the group "{name}".', { name: onlyGroup })
+        : phrase('The file has no rows below its header.'),
+    )
+  }
+  checkGroupCount([...added.groups, ...drafts.flatMap(({ groups }) => groups)])
+  markRepeats(drafts)
+  return {
+    drafts,
+    from,
+    groups: added.groups,
+    fields: [...mapping.fields.keys()],
+    leftOut: mapping.leftOut,
+    notes: [
+      ...(note ? [note] : []),
+      ...notesOn(mapping, drafts),
+      ...standing.notes,
+      ...added.notes,
+    ],
+  }
+}
+
+function extrasOf(mapping: Mapping, isOwn: boolean, schemes: string[]): Reading['extras'] {
+  const keys = [
+    ...(isOwn ? OWN_COLUMNS : []),
+    ...(schemes.includes('user-simple-md5') ? ['id'] : []),
+    ...(schemes.includes('cgi-builder-auth-md5') ? ['realm'] : []),
+  ]
+  return Object.fromEntries(keys.map((key) => [key, mapping.named(key)]))
+}
+
+function dateColumns(
+  mapping: Mapping,
+  extras: Reading['extras'],
+  { fields, options: { dateOrder }, now }: FileJob,
+): Map<Column, DateColumn> {
+  const dates = new Map<Column, DateColumn>()
+  for (const column of [mapping.roles.get('created'), extras.passwordchangedat, extras.lastlogonat])
+    if (column) dates.set(column, new DateColumn(column, dateOrder, now.getUTCFullYear()))
+  for (const { name, isDate } of fields) {
+    const column = mapping.fields.get(name)
+    // A field's date may lie behind or ahead, so its century cannot be guessed.
+    if (column && isDate) dates.set(column, new DateColumn(column, dateOrder))
+  }
+  return dates
+}

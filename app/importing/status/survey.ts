@@ -1,0 +1,105 @@
+import { type Phrase, phrase } from '../../shared/languages/phrase.ts'
+import { type Column, quoted, shortened } from '../cells.ts'
+import { DateColumn, isTime } from '../date-column.ts'
+import type { Mapping } from '../mapping.ts'
+import { type DateOrder, ImportError, type Table } from '../table.ts'
+import { guessSense } from './names.ts'
+import { isPlace } from './places.ts'
+import { isPlainlyShut, readStatus, type Status } from './values.ts'
+
+interface Survey {
+  mapping: Mapping
+  rows: Table['rows']
+  dateOrder: DateOrder | undefined
+  now: Date
+}
+
+/** Undefined for a cell that may shut an account, and is not understood. */
+type Reader = (text: string) => Status | undefined
+
+/** The status of each row. Any column can shut an account, and one that might do so stops the import. */
+export function surveyStanding(
+  columns: Column[],
+  survey: Survey,
+): { statuses: Status[]; notes: Phrase[] } {
+  const { mapping, rows } = survey
+  const statuses = rows.map((): Status => 'active')
+  const notes: Phrase[] = []
+  const doubts: { column: Column; unclear: number[] }[] = []
+  for (const column of columns) {
+    const read = readerOf(column, columns, survey)
+    if (!read) continue
+    const known = new Map<string, Status | undefined>()
+    const unclear: number[] = []
+    let count = 0
+    for (const [row, text] of column.values.entries()) {
+      if (rows[row]?.problem) continue
+      if (!known.has(text)) known.set(text, mapping.asked.statusOf(column, text) ?? read(text))
+      const status = known.get(text)
+      if (!status) unclear.push(row)
+      if (!status || status === 'active') continue
+      count++
+      if (statuses[row] !== 'suspended') statuses[row] = status
+    }
+    doubts.push({ column, unclear })
+    if (count === 0) continue
+    mapping.use(column)
+    notes.push(
+      phrase('Rows that the column "{column}" marks as suspended or waiting: {count}.', {
+        column: column.name,
+        count,
+      }),
+    )
+  }
+  for (const { column, unclear } of doubts) {
+    // Where another column has shut the account, nothing hangs on this one.
+    const row = unclear.find((each) => statuses[each] === 'active')
+    if (row !== undefined) throw notUnderstood(column, column.values[row] ?? '', rows[row]?.line)
+  }
+  return { statuses, notes }
+}
+
+function readerOf(column: Column, columns: Column[], survey: Survey): Reader | undefined {
+  const { mapping, dateOrder, now } = survey
+  if (mapping.isSettled(column)) return undefined
+  const asked = mapping.asked.senseOf(column)
+  const guess = asked ? { sense: asked, isSure: true } : guessSense(column.name)
+  // Whoever leads a column to a profile field has said what its other values are.
+  const otherwise = mapping.asked.isField(column) && !asked ? 'active' : undefined
+  if (guess === false || (!asked && guess && isPlace(column, columns))) return () => 'active'
+  const isTimes = (): boolean => column.values.some(isTime)
+  // Drupal's `access` is the time of the last visit.
+  if (!guess || (!asked && /access/.test(column.key) && guess.sense === 'active' && isTimes()))
+    return (text) => (text.split(/[,;|]/, 100).some(isPlainlyShut) ? otherwise : 'active')
+
+  if (guess.isSure) mapping.use(column)
+  const latestYear = guess.sense === 'locked_until' ? 2099 : now.getUTCFullYear() + 20
+  const dates = new DateColumn(column, dateOrder, latestYear)
+  const read: Reader = (text) => readStatus(text, guess, dates, now)
+  const readEmpty = (): Status | undefined => {
+    const isYesOpen = guess.sense === 'status' || read('1') === 'active'
+    if (!isYesOpen || !column.values.some((text) => text && read(text) === 'active'))
+      return 'active'
+    // An empty `activated_at` never happened. An empty `active` beside a yes could be either.
+    return guess.sense !== 'status' && isTimes() ? read('0') : undefined
+  }
+  return (text) => {
+    const status = text ? read(text) : readEmpty()
+    return (guess.isSure || status === 'active' ? status : undefined) ?? otherwise
+  }
+}
+
+function notUnderstood({ name }: Column, text: string, line: number | undefined): ImportError {
+  return new ImportError(
+    phrase(
+      'The column "{column}" may say who is shut out, and "{text}" on line {line} is not understood. Add --map {name}=active if yes or 1 lets people in, or --map {name}=locked if it shuts them out. For this value alone, add --map {pair}=active or --map {pair}=locked. If the column means something else, add --map {name}=ignore, or lead it to a profile field.',
+      {
+        column: name,
+        text: shortened(text),
+        line,
+        name: quoted(name),
+        pair: quoted(`${name}:${shortened(text)}`),
+      },
+    ),
+  )
+}

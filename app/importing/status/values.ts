@@ -1,0 +1,59 @@
+import type { User } from '../../accounts/users/user.ts'
+import { plain, readFlag } from '../cells.ts'
+import { type DateColumn, isTime } from '../date-column.ts'
+import { isZeroTime } from '../times.ts'
+import type { Guess } from './names.ts'
+
+export type Status = User['status']
+
+const DAY_MS = 86_400_000
+/** These speak of an account in whichever column they stand. */
+const PLAINLY_SHUT =
+  /^(banned|blocked|locked(out)?|suspended|disabled|deactivated|inactive|deleted|terminated|nologin|gesperrt|deaktiviert|bloqueado|suspendido|bloque|suspendu|banni)$/
+const SHUT =
+  /^(ban|block|lock|removed|archived|closed|frozen|revoked|expired|cancell?ed|rejected|declined|denied|barred|blacklisted|spam(mer)?|deprovisioned|notactive|inaktiv|geloscht|inactivo|inactif|desactiv(e|ado))$/
+const WAITING =
+  /^((pending|awaiting|waiting)(for)?(approval|activation|review|confirmation|verification)?|un(approved|confirmed|verified|activated)|notapproved)$/
+const OPEN =
+  /^(active|activated|enabled|approved|confirmed|verified|ok|normal|valid|current|open|aktiv|activo|actif)$/
+const NOTHING = /^(none|never|null|nil|unlocked|not(locked|banned|blocked))$/
+const FOR_EVER = /^(infinity|forever|permanent(ly)?|indefinite(ly)?)$/
+
+const wordOf = (text: string): string => plain(text).replace(/[\s_-]/g, '')
+
+export function isPlainlyShut(text: string): boolean {
+  return text.length < 20 && PLAINLY_SHUT.test(wordOf(text))
+}
+
+export function readStatusWord(text: string): Status | undefined {
+  const word = wordOf(text)
+  if (PLAINLY_SHUT.test(word) || SHUT.test(word)) return 'suspended'
+  return WAITING.test(word) ? 'pending' : OPEN.test(word) ? 'active' : undefined
+}
+
+/** What a cell that is not empty says in a column of this sense. Undefined if that is not clear. */
+export function readStatus(
+  text: string,
+  { sense, isNegated = false }: Guess,
+  dates: DateColumn,
+  now: Date,
+): Status | undefined {
+  const word = readStatusWord(text)
+  if (sense === 'status') return word
+  const isNothing = isZeroTime(text) || NOTHING.test(wordOf(text))
+  if (sense === 'locked_until' || sense === 'active_until') {
+    // An expiry in 1970 is a common way to shut an account.
+    if (sense === 'active_until' && isNothing && text.startsWith('1')) return undefined
+    if (isNothing || readFlag(text) === false || text === '-infinity') return 'active'
+    const isAhead =
+      FOR_EVER.test(wordOf(text)) ||
+      dates.read(text, ({ at, hasClock }) => +at + (hasClock ? 0 : DAY_MS) > +now)
+    if (isAhead === undefined) return undefined
+    return isAhead === (sense === 'locked_until') ? 'suspended' : 'active'
+  }
+  const isSet = readFlag(text) ?? (isNothing ? false : isTime(text) || undefined)
+  // In a column named `ban`, "active" may well mean that the ban is.
+  if (isSet === undefined) return sense === 'locked' && word === 'active' ? undefined : word
+  if ((isSet !== isNegated) === (sense !== 'locked')) return 'active'
+  return sense === 'approved' ? 'pending' : 'suspended'
+}

@@ -1,0 +1,39 @@
+import { once } from 'node:events'
+import { deserialize } from 'node:v8'
+import { Worker } from 'node:worker_threads'
+import type { Scope } from '../portal/services.ts'
+import type { ImportOptions } from './import.ts'
+import type { FileJob, FileSummary } from './read-file.ts'
+import type { Draft } from './read-row.ts'
+import { ImportError } from './table.ts'
+import type { Answer } from './worker.ts'
+
+/** Reads the file in a thread of its own, so that no file can hold up other requests. */
+export async function readInThread(
+  { config, clock }: Scope,
+  bytes: Uint8Array,
+  { from, hash, format, encoding, dateOrder, map, groups, onlyGroup }: ImportOptions,
+): Promise<{ summary: FileSummary; total: number; drafts: Iterable<Draft> }> {
+  const job: FileJob = {
+    bytes,
+    options: { from, hash, format, encoding, dateOrder, map: { ...map }, groups, onlyGroup },
+    fields: Object.entries(config.fields).map(([name, { label, type }]) => ({
+      name,
+      label,
+      isDate: type === 'date',
+    })),
+    siteSchemes: Object.keys(config.passwords.schemes),
+    now: clock(),
+  }
+  const worker = new Worker(new URL('./worker.js', import.meta.url), {
+    workerData: job,
+    execArgv: [],
+  })
+  const answer: Answer = (await once(worker, 'message'))[0]
+  if ('refusal' in answer) throw new ImportError(answer.refusal)
+  return { summary: answer.summary, total: answer.total, drafts: unpack(answer.pieces) }
+}
+
+function* unpack(pieces: Uint8Array[]): Generator<Draft> {
+  for (const piece of pieces) yield* deserialize(piece)
+}

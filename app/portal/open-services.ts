@@ -1,0 +1,69 @@
+import { basename } from 'node:path'
+import type { Storage } from '../../db/storage.ts'
+import { grantAll } from '../access/rules.ts'
+import { type AccountServices, createAccountServices } from './services.ts'
+import { apiFor } from '../api/site-api.ts'
+import type { Languages } from '../shared/languages/languages.ts'
+import type { Composer } from '../mail/composer.ts'
+import { Outbox } from '../mail/outbox.ts'
+import type { Clock } from '../shared/clock.ts'
+import type { Log } from '../shared/log.ts'
+import { migrateDatabase } from './database.ts'
+import { keyringBeside, keyringToServe } from './keyrings.ts'
+import type { Setup } from './options.ts'
+import { withSiteSchema } from './site-schema.ts'
+
+interface CoreParts {
+  storage: Storage
+  composer: Composer
+  languages: Languages
+  clock: Clock
+  log: Log
+  onMailQueued(): void
+  /** For a command or a script, which leaves the sending of mail to the site. */
+  isBeside?: boolean
+}
+
+export interface Core {
+  services: AccountServices
+  close(): Promise<void>
+}
+
+/** A site without its web layer: migrated storage, accounts and the outbox. It owns `storage`. */
+export async function openCore(
+  { root, config, environment }: Setup,
+  parts: CoreParts,
+): Promise<Core> {
+  const { composer, languages, clock, log, onMailQueued } = parts
+  const storage = await withSiteSchema(parts.storage, root, log)
+  try {
+    for (const path of await migrateDatabase(storage, root)) log.info(`Applied ${basename(path)}`)
+    if (config.rules.includes(grantAll)) {
+      log.warn(
+        'The rule grantAll is in use: whatever no other rule denies is allowed, to visitors too',
+      )
+    }
+    for (const source of config.sources) await source.check?.({ db: storage.db, config, root })
+    const keyring = await (parts.isBeside ? keyringBeside : keyringToServe)(environment, storage.db)
+    const mail = new Outbox(storage, composer, languages, keyring, clock, onMailQueued)
+    const { siteUrl } = environment
+    const services = createAccountServices({
+      root,
+      config,
+      siteUrl,
+      db: storage.db,
+      engine: storage.engine,
+      transactions: storage.transactions,
+      mail,
+      languages,
+      keyring,
+      clock,
+      log,
+      apiFor,
+    })
+    return { services, close: () => services.hasher.close().finally(storage.close) }
+  } catch (error) {
+    await storage.close()
+    throw error
+  }
+}
