@@ -14,23 +14,24 @@ export {
   verified,
 } from './access/gates.ts'
 export { grantAll, type Rule } from './access/rules.ts'
-export type { User } from './accounts/users/user.ts'
 export type { Gate } from './access/visit.ts'
-export type { Accounts } from './api/accounts.ts'
-export type { HookEvent } from './api/hooks.ts'
-export { htpasswdSource } from './sources/htpasswd/htpasswd-source.ts'
-export type { SourceUser, UserSource } from './sources/source.ts'
-export { tableSource } from './sources/table/table-source.ts'
 export type {
   SessionFilter,
   SessionRecord,
   SessionStore,
 } from './accounts/sessions/store.ts'
+export type { User } from './accounts/users/user.ts'
+export type { Accounts } from './api/accounts.ts'
+export type { HookEvent } from './api/hooks.ts'
 export { defineFields } from './fields/fields.ts'
-export { type Config, defineConfig } from './settings.ts'
 export { activate } from './portal/activate.ts'
 export { createPortal, type Portal } from './portal/create-portal.ts'
 export { openSite } from './portal/open-site.ts'
+export { type Config, defineConfig, type UserSource } from './settings.ts'
 export { type Html, html, raw } from './shared/templates/html.ts'
+export { htpasswdSource } from './sources/htpasswd/htpasswd-source.ts'
+export type { SourceUser } from './sources/source.ts'
+export { tableSource } from './sources/table/table-source.ts'
 export { Control, Script } from './web/action.ts'
-export { type Identify, proxyHeader } from './web/authentication/identify.ts'
+export { proxyHeader } from './web/authentication/identify.ts'
+export type { Identify } from './web/authentication/settings.ts'

@@ -65,7 +65,7 @@ async function holdFolder({ dataFolder, onCreate }: EngineOptions): Promise<Engi
     const engine = await openEmbeddedEngine(resolve(dataFolder, 'db'), onCreate)
     const host = new EngineHost(engine)
     lock.onGuest((socket) => host.welcome(socket))
-    return { ...engine, close: () => host.seeOff().then(engine.close).finally(lock.release) }
+    return { ...engine, close: () => host.waitForGuests().then(engine.close).finally(lock.release) }
   } catch (error) {
     await lock.release()
     throw error

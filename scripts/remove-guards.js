@@ -57,7 +57,13 @@ const GUARDS = [
     'passkeys.test',
   ],
   ['expiry of a link', 'accounts/links/store', /, isLive\)/, ')', 'resetpw.test'],
-  ['expiry of a session', 'accounts/sessions/sessions', /<= now\.getTime\(\)/, '< 0', 'session.test'],
+  [
+    'expiry of a session',
+    'accounts/sessions/sessions',
+    /<= now\.getTime\(\)/,
+    '< 0',
+    'session.test',
+  ],
   [
     'expiry of a token',
     'features/api-tokens/api',
@@ -79,8 +85,14 @@ const GUARDS = [
     '0',
     'totp.test',
   ],
-  ['second factor', 'features/logon/admit', /!user\.hasTotp/, 'true', 'door.test'],
-  ['suspension', 'features/logon/admit', /=== 'suspended'/, "=== ''", 'door.test'],
+  [
+    'second factor',
+    'features/logon/admit',
+    /!scope\.secondFactor\.isNeededBy\(user\)/,
+    'true',
+    'admit.test',
+  ],
+  ['suspension', 'features/logon/admit', /=== 'suspended'/, "=== ''", 'admit.test'],
   [
     "provider's signature",
     'features/providers/oidc-client',

@@ -1,8 +1,7 @@
-import { Networks } from '../shared/networks.ts'
-import type { Permissions } from '../config/site-types.ts'
-import { SetupError } from '../shared/setup-error.ts'
 import { fold } from '../shared/fold.ts'
-import type { Permission } from './rules.ts'
+import { Networks } from '../shared/networks.ts'
+import { SetupError } from '../shared/setup-error.ts'
+import type { Permission, Permissions } from './rules.ts'
 import { type Gate, nameOf, passes } from './visit.ts'
 
 /**

@@ -1,6 +1,11 @@
-import type { Permissions } from '../config/site-types.ts'
-import type { Log } from '../shared/log.ts'
+import type { Site } from '../../db/site.ts'
 import type { User } from '../accounts/users/user.ts'
+import type { Log } from '../shared/log.ts'
+
+/** For each action that the rules decide, the type of its resource. */
+export type Permissions = Site extends { permissions: infer Resources }
+  ? Resources
+  : Record<string, unknown>
 
 export type Permission = keyof Permissions & string
 

@@ -1,5 +1,5 @@
-import type { Permission, ResourceArgument, Rules } from './rules.ts'
 import type { User } from '../accounts/users/user.ts'
+import type { Permission, ResourceArgument, Rules } from './rules.ts'
 
 /** What a gate knows of the request. */
 export interface VisitRequest {
@@ -32,7 +32,7 @@ export interface Visit {
 export type Gate = (visit: Visit) => boolean
 
 /** One question to a gate. Gates answer with plain booleans, and leave the particulars here. */
-export class Inquiry implements Visit {
+export class GateCheck implements Visit {
   /** Why it was refused, for the site's author. */
   readonly reasons: string[] = []
   redirection: { action: string | undefined } | undefined
@@ -66,7 +66,7 @@ export function passes(gate: Gate, visit: Visit): boolean {
     answer instanceof Promise
       ? 'returned a promise, and gates must be synchronous'
       : `refused ${visit.user}`
-  if (visit instanceof Inquiry) visit.reasons.push(`The gate ${nameOf(gate)} ${how}.`)
+  if (visit instanceof GateCheck) visit.reasons.push(`The gate ${nameOf(gate)} ${how}.`)
   return false
 }
 

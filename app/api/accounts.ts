@@ -1,28 +1,33 @@
 import type { Permission, ResourceArgument } from '../access/rules.ts'
-import type { User } from '../accounts/users/user.ts'
-import { checkPassword } from '../features/passwords/authenticate.ts'
-import { setPassword } from '../features/passwords/change.ts'
-import { createAccount, type NewAccount } from '../features/registration/create.ts'
-import { sendReset } from '../features/password-reset/reset-password.ts'
-import { approve, decline, deleteAccount, suspend, unsuspend } from '../features/account-status/status.ts'
-import { type AccountChange, updateAccount } from '../features/profile/update.ts'
-import { hookEvent } from './hooks.ts'
-import { fail, type Outcome } from '../shared/outcome.ts'
 import { record } from '../accounts/audit/record.ts'
-import type { Scope } from '../portal/services.ts'
+import { Groups } from '../accounts/groups/api.ts'
+import { Sessions } from '../accounts/sessions/api.ts'
 import type { UserFilter } from '../accounts/users/filter.ts'
 import type { UserQuery } from '../accounts/users/store.ts'
 import type { Changed } from '../accounts/users/transact.ts'
-import type { ImportOptions, ImportReport } from '../importing/import.ts'
-import { ImportError } from '../importing/table.ts'
+import type { User } from '../accounts/users/user.ts'
+import {
+  approve,
+  decline,
+  deleteAccount,
+  suspend,
+  unsuspend,
+} from '../features/account-status/status.ts'
 import { ApiTokens } from '../features/api-tokens/api.ts'
 import { Passkeys } from '../features/passkeys/api.ts'
+import { sendReset } from '../features/password-reset/reset-password.ts'
+import { checkPassword } from '../features/passwords/authenticate.ts'
+import { setPassword } from '../features/passwords/change.ts'
+import { type AccountChange, updateAccount } from '../features/profile/update.ts'
 import { Providers } from '../features/providers/api.ts'
-import { Totp } from '../features/totp/api.ts'
-import { Groups } from '../accounts/groups/api.ts'
 import { Invitations } from '../features/registration/api.ts'
+import { createAccount, type NewAccount } from '../features/registration/create.ts'
+import { Totp } from '../features/totp/api.ts'
+import type { ImportOptions, ImportReport } from '../importing/options.ts'
+import { ImportError } from '../importing/table.ts'
+import { fail, type Outcome } from '../shared/outcome.ts'
+import type { ApiScope } from './scope.ts'
 import { SelfService } from './self-service.ts'
-import { Sessions } from '../accounts/sessions/api.ts'
 
 /**
  * The account API, shared by pages, commands and scripts. It does as it is told: who may call
@@ -40,9 +45,9 @@ export class Accounts extends SelfService {
   readonly passkeys: Passkeys
   readonly providers: Providers
   readonly apiTokens: ApiTokens
-  readonly #scope: Scope
+  readonly #scope: ApiScope
 
-  constructor(scope: Scope) {
+  constructor(scope: ApiScope) {
     super(scope)
     this.groups = new Groups(scope)
     this.sessions = new Sessions(scope)
@@ -164,7 +169,7 @@ export class Accounts extends SelfService {
       ...user,
       fields: { ...(await scope.users.storedFields(user.id)), ...user.fields },
     }
-    const site = await scope.config.hooks.export?.(hookEvent(scope, user))
+    const site = await scope.hooks.export?.(user, scope.caller)
     await record(scope, 'account.export', user)
     return {
       account,

@@ -1,7 +1,9 @@
+import type { Caller } from '../accounts/users/caller.ts'
+import type { BoundHooks } from '../accounts/users/hooks.ts'
 import type { User } from '../accounts/users/user.ts'
-import type { Scope } from '../portal/services.ts'
-import type { SiteApi } from './site-api.ts'
-import { refuse } from '../accounts/users/transact.ts'
+import { callable, type SettingsOf, section } from '../shared/setting-parts.ts'
+import type { ApiScope } from './scope.ts'
+import { apiFor, type SiteApi } from './site-api.ts'
 
 /** What a hook is given. Its `db`, `accounts`, `audit` and `mail` work in the change's transaction. */
 export interface HookEvent extends SiteApi {
@@ -13,32 +15,38 @@ export interface HookEvent extends SiteApi {
 }
 
 /** Returning a message vetoes the change, and rolls back the hook's own writes with it. */
-type Hook = (event: HookEvent) => string | void | Promise<string | undefined> | Promise<void>
+export type Hook = (event: HookEvent) => string | void | Promise<string | undefined> | Promise<void>
 
-export interface Hooks {
-  /** For every new account, however it is made, once it has its id. */
-  register?: Hook
-  logon?: Hook
-  logoff?: Hook
-  /** For a change, a reset, or a password that is set for them. */
-  passwordChange?: Hook
-  /** While the account and its rows are still there. */
-  delete?: Hook
-  /** Returns what the site holds about a member, for their download. */
-  export?: (event: HookEvent) => unknown
+const hook = callable<Hook>().optional()
+
+export const hookSettings = {
+  hooks: section({
+    /** For every new account, however it is made, once it has its id. */
+    register: hook,
+    logon: hook,
+    logoff: hook,
+    /** For a change, a reset, or a password that is set for them. */
+    passwordChange: hook,
+    /** While the account and its rows are still there. */
+    delete: hook,
+    /** Returns what the site holds about a member, for their download. */
+    export: callable<(event: HookEvent) => unknown>().optional(),
+  }).default({}),
 }
 
-/** Call it inside `transact`. */
-export async function runHook(
-  scope: Scope,
-  name: Exclude<keyof Hooks, 'export'>,
-  user: User,
-): Promise<void> {
-  const veto = await scope.config.hooks[name]?.(hookEvent(scope, user))
-  if (typeof veto === 'string') refuse('form', scope.caller.t(veto))
-}
-
-export function hookEvent(scope: Scope, user: User): HookEvent {
-  const { impersonator, address } = scope.caller
-  return { ...scope.apiFor(scope), user, actor: impersonator ?? scope.caller.user, address }
+export function bindHooks(
+  { hooks }: SettingsOf<typeof hookSettings>,
+  scopeOf: (caller: Caller) => ApiScope,
+): BoundHooks {
+  const eventOf = (user: User, caller: Caller): HookEvent => ({
+    ...apiFor(scopeOf(caller)),
+    user,
+    actor: caller.impersonator ?? caller.user,
+    address: caller.address,
+  })
+  const bound = Object.entries(hooks).map(([name, hook]) => [
+    name,
+    hook && ((user: User, caller: Caller) => hook(eventOf(user, caller))),
+  ])
+  return Object.fromEntries(bound)
 }

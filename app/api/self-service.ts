@@ -1,26 +1,26 @@
+import { hasAdministrator } from '../accounts/groups/administrators.ts'
+import { ownerOf, PURPOSES_OF } from '../accounts/links/mailed-links.ts'
 import type { User } from '../accounts/users/user.ts'
-import type { FieldValue } from '../fields/fields.ts'
-import { checkFields } from '../fields/check.ts'
-import type { NewPassword } from '../features/passwords/rules.ts'
+import { requestLogonLink, spendLogonLink } from '../features/logon-links/logon-links.ts'
+import { requestReset, resetPassword } from '../features/password-reset/reset-password.ts'
 import { authenticate } from '../features/passwords/authenticate.ts'
 import { changePassword, type PasswordChange } from '../features/passwords/change.ts'
-import type { NewAccount } from '../features/registration/create.ts'
+import type { NewPassword } from '../features/passwords/rules.ts'
 import {
   cancelEmailChange,
   type EmailVerification,
   resendVerification,
   verifyEmail,
 } from '../features/profile/email.ts'
-import { setUp } from '../features/registration/first-administrator.ts'
-import { ownerOf, PURPOSES_OF } from '../accounts/links/mailed-links.ts'
 import { type ProfileChange, updateProfile } from '../features/profile/profile.ts'
-import { type Registration, register, waitingSchema } from '../features/registration/register.ts'
-import { requestReset, resetPassword } from '../features/password-reset/reset-password.ts'
-import { failureOf, type Outcome } from '../shared/outcome.ts'
-import type { Scope } from '../portal/services.ts'
-import { hasAdministrator } from '../accounts/users/transact.ts'
-import { requestLogonLink, spendLogonLink } from '../features/logon-links/logon-links.ts'
 import { isProven } from '../features/providers/identities.ts'
+import type { NewAccount } from '../features/registration/create.ts'
+import { setUp } from '../features/registration/first-administrator.ts'
+import { type Registration, register, waitingSchema } from '../features/registration/register.ts'
+import { checkFields } from '../fields/check.ts'
+import type { FieldValue } from '../fields/fields.ts'
+import { failureOf, type Outcome } from '../shared/outcome.ts'
+import type { ApiScope } from './scope.ts'
 
 /** A live link. One that leads to a new account has no `userId` yet. */
 export interface LinkInfo {
@@ -34,9 +34,9 @@ export interface LinkInfo {
 
 /** The part of the account API that takes people's own forms. It is throttled, which answers 429. */
 export class SelfService {
-  readonly #scope: Scope
+  readonly #scope: ApiScope
 
-  constructor(scope: Scope) {
+  constructor(scope: ApiScope) {
     this.#scope = scope
   }
 

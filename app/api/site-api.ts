@@ -1,8 +1,9 @@
 import type { Database } from '../../db/drizzle.ts'
+import { Audit } from '../accounts/audit/api.ts'
+import type { Caller } from '../accounts/users/caller.ts'
 import type { Mail } from '../mail/outbox.ts'
 import { Accounts } from './accounts.ts'
-import { Audit } from '../accounts/audit/api.ts'
-import type { AccountServices, Scope } from '../portal/services.ts'
+import type { ApiScope, ApiServices } from './scope.ts'
 
 /** What pages, hooks, commands and scripts all work with. */
 export interface SiteApi {
@@ -12,12 +13,14 @@ export interface SiteApi {
   mail: Mail
 }
 
-export function apiFor(scope: Scope): SiteApi {
+export function apiFor(scope: ApiScope): SiteApi {
   return { db: scope.db, accounts: new Accounts(scope), audit: new Audit(scope), mail: scope.mail }
 }
 
 /** For code that runs outside of any request. */
-export function scopeForOwnCode(services: AccountServices): Scope {
+export function scopeForOwnCode<Services extends ApiServices>(
+  services: Services,
+): Services & { caller: Caller } {
   // The command line speaks English.
   const { t } = services.languages.english
   return { ...services, caller: { user: services.users.anonymous, address: '', t } }

@@ -1,7 +1,7 @@
 import { QueryError, StorageError } from '../../db/errors.ts'
 import { FileError } from '../../db/files/read-text.ts'
-import { describeError } from '../shared/log.ts'
 import { placeOf } from '../shared/files/place.ts'
+import { describeError } from '../shared/log.ts'
 import { SetupError } from '../shared/setup-error.ts'
 
 const FOR_MORE = 'LOG_LEVEL=debug shows the whole stack.'

@@ -1,12 +1,13 @@
 import { relative } from 'node:path'
-import { diversionFor, diversionsOf } from '../access/conditions.ts'
+import { diversionFor } from '../access/conditions.ts'
+import { GateCheck, nameOf, passes } from '../access/visit.ts'
 import type { User } from '../accounts/users/user.ts'
-import { Inquiry, nameOf, passes } from '../access/visit.ts'
-import type { Scope } from '../portal/services.ts'
 import { loadSite } from '../portal/site.ts'
+import { diversionsOf } from '../portal/subjects.ts'
 import { ANONYMOUS_NAME, fold } from '../shared/fold.ts'
+import type { Context } from '../web/context.ts'
 import type { ActionFile, Route } from '../web/routing/routes.ts'
-import { requireUser, withAccounts } from './accounts/with-accounts.ts'
+import { type CommandScope, requireUser, withAccounts } from './accounts/with-accounts.ts'
 import { readFiles, type SiteFlags } from './site.ts'
 import { printList } from './table.ts'
 
@@ -24,7 +25,7 @@ export async function listRoutes(
     controlGate,
     script,
     control,
-  }: Route): Record<string, unknown> => ({
+  }: Route<Context>): Record<string, unknown> => ({
     action: name,
     script: sourceOf(files.script),
     control: sourceOf(files.control),
@@ -50,9 +51,9 @@ export async function listRoutes(
 
 /** As for a request from this machine. */
 function reachOf(
-  { config, rules, clock }: Scope,
+  { config, rules, clock }: Pick<CommandScope, 'clock' | 'config' | 'rules'>,
   user: User,
-  { name, gate, controlGate }: Route,
+  { name, gate, controlGate }: Route<Context>,
 ): string {
   if (user.status !== 'active') return `no: the account is ${user.status}`
   const request = {
@@ -62,10 +63,10 @@ function reachOf(
     headers: new Headers(),
     notes: {},
   }
-  const inquiry = new Inquiry(user, request, clock(), rules)
-  const diversion = diversionFor(diversionsOf(config), inquiry, name)
+  const check = new GateCheck(user, request, clock(), rules)
+  const diversion = diversionFor(diversionsOf(config), check, name)
   if (diversion) return `no: diverted to ${diversion.divert}`
-  if (!passes(gate, inquiry))
-    return inquiry.redirection?.action ? `no: sent to ${inquiry.redirection.action}` : 'no'
-  return controlGate && !passes(controlGate, inquiry) ? 'Script only' : 'yes'
+  if (!passes(gate, check))
+    return check.redirection?.action ? `no: sent to ${check.redirection.action}` : 'no'
+  return controlGate && !passes(controlGate, check) ? 'Script only' : 'yes'
 }

@@ -8,8 +8,8 @@ export async function start(flags: SiteFlags & { workers?: string }): Promise<vo
   if (cluster.isPrimary && (flags.workers ?? '1') !== '1') {
     return (await import('./workers.ts')).superviseWorkers(root, String(flags.workers))
   }
-  const isGreeting = (cluster.worker?.id ?? 1) === 1
-  const { services, close } = await serve(await readConfig(root), { root }, isGreeting)
+  const printsMessages = (cluster.worker?.id ?? 1) === 1
+  const { services, close } = await serve(await readConfig(root), { root }, printsMessages)
   logStrayRejections(services.log)
   // The command's last line has no stack, and a crash in production cannot be had again at will.
   process.on('uncaughtExceptionMonitor', (error) =>

@@ -1,10 +1,13 @@
 import { z } from 'zod'
-import { choicesOf, type Field, type FieldValue } from './fields.ts'
+import type { Translating } from '../shared/languages/phrase.ts'
 import type { Errors } from '../shared/outcome.ts'
-import type { Scope } from '../portal/services.ts'
+import { choicesOf, type Field, type FieldValue } from './fields.ts'
+import type { FieldSettings } from './settings.ts'
 import { askVerifiers } from './verifiers.ts'
 
 const LONGEST = { text: 200, longText: 10_000 }
+
+export type FieldScope = Translating & { config: FieldSettings }
 
 export interface FieldSource {
   /** Typed values, or the text that a form sends for them. Undeclared names are ignored. */
@@ -21,7 +24,7 @@ interface Checked {
 }
 
 export async function checkFields(
-  scope: Scope,
+  scope: FieldScope,
   { given, isOwnForm, isPartial }: FieldSource,
   declared = scope.config.fields,
 ): Promise<{ values: Record<string, FieldValue>; errors: Errors }> {
@@ -40,7 +43,7 @@ export async function checkFields(
   return { values, errors }
 }
 
-async function checkField(scope: Scope, field: Field, given: unknown): Promise<Checked> {
+async function checkField(scope: Translating, field: Field, given: unknown): Promise<Checked> {
   const { t } = scope.caller
   const refuse = (message: string): Checked => ({ value: null, problems: [message] })
   if (given instanceof Object) return refuse(t('Enter a single value.'))

@@ -1,26 +1,36 @@
-/** Returns a message for the person to read, or nothing when the value is fine. */
-export type Verifier<Value, About = void> = (
-  value: Value,
-  about: About,
-) => string | undefined | Promise<string | undefined>
+import { z } from 'zod'
+import type { Site } from '../../db/site.ts'
+import { callable, type Frozen, section, text } from '../shared/setting-parts.ts'
+import type { Verifier } from './verifiers.ts'
 
-interface FieldOf<Value> {
-  label: string
-  hint?: string
+const fieldOf = <Value>() => ({
+  label: text,
+  hint: text.optional(),
   /** A token for the browser, such as `given-name`. */
-  autocomplete?: string
-  required?: boolean
+  autocomplete: text.optional(),
+  required: z.boolean().optional(),
   /** Left out of the register and profile forms, and ignored when posted to them. */
-  adminOnly?: boolean
+  adminOnly: z.boolean().optional(),
   /** Asked about every value that is filled in. */
-  validate?: Verifier<Value>
-}
+  validate: callable<Verifier<Value>>().optional(),
+})
 
-export type Field =
-  | (FieldOf<string> & { type?: 'text' | 'longText' | 'date' })
-  | (FieldOf<string> & { type: 'select'; options: Options })
-  | (FieldOf<number> & { type: 'number' })
-  | (FieldOf<boolean> & { type: 'checkbox' })
+export const fieldSchema = z.discriminatedUnion(
+  'type',
+  [
+    section({ ...fieldOf<string>(), type: z.enum(['text', 'longText', 'date']).optional() }),
+    section({ ...fieldOf<number>(), type: z.literal('number') }),
+    section({ ...fieldOf<boolean>(), type: z.literal('checkbox') }),
+    section({
+      ...fieldOf<string>(),
+      type: z.literal('select'),
+      options: z.union([z.array(text).min(1), z.record(text, text)], 'must list the choices'),
+    }),
+  ],
+  'must be text, longText, select, date, number or checkbox',
+)
+
+export type Field = Frozen<z.output<typeof fieldSchema>>
 
 /** The choices of a select: a list of values, or an object from value to label. */
 export type Options = readonly string[] | Readonly<Record<string, string>>
@@ -59,3 +69,5 @@ export function defineFields<const F extends Fields>(fields: F): F {
 export function choicesOf(options: Options): [string, string][] {
   return Array.isArray(options) ? options.map((value) => [value, value]) : Object.entries(options)
 }
+
+export type SiteFields = FieldValues<Site extends { fields: infer F extends Fields } ? F : Fields>

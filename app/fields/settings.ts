@@ -1,6 +1,6 @@
 import { z } from 'zod'
-import type { Verifier } from './fields.ts'
-import { callable, section, text } from '../shared/setting-parts.ts'
+import type { SettingsOf } from '../shared/setting-parts.ts'
+import { fieldSchema } from './fields.ts'
 
 // The register and profile forms post these beside the profile fields.
 const FORM_NAMES = ['username', 'email', 'password', 'password_confirm', 'current_password', 'next']
@@ -16,30 +16,6 @@ const TAKEN_FIELD_NAMES = [
   'via',
 ]
 
-const fieldBase = {
-  label: text,
-  hint: text.optional(),
-  autocomplete: text.optional(),
-  required: z.boolean().optional(),
-  adminOnly: z.boolean().optional(),
-  validate: callable<Verifier<unknown>>().optional(),
-}
-
-export const field = z.discriminatedUnion(
-  'type',
-  [
-    section({ ...fieldBase, type: z.enum(['text', 'longText', 'date']).optional() }),
-    section({ ...fieldBase, type: z.literal('number') }),
-    section({ ...fieldBase, type: z.literal('checkbox') }),
-    section({
-      ...fieldBase,
-      type: z.literal('select'),
-      options: z.union([z.array(text).min(1), z.record(text, text)], 'must list the choices'),
-    }),
-  ],
-  'must be text, longText, select, date, number or checkbox',
-)
-
 export const fieldName = z
   .string()
   .regex(/^[a-z]\w*$/i, 'is not a usable field name: use letters, digits and _')
@@ -47,3 +23,10 @@ export const fieldName = z
     (name) => !TAKEN_FIELD_NAMES.includes(name) && !(name in {}),
     'is taken: rename the field',
   )
+
+export const fieldSettings = {
+  /** The profile fields. */
+  fields: z.record(fieldName, fieldSchema).default({}),
+}
+
+export type FieldSettings = SettingsOf<typeof fieldSettings>

@@ -1,9 +1,14 @@
-import type { Verifier } from './fields.ts'
-import type { Scope } from '../portal/services.ts'
+import type { Translating } from '../shared/languages/phrase.ts'
+
+/** Returns a message for the person to read, or nothing when the value is fine. */
+export type Verifier<Value, About = void> = (
+  value: Value,
+  about: About,
+) => string | undefined | Promise<string | undefined>
 
 /** Asks all of a site's verifiers, so that every failure shows at once. */
 export async function askVerifiers<Value, About>(
-  { caller }: Scope,
+  { caller }: Translating,
   verifiers: readonly (Verifier<Value, About> | undefined)[],
   value: Value,
   about: About,

@@ -1,10 +1,10 @@
-import { isEmailAddress } from '../shared/email-address.ts'
-import type { FieldValue } from '../fields/fields.ts'
-import { checkFields } from '../fields/check.ts'
 import { checkGroupNames } from '../accounts/groups/names.ts'
 import { checkNameForm } from '../accounts/users/names.ts'
-import type { Scope } from '../portal/services.ts'
+import { checkFields } from '../fields/check.ts'
+import type { FieldValue } from '../fields/fields.ts'
+import { isEmailAddress } from '../shared/email-address.ts'
 import type { Draft } from './read-row.ts'
+import type { ImportScope } from './scope.ts'
 
 /** One row, as the account that it would become. */
 export interface Candidate extends Omit<Draft, 'fields' | 'problems'> {
@@ -12,7 +12,10 @@ export interface Candidate extends Omit<Draft, 'fields' | 'problems'> {
   problems: string[]
 }
 
-export async function checkRow(scope: Scope, draft: Draft): Promise<Candidate> {
+export async function checkRow(
+  scope: Pick<ImportScope, 'caller' | 'config'>,
+  draft: Draft,
+): Promise<Candidate> {
   const { t } = scope.caller
   const { username, email, groups } = draft
   const found = draft.problems.map((problem) => t(...problem))

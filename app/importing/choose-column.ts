@@ -1,6 +1,6 @@
 import { isIP } from 'node:net'
-import { phrase } from '../shared/languages/phrase.ts'
 import { looksLikeHash } from '../accounts/hashing/lookalikes.ts'
+import { phrase } from '../shared/languages/phrase.ts'
 import { type Column, quoted, readFlag } from './cells.ts'
 import { type Role, USUAL_NAMES } from './columns.ts'
 import { isTime } from './date-column.ts'

@@ -1,7 +1,7 @@
 import { stringify } from 'csv-stringify/sync'
 import type { User } from '../accounts/users/user.ts'
-import type { Scope } from '../portal/services.ts'
 import { guard } from './formulas.ts'
+import type { ImportScope } from './scope.ts'
 
 const BATCH_ROWS = 2000
 
@@ -12,7 +12,7 @@ export interface ExportOptions {
 
 /** Every account, as pieces of a CSV or JSON file that `importUsers` reads back. */
 export async function* exportUsers(
-  scope: Scope,
+  scope: Pick<ImportScope, 'passwords' | 'users'>,
   { json, hashes }: ExportOptions,
 ): AsyncGenerator<string> {
   const toRecord = (

@@ -1,9 +1,9 @@
-import { type Phrase, phrase } from '../shared/languages/phrase.ts'
 import { fold } from '../shared/fold.ts'
+import { type Phrase, phrase } from '../shared/languages/phrase.ts'
 import { shortened } from './cells.ts'
 import { decode } from './formats/decode.ts'
 import { readHtgroup } from './formats/htpasswd.ts'
-import type { ImportOptions } from './import.ts'
+import type { ImportOptions } from './options.ts'
 import type { Draft } from './read-row.ts'
 import { ImportError } from './table.ts'
 

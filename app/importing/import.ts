@@ -1,54 +1,17 @@
-import { phrase } from '../shared/languages/phrase.ts'
 import { record } from '../accounts/audit/record.ts'
-import type { Scope } from '../portal/services.ts'
 import { transact } from '../accounts/users/transact.ts'
+import { phrase } from '../shared/languages/phrase.ts'
 import type { Candidate } from './check-row.ts'
+import type { ImportOptions, ImportReport } from './options.ts'
 import { pacer } from './pace.ts'
 import { planImport } from './plan.ts'
+import type { ImportScope } from './scope.ts'
 import { batchesOf, storeBatch } from './store.ts'
-import { type DateOrder, type Format, ImportError } from './table.ts'
-
-/** Each is a flag of `portico user import`. */
-export interface ImportOptions {
-  from?: string
-  hash?: string
-  format?: Format
-  encoding?: string
-  /** For dates such as 01/02/2003, where their column does not settle it. */
-  dateOrder?: DateOrder
-  /** From column to profile field, to a role such as `username` or `locked`, or to `ignore`. */
-  map?: Record<string, string>
-  /** An htgroup file. */
-  groups?: Uint8Array
-  onlyGroup?: string
-  skipInvalid?: boolean
-  invite?: boolean
-  dryRun?: boolean
-  onProgress?(step: string, done: number, total: number): unknown
-}
-
-export interface ImportReport {
-  /** False after a dry run, and when bad rows stopped it. */
-  isApplied: boolean
-  /** The program that wrote the file, if it is known. */
-  from: string | undefined
-  added: number
-  /** Already there, and left as they are. */
-  present: number
-  /** Of those added. */
-  notActive: number
-  withoutPassword: number
-  clearText: number
-  groups: string[]
-  fields: string[]
-  leftOut: string[]
-  notes: string[]
-  problems: { line: number; username: string; cause: string }[]
-}
+import { ImportError } from './table.ts'
 
 /** All or nothing. A file that cannot be read at all throws an `ImportError`. */
 export async function importUsers(
-  scope: Scope,
+  scope: ImportScope,
   bytes: Uint8Array,
   given: ImportOptions,
 ): Promise<ImportReport> {
@@ -83,7 +46,7 @@ export async function importUsers(
 }
 
 async function hashClearText(
-  { hasher }: Scope,
+  { hasher }: Pick<ImportScope, 'hasher'>,
   accounts: Candidate[],
   onProgress: ImportOptions['onProgress'],
 ): Promise<void> {

@@ -1,5 +1,5 @@
-import { didYouMean } from '../shared/setup-error.ts'
 import { OLD_SCHEMES } from '../accounts/hashing/shapes.ts'
+import { didYouMean } from '../shared/setup-error.ts'
 import { columnKey, ImportError, type Table } from './table.ts'
 
 interface Origin {

@@ -1,12 +1,12 @@
 import { sql } from 'drizzle-orm'
 import { users } from '../../db/schema.ts'
-import { phrase } from '../shared/languages/phrase.ts'
-import { fold } from '../shared/fold.ts'
 import { checkGroupNames } from '../accounts/groups/names.ts'
-import type { Scope } from '../portal/services.ts'
+import { fold } from '../shared/fold.ts'
+import { phrase } from '../shared/languages/phrase.ts'
 import { type Candidate, checkRow } from './check-row.ts'
-import type { ImportOptions, ImportReport } from './import.ts'
+import type { ImportOptions, ImportReport } from './options.ts'
 import { pacer } from './pace.ts'
+import type { ImportScope } from './scope.ts'
 import { ImportError } from './table.ts'
 import { readInThread } from './thread.ts'
 
@@ -19,7 +19,7 @@ export interface Plan {
 
 /** Works out what an import would do. It writes nothing. */
 export async function planImport(
-  scope: Scope,
+  scope: Pick<ImportScope, 'caller' | 'clock' | 'config' | 'db'>,
   bytes: Uint8Array,
   options: ImportOptions,
 ): Promise<Plan> {
@@ -68,7 +68,10 @@ export async function planImport(
 }
 
 /** Returns those that are there already, under the same name and email. They are left as they are. */
-async function markHeld({ db, caller: { t } }: Scope, all: Candidate[]): Promise<Set<Candidate>> {
+async function markHeld(
+  { db, caller: { t } }: Pick<ImportScope, 'caller' | 'db'>,
+  all: Candidate[],
+): Promise<Set<Candidate>> {
   const present = new Set<Candidate>()
   const pause = pacer()
   const sound = all.filter(({ problems }) => problems.length === 0)

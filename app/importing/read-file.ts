@@ -1,6 +1,6 @@
-import { type Phrase, phrase } from '../shared/languages/phrase.ts'
-import { fold } from '../shared/fold.ts'
 import { hashesAmong } from '../accounts/hashing/lookalikes.ts'
+import { fold } from '../shared/fold.ts'
+import { type Phrase, phrase } from '../shared/languages/phrase.ts'
 import { AskedMap, IGNORE } from './asked-map.ts'
 import { type Column, columnsOf } from './cells.ts'
 import { DateColumn } from './date-column.ts'
@@ -8,15 +8,15 @@ import { decode } from './formats/decode.ts'
 import { readTable } from './formats/read-table.ts'
 import { unguard } from './formulas.ts'
 import { addGroups, checkGroupCount } from './groups.ts'
-import type { ImportOptions } from './import.ts'
 import { type FieldName, Mapping } from './mapping.ts'
 import { notesOn } from './notes.ts'
+import type { ImportOptions } from './options.ts'
 import { CLEAR_TEXT, originOf, schemesOf } from './origins.ts'
 import { refuseLeftPasswords, refuseUnknownHashes } from './password-column.ts'
 import { type Draft, type Reading, readRow } from './read-row.ts'
 import { markRepeats, oneRowEach } from './repeats.ts'
 import { innerColumns } from './status/inner-columns.ts'
-import { surveyStanding } from './status/survey.ts'
+import { surveyStatus } from './status/survey.ts'
 import { columnKey, DATE_ORDERS, ImportError } from './table.ts'
 
 export interface FileJob {
@@ -64,7 +64,7 @@ export function readFile(job: FileJob): FileSummary & { drafts: Draft[] } {
   const schemes = schemesOf(from, options.hash, job.siteSchemes)
   const passwords = mapping.roles.get('password')
   if (!passwords) refuseLeftPasswords(mapping)
-  const standing = surveyStanding([...surveyed, ...inner], { mapping, rows, dateOrder, now })
+  const status = surveyStatus([...surveyed, ...inner], { mapping, rows, dateOrder, now })
   const extras = extrasOf(mapping, isOwn, schemes)
   const reading: Reading = {
     mapping,
@@ -72,7 +72,7 @@ export function readFile(job: FileJob): FileSummary & { drafts: Draft[] } {
     extras,
     dates: dateColumns(mapping, extras, job),
     hashes: hashesAmong(schemes.includes(CLEAR_TEXT) ? (passwords?.values ?? []) : []),
-    statuses: standing.statuses,
+    statuses: status.statuses,
   }
 
   let drafts = rows.map((row, index) => readRow(reading, row, index))
@@ -95,12 +95,7 @@ export function readFile(job: FileJob): FileSummary & { drafts: Draft[] } {
     groups: added.groups,
     fields: [...mapping.fields.keys()],
     leftOut: mapping.leftOut,
-    notes: [
-      ...(note ? [note] : []),
-      ...notesOn(mapping, drafts),
-      ...standing.notes,
-      ...added.notes,
-    ],
+    notes: [...(note ? [note] : []), ...notesOn(mapping, drafts), ...status.notes, ...added.notes],
   }
 }
 

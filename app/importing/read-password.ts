@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto'
-import type { PasswordHash } from '../accounts/hashing/bcrypt.ts'
 import { looksLikeHash } from '../accounts/hashing/lookalikes.ts'
+import type { PasswordHash } from '../accounts/hashing/password-hash.ts'
 import { recognise } from '../accounts/hashing/shapes.ts'
 import { CLEAR_TEXT } from './origins.ts'
 

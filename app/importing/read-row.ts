@@ -1,6 +1,6 @@
-import { type Phrase, phrase } from '../shared/languages/phrase.ts'
-import { fold, tidy } from '../shared/fold.ts'
 import { recognise } from '../accounts/hashing/shapes.ts'
+import { fold, tidy } from '../shared/fold.ts'
+import { type Phrase, phrase } from '../shared/languages/phrase.ts'
 import { type Column, quoted, readFlag, shortened } from './cells.ts'
 import { type DateColumn, isTime } from './date-column.ts'
 import type { Mapping } from './mapping.ts'

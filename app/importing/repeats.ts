@@ -1,5 +1,5 @@
-import { type Phrase, phrase } from '../shared/languages/phrase.ts'
 import { fold } from '../shared/fold.ts'
+import { type Phrase, phrase } from '../shared/languages/phrase.ts'
 import type { Draft } from './read-row.ts'
 
 /** Its export has a row for each way that a user logs on. The one with the password counts. */

@@ -1,10 +1,10 @@
 import { sql } from 'drizzle-orm'
-import { fold } from '../shared/fold.ts'
 import { mailLink } from '../accounts/links/mailed-links.ts'
-import { runHook } from '../api/hooks.ts'
-import type { Scope } from '../portal/services.ts'
+import { runHook } from '../accounts/users/hooks.ts'
+import { fold } from '../shared/fold.ts'
 import type { Candidate } from './check-row.ts'
 import { pacer } from './pace.ts'
+import type { ImportScope } from './scope.ts'
 
 /** The embedded database runs a statement on the event loop, so each is kept short. */
 const BATCH_RECORDS = 1000
@@ -22,11 +22,11 @@ export function* batchesOf(accounts: Candidate[]): Generator<Candidate[]> {
 
 /** One statement makes a batch of accounts, with their passwords, groups and audit entries. */
 export async function storeBatch(
-  scope: Scope,
+  scope: ImportScope,
   batch: Candidate[],
   isInviting: boolean,
 ): Promise<void> {
-  const { db, caller, clock, users, config } = scope
+  const { db, caller, clock, users, hooks } = scope
   const now = clock()
   const records = batch.map(({ password: { stored }, ...each }) => ({
     ...each,
@@ -64,7 +64,7 @@ export async function storeBatch(
     )
     select id from made`)
 
-  if (!isInviting && !config.hooks.register) return
+  if (!isInviting && !hooks.register) return
   const pause = pacer()
   for (const { id } of made) {
     await pause()

@@ -1,16 +1,16 @@
 import { once } from 'node:events'
 import { deserialize } from 'node:v8'
 import { Worker } from 'node:worker_threads'
-import type { Scope } from '../portal/services.ts'
-import type { ImportOptions } from './import.ts'
+import type { ImportOptions } from './options.ts'
 import type { FileJob, FileSummary } from './read-file.ts'
 import type { Draft } from './read-row.ts'
+import type { ImportScope } from './scope.ts'
 import { ImportError } from './table.ts'
 import type { Answer } from './worker.ts'
 
 /** Reads the file in a thread of its own, so that no file can hold up other requests. */
 export async function readInThread(
-  { config, clock }: Scope,
+  { config, clock }: Pick<ImportScope, 'clock' | 'config'>,
   bytes: Uint8Array,
   { from, hash, format, encoding, dateOrder, map, groups, onlyGroup }: ImportOptions,
 ): Promise<{ summary: FileSummary; total: number; drafts: Iterable<Draft> }> {

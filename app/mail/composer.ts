@@ -1,5 +1,3 @@
-import type { Settings } from '../settings.ts'
-import type { Query, SiteUrl } from '../shared/site-url.ts'
 import type { Language } from '../shared/languages/language.ts'
 import {
   helpersOf,
@@ -7,12 +5,14 @@ import {
   type LanguageHelpers,
 } from '../shared/languages/template-helpers.ts'
 import { SetupError } from '../shared/setup-error.ts'
+import type { Query, SiteUrl } from '../shared/site-url.ts'
+import type { TemplateData } from '../shared/templates/compiler.ts'
 import { raw } from '../shared/templates/html.ts'
 import type { TemplateFiles } from '../shared/templates/template-files.ts'
-import { type TemplateData, Templates } from '../shared/templates/templates.ts'
+import { Templates } from '../shared/templates/templates.ts'
 import type { Content } from './message.ts'
 
-export interface MailHelpers extends LanguageHelpers {
+export interface MailHelpers<Settings = object> extends LanguageHelpers {
   config: Settings
   url(action?: string, query?: Query): string
   subject(text: string): void
@@ -27,7 +27,7 @@ export class Composer {
 
   constructor(
     private readonly files: TemplateFiles,
-    private readonly config: Settings,
+    private readonly config: object,
     private readonly siteUrl: SiteUrl,
   ) {
     this.#text = new Templates(files, '.txt', HELPER_NAMES)

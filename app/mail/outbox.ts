@@ -1,13 +1,13 @@
 import { and, desc, eq, getTableColumns, isNotNull } from 'drizzle-orm'
-import { outbox } from '../../db/schema.ts'
 import type { Storage } from '../../db/storage.ts'
+import type { Clock } from '../shared/clock.ts'
 import { isEmailAddress } from '../shared/email-address.ts'
 import type { Languages } from '../shared/languages/languages.ts'
-import type { Clock } from '../shared/clock.ts'
 import type { Keyring } from '../shared/secrets/keyring.ts'
-import type { TemplateData } from '../shared/templates/templates.ts'
+import type { TemplateData } from '../shared/templates/compiler.ts'
 import type { Composer } from './composer.ts'
 import { recipientLanguage } from './recipient-language.ts'
+import { outbox } from './tables.ts'
 
 /**
  * Templated mail. It is queued in the open transaction, if there is one, and sent in the background.

@@ -1,9 +1,9 @@
 import { eq } from 'drizzle-orm'
 import type { Database } from '../../db/drizzle.ts'
 import { users } from '../../db/schema.ts'
+import { fold } from '../shared/fold.ts'
 import type { Language } from '../shared/languages/language.ts'
 import type { Languages } from '../shared/languages/languages.ts'
-import { fold } from '../shared/fold.ts'
 
 /** The language for mail to an account, which is given by its address or its id. */
 export async function recipientLanguage(

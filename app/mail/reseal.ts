@@ -1,7 +1,7 @@
 import { and, eq, gt, notLike } from 'drizzle-orm'
 import type { Database } from '../../db/drizzle.ts'
-import { outbox } from '../../db/schema.ts'
 import type { Keyring } from '../shared/secrets/keyring.ts'
+import { outbox } from './tables.ts'
 
 const BATCH_ROWS = 200
 

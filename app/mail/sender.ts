@@ -1,10 +1,10 @@
 import { and, eq, lte, sql } from 'drizzle-orm'
 import type { Database } from '../../db/drizzle.ts'
-import { links, outbox } from '../../db/schema.ts'
 import { addSeconds, type Clock, DAY, MINUTE, secondsBetween } from '../shared/clock.ts'
 import type { Log } from '../shared/log.ts'
 import type { Keyring } from '../shared/secrets/keyring.ts'
 import { contentSchema, type Message, type Transport, Undeliverable } from './message.ts'
+import { outbox } from './tables.ts'
 
 type QueuedMail = typeof outbox.$inferSelect
 
@@ -20,6 +20,8 @@ interface Dependencies {
   log: Log
   transport: Transport
   from: Message['from']
+  /** Runs before each attempt at a mail. */
+  beforeDelivery(mailId: number): Promise<void>
 }
 
 /** Empties the outbox. Any number of processes can do so at once: each mail is taken by one. */
@@ -61,15 +63,11 @@ export class Sender {
   }
 
   async #deliver(mail: QueuedMail): Promise<void> {
-    const { db, keyring, clock, transport, from } = this.deps
+    const { keyring, transport, from } = this.deps
     const content = contentSchema.safeParse(keyring.unseal('mail', mail.sealed ?? ''))
     if (!content.success)
       throw new Error('It was queued under another SITE_SECRET. Add that to OLD_SITE_SECRETS.')
-    // A link's life starts now, before the mail can arrive, and afresh with each attempt.
-    await db
-      .update(links)
-      .set({ expiresAt: sql`${clock()}::timestamptz + ${links.lifetimeSeconds} * interval '1s'` })
-      .where(eq(links.mailId, mail.id))
+    await this.deps.beforeDelivery(mail.id)
     await transport.deliver({ ...content.data, from, to: mail.recipient })
   }
 

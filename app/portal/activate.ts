@@ -1,9 +1,9 @@
 import type { Config } from '../settings.ts'
 import type { Portal } from './create-portal.ts'
-import { greeting } from './start-messages.ts'
 import { type OpenPortal, openPortal } from './open-portal.ts'
 import { checkSetup, type PortalOptions } from './options.ts'
 import { createHttpServer, drain, listen } from './server.ts'
+import { startMessages } from './start-messages.ts'
 
 /** A site that is being served. */
 export interface ActivePortal extends Portal {
@@ -26,7 +26,7 @@ export async function activate(config: Config, options: PortalOptions = {}): Pro
 export async function serve(
   config: unknown,
   options: PortalOptions,
-  isGreeting = true,
+  printsMessages = true,
 ): Promise<OpenPortal> {
   // The port is taken first: a clash then shows at once, and PORT=0 is known before any link is made.
   let opening: Promise<OpenPortal>
@@ -48,7 +48,7 @@ export async function serve(
     const { services, close } = portal
     // A site that is restarted often must still get its clean-up.
     portal.jobs.cleanUp.run()
-    if (isGreeting) for (const line of await greeting(services)) services.log.info(line)
+    if (printsMessages) for (const line of await startMessages(services)) services.log.info(line)
     return { ...portal, close: () => drain(server, limits.actionSeconds).then(close) }
   } catch (error) {
     await drain(server, 0)

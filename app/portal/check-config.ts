@@ -1,7 +1,6 @@
 import type { z } from 'zod'
+import { type Settings, settingsSchema } from '../settings.ts'
 import { SetupError } from '../shared/setup-error.ts'
-import type { Settings } from '../settings.ts'
-import { settingsSchema } from '../config/settings-schema.ts'
 
 /** Checks a site's config, fills in the defaults and freezes the result. */
 export function checkConfig(config: unknown): Settings {

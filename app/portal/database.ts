@@ -2,9 +2,9 @@ import { join } from 'node:path'
 import type { Engine } from '../../db/connection.ts'
 import { type MigrationSource, migrate } from '../../db/migrate.ts'
 import { openEngine, type Storage, storageOn } from '../../db/storage.ts'
-import type { Environment } from './environment.ts'
-import type { Log } from '../shared/log.ts'
 import { packageRoot } from '../shared/files/package-root.ts'
+import type { Log } from '../shared/log.ts'
+import type { Environment } from './environment.ts'
 import type { Setup } from './options.ts'
 
 export function openEngineOf(

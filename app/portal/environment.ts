@@ -1,9 +1,9 @@
 import { resolve } from 'node:path'
-import { SetupError } from '../shared/setup-error.ts'
-import { SHORTEST_SECRET } from '../shared/secrets/stored-secret.ts'
-import { readEnvFile } from './env-file.ts'
 import { isLoopback, Networks } from '../shared/networks.ts'
+import { SHORTEST_SECRET } from '../shared/secrets/stored-secret.ts'
+import { SetupError } from '../shared/setup-error.ts'
 import { SiteUrl } from '../shared/site-url.ts'
+import { readEnvFile } from './env-file.ts'
 
 export type Variables = Record<string, string | undefined>
 

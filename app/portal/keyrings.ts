@@ -1,11 +1,15 @@
 import type { Database } from '../../db/drizzle.ts'
 import { users } from '../../db/schema.ts'
-import type { Environment } from './environment.ts'
 import { resealMail } from '../mail/reseal.ts'
-import { SetupError } from '../shared/setup-error.ts'
 import { Keyring } from '../shared/secrets/keyring.ts'
-import { RefusingKeyring, recordedSecretIds, recordSecretIds } from '../shared/secrets/site-secret.ts'
+import {
+  RefusingKeyring,
+  recordedSecretIds,
+  recordSecretIds,
+} from '../shared/secrets/site-secret.ts'
 import { hasStoredSecret, storedSecret } from '../shared/secrets/stored-secret.ts'
+import { SetupError } from '../shared/setup-error.ts'
+import type { Environment } from './environment.ts'
 
 const SET_IT = 'Set SITE_SECRET as it is for the running site.'
 
@@ -21,7 +25,7 @@ export async function keyringToServe(environment: Environment, db: Database): Pr
 }
 
 /** For a command or a script, which may encrypt only what the site can decrypt. */
-export async function keyringBeside(environment: Environment, db: Database): Promise<Keyring> {
+export async function keyringForScript(environment: Environment, db: Database): Promise<Keyring> {
   const recorded = await recordedSecretIds(db)
   if (!hasSecret(environment)) {
     const isUsed = recorded.length > 0 || (await db.$count(users)) > 0

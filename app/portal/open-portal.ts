@@ -1,25 +1,25 @@
 import type { Storage } from '../../db/storage.ts'
-import { diversionsOf } from '../access/conditions.ts'
-import { resealSecrets } from '../features/totp/second-factor.ts'
+import { resealTotpSecrets } from '../features/totp/upkeep.ts'
 import { Mailbox } from '../mail/mailbox.ts'
 import type { Transport } from '../mail/message.ts'
 import { Sender } from '../mail/sender.ts'
 import { BackgroundJob } from '../shared/background-job.ts'
 import { type Clock, HOUR, MINUTE, systemClock } from '../shared/clock.ts'
 import { createLog, type Log, readableSink } from '../shared/log.ts'
+import type { WebServices } from '../web/context.ts'
 import { type Bindings, createFrontController } from '../web/front-controller.ts'
 import { mailboxRoute } from '../web/mailbox-page.ts'
 import { Stencils } from '../web/page/stencils.ts'
 import { Forwarding } from '../web/request/forwarding.ts'
 import { createSecurityHeaders } from '../web/response/security-headers.ts'
 import { StaticFiles } from '../web/response/static-files.ts'
-import type { Services } from '../web/services.ts'
 import { cleanUp, vacuum } from './clean-up.ts'
-import { openCore } from './open-services.ts'
 import { openDatabase } from './database.ts'
 import { chooseTransport, senderOf } from './mail-delivery.ts'
+import { openServices } from './open-services.ts'
 import type { Setup } from './options.ts'
 import { loadSite } from './site.ts'
+import { diversionsOf } from './subjects.ts'
 
 const MAIL_POLL_SECONDS = 2
 const CLEAN_UP_SECONDS = 10 * MINUTE
@@ -35,7 +35,7 @@ export interface Parts {
 }
 
 export interface OpenPortal {
-  services: Services
+  services: WebServices
   jobs: Record<'sendMail' | 'cleanUp', BackgroundJob>
   fetch(request: Request, bindings?: Bindings): Promise<Response>
   close(): Promise<void>
@@ -55,9 +55,16 @@ export async function openPortal(setup: Setup, parts: Parts = {}): Promise<OpenP
 
   const storage = parts.storage ?? (await openDatabase(setup, log, parts.mayJoin))
   const onMailQueued = (): void => void jobs.sendMail.run()
-  const core = await openCore(setup, { storage, composer, languages, clock, log, onMailQueued })
-  const services: Services = {
-    ...core.services,
+  const opened = await openServices(setup, {
+    storage,
+    composer,
+    languages,
+    clock,
+    log,
+    onMailQueued,
+  })
+  const services: WebServices = {
+    ...opened.services,
     ...{ root, isDevelopment, routes, templates },
     staticFiles: new StaticFiles(root, siteUrl, isDevelopment),
     forwarding: new Forwarding(trustedProxies, environment.proxyHeader),
@@ -70,12 +77,17 @@ export async function openPortal(setup: Setup, parts: Parts = {}): Promise<OpenP
     securityHeaders: createSecurityHeaders(config, siteUrl),
   }
 
-  const sender = new Sender({ ...core.services, transport, from: senderOf(setup) })
+  const sender = new Sender({
+    ...opened.services,
+    transport,
+    from: senderOf(setup),
+    beforeDelivery: (mailId) => services.links.startLife(mailId),
+  })
   const onError = (error: unknown): void => log.error({ error }, 'A background job failed')
   const jobs = {
     sendMail: new BackgroundJob((stopped) => sender.sendDue(stopped), onError),
     cleanUp: new BackgroundJob(
-      (stopped) => resealSecrets(services, stopped).then(() => cleanUp(services, stopped)),
+      (stopped) => resealTotpSecrets(services, stopped).then(() => cleanUp(services, stopped)),
       onError,
     ),
     vacuum: new BackgroundJob((stopped) => vacuum(services, stopped), onError),
@@ -90,7 +102,7 @@ export async function openPortal(setup: Setup, parts: Parts = {}): Promise<OpenP
     fetch: createFrontController(services),
     async close() {
       await Promise.all(Object.values(jobs).map((job) => job.stop()))
-      await core.close()
+      await opened.close()
     },
   }
 }

@@ -1,19 +1,18 @@
 import { basename } from 'node:path'
 import type { Storage } from '../../db/storage.ts'
 import { grantAll } from '../access/rules.ts'
-import { type AccountServices, createAccountServices } from './services.ts'
-import { apiFor } from '../api/site-api.ts'
-import type { Languages } from '../shared/languages/languages.ts'
 import type { Composer } from '../mail/composer.ts'
 import { Outbox } from '../mail/outbox.ts'
 import type { Clock } from '../shared/clock.ts'
+import type { Languages } from '../shared/languages/languages.ts'
 import type { Log } from '../shared/log.ts'
 import { migrateDatabase } from './database.ts'
-import { keyringBeside, keyringToServe } from './keyrings.ts'
+import { keyringForScript, keyringToServe } from './keyrings.ts'
 import type { Setup } from './options.ts'
+import { createServices, type Services } from './services.ts'
 import { withSiteSchema } from './site-schema.ts'
 
-interface CoreParts {
+interface ServiceParts {
   storage: Storage
   composer: Composer
   languages: Languages
@@ -21,19 +20,19 @@ interface CoreParts {
   log: Log
   onMailQueued(): void
   /** For a command or a script, which leaves the sending of mail to the site. */
-  isBeside?: boolean
+  isForScript?: boolean
 }
 
-export interface Core {
-  services: AccountServices
+export interface OpenServices {
+  services: Services
   close(): Promise<void>
 }
 
 /** A site without its web layer: migrated storage, accounts and the outbox. It owns `storage`. */
-export async function openCore(
+export async function openServices(
   { root, config, environment }: Setup,
-  parts: CoreParts,
-): Promise<Core> {
+  parts: ServiceParts,
+): Promise<OpenServices> {
   const { composer, languages, clock, log, onMailQueued } = parts
   const storage = await withSiteSchema(parts.storage, root, log)
   try {
@@ -44,10 +43,13 @@ export async function openCore(
       )
     }
     for (const source of config.sources) await source.check?.({ db: storage.db, config, root })
-    const keyring = await (parts.isBeside ? keyringBeside : keyringToServe)(environment, storage.db)
+    const keyring = await (parts.isForScript ? keyringForScript : keyringToServe)(
+      environment,
+      storage.db,
+    )
     const mail = new Outbox(storage, composer, languages, keyring, clock, onMailQueued)
     const { siteUrl } = environment
-    const services = createAccountServices({
+    const services = createServices({
       root,
       config,
       siteUrl,
@@ -59,7 +61,6 @@ export async function openCore(
       keyring,
       clock,
       log,
-      apiFor,
     })
     return { services, close: () => services.hasher.close().finally(storage.close) }
   } catch (error) {

@@ -2,8 +2,8 @@ import { apiFor, type SiteApi, scopeForOwnCode } from '../api/site-api.ts'
 import type { Config } from '../settings.ts'
 import { systemClock } from '../shared/clock.ts'
 import { createLog, readableSink } from '../shared/log.ts'
-import { type Core, openCore } from './open-services.ts'
 import { openDatabase } from './database.ts'
+import { type OpenServices, openServices } from './open-services.ts'
 import { checkSetup, type PortalOptions, type Setup } from './options.ts'
 import { loadTemplates } from './site.ts'
 
@@ -22,24 +22,24 @@ export interface OpenSite extends SiteApi {
  * await site.close()
  */
 export async function openSite(config: Config, options: PortalOptions = {}): Promise<OpenSite> {
-  const { services, close } = await openBeside(checkSetup(config, options))
+  const { services, close } = await openForScript(checkSetup(config, options))
   return { ...apiFor(scopeForOwnCode(services)), close }
 }
 
 /** Logs to standard error, so that the caller's own output can be piped. */
-export async function openBeside(setup: Setup): Promise<Core> {
+export async function openForScript(setup: Setup): Promise<OpenServices> {
   const log = createLog(setup.environment.logLevel, readableSink(process.stderr))
   const { siteUrl, hasSiteUrl } = setup.environment
   let isLinkInDoubt = !hasSiteUrl
   const { composer, languages } = loadTemplates(setup)
   const storage = await openDatabase(setup, log, true)
-  return openCore(setup, {
+  return openServices(setup, {
     storage,
     composer,
     languages,
     clock: systemClock,
     log,
-    isBeside: true,
+    isForScript: true,
     onMailQueued() {
       if (isLinkInDoubt)
         log.warn(

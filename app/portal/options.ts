@@ -1,13 +1,8 @@
 import { resolve } from 'node:path'
-import { checkConfig } from './check-config.ts'
-import {
-  checkEnvironment,
-  type Environment,
-  type Variables,
-  withEnvFile,
-} from './environment.ts'
 import type { Settings } from '../settings.ts'
 import { SetupError } from '../shared/setup-error.ts'
+import { checkConfig } from './check-config.ts'
+import { checkEnvironment, type Environment, type Variables, withEnvFile } from './environment.ts'
 
 export interface PortalOptions {
   /** The site's folder. By default, the working directory. */

@@ -2,14 +2,14 @@ import { once } from 'node:events'
 import { createServer, type Server } from 'node:http'
 import type { Server as NetServer } from 'node:net'
 import { getRequestListener } from '@hono/node-server'
-import type { Environment } from './environment.ts'
-import type { Settings } from '../settings.ts'
 import { SetupError } from '../shared/setup-error.ts'
 import type { Fetch } from '../web/front-controller.ts'
+import type { LimitSettings } from '../web/request/settings.ts'
+import type { Environment } from './environment.ts'
 
 export function createHttpServer(
   fetch: (...request: Parameters<Fetch>) => Promise<Response> | Response,
-  limits?: Settings['limits'],
+  limits?: LimitSettings['limits'],
 ): Server {
   const options = limits && {
     maxHeaderSize: limits.headerBytes,

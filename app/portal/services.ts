@@ -1,114 +1,74 @@
 import { resolve } from 'node:path'
 import type { Connection } from '../../db/connection.ts'
-import type { Database } from '../../db/drizzle.ts'
-import type { Transactions } from '../../db/transactions.ts'
 import { Rules } from '../access/rules.ts'
-import type { User } from '../accounts/users/user.ts'
-import type { Settings } from '../settings.ts'
-import type { SiteUrl } from '../shared/site-url.ts'
-import type { Languages } from '../shared/languages/languages.ts'
-import type { Translate } from '../shared/languages/phrase.ts'
-import type { Mail } from '../mail/outbox.ts'
-import type { Clock } from '../shared/clock.ts'
-import type { Log } from '../shared/log.ts'
-import type { Keyring } from '../shared/secrets/keyring.ts'
-import { Hasher } from '../accounts/hashing/hasher.ts'
-import type { SiteApi } from '../api/site-api.ts'
 import { AuditLog } from '../accounts/audit/store.ts'
 import { GroupStore } from '../accounts/groups/store.ts'
-import { LinkStore } from '../accounts/links/store.ts'
+import { Hasher } from '../accounts/hashing/hasher.ts'
 import { PasswordStore } from '../accounts/hashing/store.ts'
+import { LinkStore } from '../accounts/links/store.ts'
 import { SessionLookup } from '../accounts/sessions/lookup.ts'
+import { SessionManager } from '../accounts/sessions/sessions.ts'
 import { databaseSessionStore } from '../accounts/sessions/store.ts'
-import { SessionKeeper } from '../accounts/sessions/sessions.ts'
 import { ThrottleStore } from '../accounts/throttles/store.ts'
+import type { Caller } from '../accounts/users/caller.ts'
 import { UserStore } from '../accounts/users/store.ts'
+import { bindHooks } from '../api/hooks.ts'
+import type { ApiScope, ApiServices } from '../api/scope.ts'
+import { apiTokenCredential } from '../features/api-tokens/credential.ts'
+import { logonLinkCredential } from '../features/logon-links/credential.ts'
+import { passkeyCredential } from '../features/passkeys/credential.ts'
+import { providerCredential } from '../features/providers/credential.ts'
 import { OidcClient } from '../features/providers/oidc-client.ts'
+import { totpCredential } from '../features/totp/credential.ts'
+import { totpFactor } from '../features/totp/second-factor.ts'
+import type { Mail } from '../mail/outbox.ts'
+import type { Settings } from '../settings.ts'
+import type { SharedServices } from '../shared/services.ts'
 
-interface Foundations {
+type Foundations = SharedServices & {
   root: string
   config: Settings
-  siteUrl: SiteUrl
-  db: Database
   engine: Connection
-  transactions: Transactions
   mail: Mail
-  languages: Languages
-  keyring: Keyring
-  clock: Clock
-  log: Log
-  /** Handed in, because hooks get the API and the API runs hooks. */
-  apiFor(scope: Scope): SiteApi
 }
 
-/** What the account flows work with. There is one for each portal. */
-export interface AccountServices extends Foundations {
-  users: UserStore
-  passwords: PasswordStore
-  sessions: SessionKeeper
-  links: LinkStore
-  throttles: ThrottleStore
-  groups: GroupStore
-  auditLog: AuditLog
-  hasher: Hasher
-  rules: Rules
-  oidc: OidcClient
-}
+export type Services = ApiServices & { config: Settings }
 
-/** Who is asking, in terms that know nothing of HTTP. */
-export interface Caller {
-  readonly user: User
-  /** The administrator who is acting as `user`. */
-  readonly impersonator?: User
-  readonly sessionId?: number
-  /** Whether they have just proved again who they are. */
-  readonly isConfirmed?: boolean
-  /** Stands for a logon that waits for its second factor. */
-  readonly waitingToken?: string
-  /** From a provider's answer about somebody who has no account yet. */
-  readonly providerProof?: string
-  readonly address: string
-  readonly userAgent?: string
-  /** The browser's id and the accounts that it has logged on to. */
-  readonly browser?: { id: string; userIds: number[] }
-  /** Of the site's languages, the one that their browser asks for. */
-  readonly browserLanguage?: string
-  readonly t: Translate
-}
-
-/** The first argument of every flow. */
-export interface Scope extends AccountServices {
-  caller: Caller
-}
-
-export function createAccountServices(foundations: Foundations): AccountServices {
-  const { root, config, db, clock } = foundations
-  const schemePaths = Object.fromEntries(
-    Object.entries(config.passwords.schemes).map(([name, path]) => [name, resolve(root, path)]),
-  )
+/** Makes each subject's stores and services. There is one set for each portal. */
+export function createServices({ engine, ...foundations }: Foundations): Services {
+  const { root, config, db, transactions, clock, log, siteUrl } = foundations
+  const { cost, schemes } = config.passwords
+  const schemePaths = Object.entries(schemes).map(([name, path]) => [name, resolve(root, path)])
   const users = new UserStore(db, clock, config.fields)
-  return {
+  const sessionStore = config.sessions.store ?? databaseSessionStore(db)
+  const scopeOf = (caller: Caller): ApiScope => ({ ...services, caller })
+  const services: Services = {
     ...foundations,
     users,
     passwords: new PasswordStore(db),
     groups: new GroupStore(db),
     auditLog: new AuditLog(db, clock),
-    rules: new Rules(config.rules, foundations.log),
-    sessions: new SessionKeeper(
-      config.sessions.store ?? databaseSessionStore(db),
+    links: new LinkStore(db, clock),
+    throttles: new ThrottleStore(db, transactions, clock),
+    sessions: new SessionManager(
+      sessionStore,
       clock,
       config.sessions,
       users,
-      new SessionLookup(foundations.engine),
+      new SessionLookup(engine),
     ),
-    oidc: new OidcClient(foundations.siteUrl),
-    links: new LinkStore(db, clock),
-    throttles: new ThrottleStore(db, foundations.transactions, clock),
-    hasher: new Hasher(
-      config.passwords.cost,
-      config.limits.hashQueue,
-      foundations.log,
-      schemePaths,
-    ),
+    hasher: new Hasher(cost, config.limits.hashQueue, log, Object.fromEntries(schemePaths)),
+    rules: new Rules(config.rules, log),
+    oidc: new OidcClient(siteUrl),
+    hooks: bindHooks(config, scopeOf),
+    secondFactor: totpFactor(scopeOf, config),
+    credentials: [
+      totpCredential({ db, users }),
+      logonLinkCredential(config),
+      passkeyCredential(foundations),
+      providerCredential(foundations),
+      apiTokenCredential(foundations),
+    ],
   }
+  return services
 }

@@ -1,25 +1,31 @@
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
-import { Languages } from '../shared/languages/languages.ts'
 import { Composer } from '../mail/composer.ts'
+import { Languages } from '../shared/languages/languages.ts'
 import { SetupError } from '../shared/setup-error.ts'
 import { TemplateFiles } from '../shared/templates/template-files.ts'
 import { Templates } from '../shared/templates/templates.ts'
-import { PAGE_HELPER_NAMES, PAGE_VARIANTS, type PageHelpers } from '../web/page/helpers.ts'
+import type { Context } from '../web/context.ts'
+import type { PageHelpers } from '../web/page/helper-types.ts'
+import { PAGE_HELPER_NAMES, PAGE_VARIANTS } from '../web/page/helpers.ts'
 import { findStaticFile } from '../web/response/static-files.ts'
 import { buildRoutes } from '../web/routing/build-routes.ts'
 import type { Route, Routes } from '../web/routing/routes.ts'
 import type { Setup } from './options.ts'
+import { featureActions } from './subjects.ts'
 
 /** A site's code and templates. Loading them touches no database. */
 export interface LoadedSite {
-  routes: Routes
+  routes: Routes<Context>
   templates: Templates<PageHelpers>
   composer: Composer
   languages: Languages
 }
 
-export async function loadSite(setup: Setup, extraRoutes: Route[] = []): Promise<LoadedSite> {
+export async function loadSite(
+  setup: Setup,
+  extraRoutes: Route<Context>[] = [],
+): Promise<LoadedSite> {
   const { root, config, isDevelopment } = setup
   checkFolders(setup)
   const { files, templates, composer, languages } = loadTemplates(setup)
@@ -28,7 +34,14 @@ export async function loadSite(setup: Setup, extraRoutes: Route[] = []): Promise
       "The config's identify reads a proxy's header. Set TRUSTED_PROXIES to that proxy's address.",
     )
   }
-  const routes = await buildRoutes(root, config, setup.environment.siteUrl, extraRoutes)
+  const { siteUrl } = setup.environment
+  const routes = await buildRoutes(
+    root,
+    config,
+    siteUrl,
+    (all) => featureActions(config, siteUrl, all),
+    extraRoutes,
+  )
 
   const layouts = routes.all
     .flatMap(({ script, control }) => [script?.layout, control?.layout])

@@ -1,11 +1,11 @@
-import { makeSetupLink } from '../features/registration/first-administrator.ts'
+import { hasAdministrator } from '../accounts/groups/administrators.ts'
 import { scopeForOwnCode } from '../api/site-api.ts'
-import { hasAdministrator } from '../accounts/users/transact.ts'
+import { makeSetupLink } from '../features/registration/first-administrator.ts'
+import type { WebServices } from '../web/context.ts'
 import { MAILBOX_ACTION } from '../web/mailbox-page.ts'
-import type { Services } from '../web/services.ts'
 
 /** The lines for the console when a site has started. */
-export async function greeting(services: Services): Promise<string[]> {
+export async function startMessages(services: WebServices): Promise<string[]> {
   const { siteUrl, routes, isDevelopment } = services
   const scope = scopeForOwnCode(services)
   const lines: string[] = []

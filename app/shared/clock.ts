@@ -14,3 +14,7 @@ export function addSeconds(time: Date, seconds: number): Date {
 export function secondsBetween(earlier: Date, later: Date): number {
   return (later.getTime() - earlier.getTime()) / 1000
 }
+
+export function daysBefore(time: Date, days: number): Date {
+  return addSeconds(time, -days * DAY)
+}

@@ -1,6 +1,4 @@
-import { explain, isDebugging, summarise } from '../cli/explain.ts'
-
-/** An error stops the site from working. A warning is a hazard in production. */
+/** What `doctor` reports. An error stops the site from working. A warning is a hazard in production. */
 export interface Finding {
   level: 'ok' | 'warning' | 'error'
   text: string
@@ -14,8 +12,6 @@ export function when(isSo: unknown, level: Finding['level'], text: string, fix: 
   return isSo ? [{ level, text, fix }] : []
 }
 
-/** Portico's own errors end with their fix. */
-export function failure(error: unknown): Finding {
-  if (isDebugging()) console.error(explain(error))
-  return { level: 'error', text: summarise(error) }
+export function warnIf(isSo: unknown, text: string, fix: string): Finding[] {
+  return when(isSo, 'warning', text, fix)
 }

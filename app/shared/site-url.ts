@@ -27,12 +27,6 @@ export class SiteUrl {
     return `${this.origin}${this.prefix}/`
   }
 
-  /** Browsers tie a passkey to a domain name, and want a secure connection. */
-  get allowsPasskeys(): boolean {
-    const isAddress = /^[\d.]+$|^\[/.test(this.hostname)
-    return (this.isHttps && !isAddress) || /(^|\.)localhost$/.test(this.hostname)
-  }
-
   /** The path of an action, or of the default action. Empty values in `query` are left out. */
   action(name?: string, query?: Query): string {
     return withQuery(name ? `${this.prefix}/?action=${encodePath(name)}` : `${this.prefix}/`, query)

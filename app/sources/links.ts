@@ -1,30 +1,37 @@
 import { and, eq } from 'drizzle-orm'
-import { sourceLinks } from '../../db/schema.ts'
 import type { User } from '../accounts/users/user.ts'
 import { LONGEST_ADDRESS } from '../shared/email-address.ts'
-import type { Scope } from '../portal/services.ts'
-import type { SourceUser, UserSource } from './source.ts'
+import type { Uses } from '../shared/services.ts'
+import type { SourceScope } from './scope.ts'
+import type { Source, SourceUser } from './source.ts'
+import { sourceLinks } from './tables.ts'
 
 export interface SourceLink {
-  source: UserSource
+  source: Source
   id: string
   checkedAt: Date
 }
 
 export interface Found {
-  source: UserSource
+  source: Source
   theirs: SourceUser
 }
 
 /** An account whose source has left the config is an ordinary one. Costs no query without sources. */
-export async function linkOf({ db, config }: Scope, user: User): Promise<SourceLink | undefined> {
+export async function linkOf(
+  { db, config }: Pick<SourceScope, 'config' | 'db'>,
+  user: User,
+): Promise<SourceLink | undefined> {
   if (config.sources.length === 0) return undefined
   const [row] = await db.select().from(sourceLinks).where(eq(sourceLinks.userId, user.id))
   const source = config.sources.find(({ name }) => name === row?.source)
   return row && source && { source, id: row.sourceId, checkedAt: row.checkedAt }
 }
 
-export async function findInSources(scope: Scope, nameOrEmail: string): Promise<Found | undefined> {
+export async function findInSources(
+  scope: SourceScope,
+  nameOrEmail: string,
+): Promise<Found | undefined> {
   if (nameOrEmail.length > LONGEST_ADDRESS) return undefined
   for (const source of scope.config.sources) {
     const theirs = await source.findByName(nameOrEmail, scope)
@@ -34,7 +41,7 @@ export async function findInSources(scope: Scope, nameOrEmail: string): Promise<
 }
 
 export async function accountOf(
-  { db, users }: Scope,
+  { db, users }: Pick<SourceScope, 'db' | 'users'>,
   { source, theirs }: Found,
 ): Promise<User | undefined> {
   const [row] = await db
@@ -46,9 +53,9 @@ export async function accountOf(
 
 /** Makes the link, or notes that it has just been checked. */
 export async function saveLink(
-  { db, clock }: Scope,
+  { db, clock }: Uses<'clock' | 'db'>,
   user: User,
-  source: UserSource,
+  source: Source,
   id: string,
 ): Promise<void> {
   const set = { source: source.name, sourceId: id, checkedAt: clock() }

@@ -1,11 +1,11 @@
 import { recognise } from '../accounts/hashing/shapes.ts'
-import type { Scope } from '../portal/services.ts'
-import type { SourceUser, UserSource } from './source.ts'
+import type { SourceScope } from './scope.ts'
+import type { Source, SourceUser } from './source.ts'
 
 /** Takes no less time than a wrong guess at an account of Portico's own. */
 export async function checkInSource(
-  scope: Scope,
-  source: UserSource,
+  scope: SourceScope,
+  source: Source,
   theirs: SourceUser | undefined,
   password: string,
 ): Promise<{ matches: boolean }> {

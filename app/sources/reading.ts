@@ -1,24 +1,25 @@
 // From a source to Portico: linked accounts are made, and kept up to date.
 
+import { record } from '../accounts/audit/record.ts'
+import { runHook } from '../accounts/users/hooks.ts'
+import { checkNameForm } from '../accounts/users/names.ts'
+import { changeAccount, refuse, transact } from '../accounts/users/transact.ts'
 import type { User } from '../accounts/users/user.ts'
-import { isEmailAddress } from '../shared/email-address.ts'
+import { checkFields } from '../fields/check.ts'
 import type { FieldValue } from '../fields/fields.ts'
 import { secondsBetween } from '../shared/clock.ts'
+import { isEmailAddress } from '../shared/email-address.ts'
 import { fold, tidy } from '../shared/fold.ts'
-import { checkFields } from '../fields/check.ts'
-import { checkNameForm } from '../accounts/users/names.ts'
-import { runHook } from '../api/hooks.ts'
+import type { Translating } from '../shared/languages/phrase.ts'
 import { type Outcome, Refusal } from '../shared/outcome.ts'
-import { record } from '../accounts/audit/record.ts'
-import type { Scope } from '../portal/services.ts'
-import { changeAccount, refuse, transact } from '../accounts/users/transact.ts'
 import { accountOf, type Found, linkOf, saveLink } from './links.ts'
+import type { SourceScope } from './scope.ts'
 import type { SourceUser } from './source.ts'
 
 const RECHECK_SECONDS = 60
 
 /** The linked account, made if need be. One that merely has the same name or email is never taken. */
-export async function adopt(scope: Scope, found: Found): Promise<User> {
+export async function adopt(scope: SourceScope, found: Found): Promise<User> {
   const { source, theirs } = found
   const known = await accountOf(scope, found)
   if (known) return known
@@ -51,7 +52,7 @@ export async function adopt(scope: Scope, found: Found): Promise<User> {
 
 /** Asks the account's source, if it has one, and copies what has changed there. */
 export async function recheck(
-  scope: Scope,
+  scope: SourceScope,
   user: User,
   { onlyIfDue = false } = {},
 ): Promise<Outcome<{ user: User }>> {
@@ -72,7 +73,7 @@ export async function recheck(
   return { ok: false, errors: { form: [reasonOf(scope, outcome)] } }
 }
 
-async function copy(scope: Scope, theirs: SourceUser, before: User): Promise<User> {
+async function copy(scope: SourceScope, theirs: SourceUser, before: User): Promise<User> {
   const { username, email } = identityOf(scope, theirs, before.email)
   if (username !== before.username || email !== before.email) {
     const isNewEmail = fold(email ?? '') !== fold(before.email ?? '')
@@ -90,7 +91,7 @@ async function copy(scope: Scope, theirs: SourceUser, before: User): Promise<Use
 }
 
 function identityOf(
-  scope: Scope,
+  scope: Pick<SourceScope, 'caller'>,
   theirs: SourceUser,
   ownEmail: string | null,
 ): Pick<User, 'username' | 'email'> {
@@ -105,13 +106,13 @@ function identityOf(
 
 /** A value that its field would refuse reads as empty. */
 async function fieldsOf(
-  scope: Scope,
+  scope: Pick<SourceScope, 'caller' | 'config'>,
   { fields = {} }: SourceUser,
 ): Promise<Record<string, FieldValue>> {
   return (await checkFields(scope, { given: fields, isOwnForm: false, isPartial: true })).values
 }
 
-function reasonOf({ caller: { t } }: Scope, outcome: Outcome): string {
+function reasonOf({ caller: { t } }: Translating, outcome: Outcome): string {
   const stated = outcome.ok ? undefined : outcome.errors.form?.[0]
   return (
     stated ?? t('Another account here has the same name or email. Please ask an administrator.')

@@ -1,6 +1,7 @@
 import type { Database } from '../../db/drizzle.ts'
-import type { Settings } from '../settings.ts'
-import type { PasswordHash } from '../accounts/hashing/bcrypt.ts'
+import type { PasswordHash } from '../accounts/hashing/password-hash.ts'
+import type { HashSettings } from '../accounts/hashing/settings.ts'
+import type { FieldSettings } from '../fields/settings.ts'
 
 /** A user as the source has them. What it leaves undefined, Portico keeps for itself. */
 export interface SourceUser {
@@ -13,38 +14,36 @@ export interface SourceUser {
   password?: PasswordHash
 }
 
-export interface SourceTools {
+/** Of the site's settings, those that Portico's own sources read. */
+type SourceConfig = FieldSettings & HashSettings
+
+export interface SourceTools<Config = SourceConfig> {
   db: Database
-  config: Settings
+  config: Config
   /** The site's folder. */
   root: string
 }
 
-/**
- * A place other than Portico that has users. Each gets a linked account at their first logon.
- *
- * @example
- * sources: [{ name: 'staff', findByName: directory.search, findById: directory.get, verify: directory.bind }]
- */
-export interface UserSource {
+/** What a site knows as `UserSource`. */
+export interface Source<Config = SourceConfig> {
   /** Stored with each link, so it must not change. */
   name: string
   /** How long a live session goes before the source is asked again. 60 by default. */
   recheckSeconds?: number
   /** Throws if the source is set up wrongly, which stops the start. */
-  check?(tools: SourceTools): Promise<void>
+  check?(tools: SourceTools<Config>): Promise<void>
   /** By what was typed into the logon form. Both finders leave out a user who is locked. */
-  findByName(nameOrEmail: string, tools: SourceTools): Promise<SourceUser | undefined>
-  findById(id: string, tools: SourceTools): Promise<SourceUser | undefined>
-  verify?(user: SourceUser, password: string, tools: SourceTools): Promise<boolean>
+  findByName(nameOrEmail: string, tools: SourceTools<Config>): Promise<SourceUser | undefined>
+  findById(id: string, tools: SourceTools<Config>): Promise<SourceUser | undefined>
+  verify?(user: SourceUser, password: string, tools: SourceTools<Config>): Promise<boolean>
   /** Without one, the source is read-only. */
-  writer?: SourceWriter
+  writer?: SourceWriter<Config>
 }
 
 export type SourceChange = Partial<Omit<SourceUser, 'id'>>
 
 /** Its methods run in the transaction of the change. New accounts go to the first source that has one. */
-export interface SourceWriter {
+export interface SourceWriter<Config = SourceConfig> {
   /** The scheme of new passwords. */
   scheme: string
   /** Whether a hash in another scheme is replaced at logon. */
@@ -52,8 +51,8 @@ export interface SourceWriter {
   /** False for a new password that the scheme would not keep whole. */
   accepts?(password: string): boolean
   /** Returns the new user's id. */
-  create(user: Omit<SourceUser, 'id'>, tools: SourceTools): Promise<string>
-  update(id: string, change: SourceChange, tools: SourceTools): Promise<void>
+  create(user: Omit<SourceUser, 'id'>, tools: SourceTools<Config>): Promise<string>
+  update(id: string, change: SourceChange, tools: SourceTools<Config>): Promise<void>
   /** Only for a registration that an administrator has declined. */
-  remove(id: string, tools: SourceTools): Promise<void>
+  remove(id: string, tools: SourceTools<Config>): Promise<void>
 }

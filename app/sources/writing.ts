@@ -1,15 +1,16 @@
 // From Portico to a source. Call these inside `transact`, except for `hashFor`.
+
 import { QueryError } from '../../db/errors.ts'
-import type { User } from '../accounts/users/user.ts'
-import type { PasswordHash } from '../accounts/hashing/bcrypt.ts'
-import type { Scope } from '../portal/services.ts'
+import type { PasswordHash } from '../accounts/hashing/password-hash.ts'
 import { refuse } from '../accounts/users/transact.ts'
+import type { User } from '../accounts/users/user.ts'
 import { findInSources, linkOf, type SourceLink, saveLink } from './links.ts'
-import type { SourceChange, UserSource } from './source.ts'
+import type { SourceScope } from './scope.ts'
+import type { Source, SourceChange } from './source.ts'
 
 /** Hashes a new password in the scheme of the place that will keep it. */
 export async function hashFor(
-  scope: Scope,
+  scope: Pick<SourceScope, 'config' | 'db' | 'hasher'>,
   user: User | undefined,
   password: string,
 ): Promise<PasswordHash> {
@@ -19,7 +20,7 @@ export async function hashFor(
 
 /** False when the account stays Portico's own. */
 export async function createInSource(
-  scope: Scope,
+  scope: SourceScope,
   user: User,
   password: PasswordHash | undefined,
 ): Promise<boolean> {
@@ -40,7 +41,7 @@ export async function createInSource(
 
 /** False when the account has no source. What a read-only source does not supply can still change. */
 export async function updateInSource(
-  scope: Scope,
+  scope: SourceScope,
   user: User,
   change: SourceChange,
 ): Promise<boolean> {
@@ -67,7 +68,7 @@ export async function updateInSource(
 }
 
 /** Otherwise the user's next logon would bring the account back, without its suspension. */
-export async function refuseIfInSource(scope: Scope, user: User): Promise<void> {
+export async function refuseIfInSource(scope: SourceScope, user: User): Promise<void> {
   const link = await linkOf(scope, user)
   if (!link || !(await link.source.findById(link.id, scope))) return
   refuse(
@@ -76,18 +77,18 @@ export async function refuseIfInSource(scope: Scope, user: User): Promise<void> 
   )
 }
 
-export async function removeFromSource(scope: Scope, user: User): Promise<void> {
+export async function removeFromSource(scope: SourceScope, user: User): Promise<void> {
   const link = await linkOf(scope, user)
   await link?.source.writer?.remove(link.id, scope)
 }
 
-function homeOfNewAccounts({ config }: Scope): UserSource | undefined {
+function homeOfNewAccounts({ config }: Pick<SourceScope, 'config'>): Source | undefined {
   return config.sources.find(({ writer }) => writer)
 }
 
 /** A source's users hold their names before they have ever logged on here. */
 async function refuseIfHeld(
-  scope: Scope,
+  scope: SourceScope,
   { username, email }: SourceChange,
   own?: SourceLink,
 ): Promise<void> {
@@ -101,7 +102,10 @@ async function refuseIfHeld(
 }
 
 /** The table's own lengths, types and constraints have the last word. */
-async function orRefuse<T>({ caller, log }: Scope, writing: T | Promise<T>): Promise<T> {
+async function orRefuse<T>(
+  { caller, log }: Pick<SourceScope, 'caller' | 'log'>,
+  writing: T | Promise<T>,
+): Promise<T> {
   try {
     return await writing
   } catch (error) {

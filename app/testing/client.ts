@@ -1,7 +1,7 @@
 import { Socket } from 'node:net'
 import type { User } from '../accounts/users/user.ts'
-import type { Query } from '../shared/site-url.ts'
 import type { OpenPortal } from '../portal/open-portal.ts'
+import type { Query } from '../shared/site-url.ts'
 import { Context } from '../web/context.ts'
 import { IncomingRequest } from '../web/request/request.ts'
 import { addressOf } from '../web/routing/addresses.ts'

@@ -5,7 +5,7 @@ interface Navigator {
   navigate(url: URL, init?: RequestInit): Promise<TestPage>
 }
 
-interface Arrival {
+interface Loaded {
   url: URL
   action: string
   response: Response
@@ -31,7 +31,7 @@ export class TestPage {
   readonly #client: Navigator
   readonly #document: HTMLElement
 
-  constructor(client: Navigator, { url, action, response, redirects, body }: Arrival) {
+  constructor(client: Navigator, { url, action, response, redirects, body }: Loaded) {
     this.url = url
     this.action = action
     this.status = response.status

@@ -2,36 +2,37 @@ import type { StandardSchemaV1 } from '@standard-schema/spec'
 import type { Database } from '../../db/drizzle.ts'
 import { members } from '../access/gates.ts'
 import type { Permission, ResourceArgument } from '../access/rules.ts'
-import type { User } from '../accounts/users/user.ts'
 import type { Gate } from '../access/visit.ts'
-import type { Accounts } from '../api/accounts.ts'
 import { Audit } from '../accounts/audit/api.ts'
-import type { Settings } from '../settings.ts'
-import type { Query } from '../shared/site-url.ts'
-import type { Language } from '../shared/languages/language.ts'
+import type { User } from '../accounts/users/user.ts'
+import type { Accounts } from '../api/accounts.ts'
 import type { Mail } from '../mail/outbox.ts'
-import type { TemplateData } from '../shared/templates/templates.ts'
+import type { Settings } from '../settings.ts'
+import type { Language } from '../shared/languages/language.ts'
+import type { Query } from '../shared/site-url.ts'
+import type { TemplateData } from '../shared/templates/compiler.ts'
+import { endImpersonation, impersonate } from './authentication/impersonation.ts'
+import { finishLogon, type LogonOptions, logoff, logon } from './authentication/logon.ts'
 import type { Context } from './context.ts'
 import { HttpError, Rejection } from './http-errors.ts'
-import { finishLogon, type LogonOptions, logoff, logon } from './authentication/logon.ts'
+import { render } from './page/helpers.ts'
 import type { Output } from './page/output.ts'
 import { type Paging, paginate } from './page/paging.ts'
 import type { Input } from './request/input.ts'
-import type { PortalRequest } from './request/request.ts'
+import type { PortalRequest } from './request/portal-request.ts'
 import { formData, queryData, validate, WHOLE_FORM } from './request/validation.ts'
 import type { PortalResponse } from './response/response.ts'
 import { type Sendable, type SendOptions, sendUntrusted } from './response/send.ts'
 import { addressOf, onward, redirectAddress } from './routing/addresses.ts'
 import { passGate } from './routing/guards.ts'
 import { forward } from './routing/launch.ts'
-import type { LooseEnds } from './routing/unawaited.ts'
+import type { Unawaited } from './routing/unawaited.ts'
 import type { Cookies } from './state/cookies.ts'
 import type { Flash } from './state/flashes.ts'
 import type { Session } from './state/session.ts'
-import { endImpersonation, impersonate } from './authentication/impersonation.ts'
 
 /** What Scripts and Controls share: the context of one request, as members of `this`. */
-export abstract class Action {
+abstract class Action {
   /** Who may reach this action. */
   declare static access?: Gate
   /** Asks for the password again. On a Script it covers the Control too. */
@@ -44,11 +45,11 @@ export abstract class Action {
   static layout: string | boolean = true
 
   readonly #context: Context
-  readonly #looseEnds: LooseEnds
+  readonly #unawaited: Unawaited
 
-  constructor(context: Context, looseEnds: LooseEnds) {
+  constructor(context: Context, unawaited: Unawaited) {
     this.#context = context
-    this.#looseEnds = looseEnds
+    this.#unawaited = unawaited
   }
 
   abstract launch(): unknown
@@ -114,7 +115,7 @@ export abstract class Action {
 
   /** Writes a template into `out`. The template has `data` as `it`. */
   render(template: string, data?: TemplateData): void {
-    this.out.write(this.#context.render(template, data))
+    this.out.write(render(this.#context, template, data))
   }
 
   json(value: unknown, status?: number): void {
@@ -123,12 +124,12 @@ export abstract class Action {
 
   /** Answers with a file, bytes or a stream, or with 304 if the browser has it already. */
   send(what: Sendable, options: SendOptions = {}): Promise<void> {
-    return this.#looseEnds.watch(sendUntrusted(this.#context, what, options))
+    return this.#unawaited.watch(sendUntrusted(this.#context, what, options))
   }
 
   /** Runs another action's Script on this same context, if its gate allows. */
   forward(action: string): Promise<void> {
-    return this.#looseEnds.watch(forward(this.#context, action))
+    return this.#unawaited.watch(forward(this.#context, action))
   }
 
   /** Answers 303 to an action or an address in this site. To leave the site, pass a `URL`. */
@@ -169,7 +170,7 @@ export abstract class Action {
     const { input, t } = this.#context
     const data =
       this instanceof Control && input.form ? formData(input.form) : queryData(input.query)
-    return this.#looseEnds.watch(validate(schema, data, t))
+    return this.#unawaited.watch(validate(schema, data, t))
   }
 
   /** Shows the form again, 422, with messages by field name or one for the whole form. */
@@ -186,7 +187,7 @@ export abstract class Action {
 
   /** Asks the site's rules. */
   can<Name extends Permission>(action: Name, ...[resource]: ResourceArgument<Name>): boolean {
-    return this.#context.inquire().can(action, resource)
+    return this.#context.gateCheck().can(action, resource)
   }
 
   /** Asks the site's rules, and answers 403 unless they grant it. */
@@ -200,26 +201,26 @@ export abstract class Action {
    * are refused, or must give a code first, the action ends here.
    */
   logon(user: User, options: LogonOptions = {}): Promise<void> {
-    return this.#looseEnds.watch(logon(this.#context, user, options))
+    return this.#unawaited.watch(logon(this.#context, user, options))
   }
 
   /** Takes the code that a logon waits for, and goes on as `logon` does. A wrong one is rejected. */
   finishLogon(code: string): Promise<void> {
-    return this.#looseEnds.watch(finishLogon(this.#context, code))
+    return this.#unawaited.watch(finishLogon(this.#context, code))
   }
 
   /** Lets the administrator at hand act as `member`, and redirects to that member's first page. */
   impersonate(member: User): Promise<void> {
-    return this.#looseEnds.watch(impersonate(this.#context, member))
+    return this.#unawaited.watch(impersonate(this.#context, member))
   }
 
   endImpersonation(): Promise<void> {
-    return this.#looseEnds.watch(endImpersonation(this.#context))
+    return this.#unawaited.watch(endImpersonation(this.#context))
   }
 
   /** Ends the session, and redirects to the site's page after logoff. */
   logoff(): Promise<void> {
-    return this.#looseEnds.watch(logoff(this.#context))
+    return this.#unawaited.watch(logoff(this.#context))
   }
 
   /** Encrypts a JSON value under the site's secret, say for a hidden field. */

@@ -1,22 +1,42 @@
+import type { Diversion } from '../access/settings.ts'
+import { GateCheck } from '../access/visit.ts'
+import type { Caller } from '../accounts/users/caller.ts'
 import type { User } from '../accounts/users/user.ts'
-import { Inquiry } from '../access/visit.ts'
 import { Accounts } from '../api/accounts.ts'
-import type { Caller, Scope } from '../portal/services.ts'
+import type { ApiScope, ApiServices } from '../api/scope.ts'
+import type { Settings } from '../settings.ts'
 import type { Language } from '../shared/languages/language.ts'
 import type { Translate } from '../shared/languages/phrase.ts'
-import { type Html, raw } from '../shared/templates/html.ts'
-import type { TemplateData } from '../shared/templates/templates.ts'
-import { Forms } from './page/forms.ts'
-import { createPageHelpers, type PageHelpers } from './page/helpers.ts'
+import type { Templates } from '../shared/templates/templates.ts'
+import { FormState } from './page/form-state.ts'
+import type { PageHelpers } from './page/helper-types.ts'
 import { OutputBuffer } from './page/output.ts'
+import type { Stencils } from './page/stencils.ts'
+import type { Forwarding } from './request/forwarding.ts'
 import { RequestInput } from './request/input.ts'
 import type { IncomingRequest } from './request/request.ts'
 import { PendingResponse } from './response/response.ts'
-import type { Services } from './services.ts'
+import type { SecurityHeaders } from './response/security-headers.ts'
+import type { StaticFiles } from './response/static-files.ts'
+import type { Routes } from './routing/routes.ts'
 import { CookieJar } from './state/cookies.ts'
 import { Flashes } from './state/flashes.ts'
 import { KnownBrowser } from './state/known-browser.ts'
 import { RequestSession } from './state/session.ts'
+
+/** What a portal sets up once, and every request uses. */
+export interface WebServices extends ApiServices {
+  config: Settings
+  isDevelopment: boolean
+  diversions: readonly Diversion[]
+  /** Absent when a field's markup is the site's own, and so could depend on anything. */
+  stencils: Map<Language, Stencils> | undefined
+  staticFiles: StaticFiles
+  forwarding: Forwarding
+  routes: Routes<Context>
+  templates: Templates<PageHelpers>
+  securityHeaders: SecurityHeaders
+}
 
 /** Everything about one request, shared by its Control and its Scripts. */
 export class Context {
@@ -27,18 +47,19 @@ export class Context {
   readonly trail: string[] = []
   response = new PendingResponse()
   out = new OutputBuffer()
-  forms = new Forms(this)
+  forms = new FormState()
   restartDeadline = (): void => {}
   layout: string | boolean = true
   /** Set while a rejected form is shown again. */
   errors: Map<string, string[]> | undefined
   /** Set for an action that programs call: its refusals are JSON, and never lead to another page. */
   answersInJson = false
-  #helpers: PageHelpers | undefined
+  /** Made at the first template, and again when the user changes. */
+  helpers: PageHelpers | undefined
   #spoken: { reader: User; language: Language } | undefined
 
   constructor(
-    readonly services: Services,
+    readonly services: WebServices,
     readonly request: IncomingRequest,
   ) {
     this.input = new RequestInput(request.search)
@@ -76,7 +97,7 @@ export class Context {
 
   /** A token, not a browser's session, has brought the user to an action that programs call. */
   get isProgram(): boolean {
-    return this.answersInJson && this.session.isLent
+    return this.answersInJson && this.session.isForOneRequest
   }
 
   get flashes(): Flashes {
@@ -87,7 +108,7 @@ export class Context {
     return new KnownBrowser(this.cookies, this.services.keyring)
   }
 
-  get scope(): Scope {
+  get scope(): ApiScope {
     const { session, request, cookies } = this
     const caller: Caller = {
       user: session.user,
@@ -110,21 +131,16 @@ export class Context {
   }
 
   /** A new question for gates and rules. */
-  inquire(user = this.user): Inquiry {
+  gateCheck(user = this.user): GateCheck {
     const { request, services, session } = this
-    return new Inquiry(user, request, request.startedAt, services.rules, session.impersonator)
-  }
-
-  render(template: string, data: TemplateData = {}): Html {
-    if (this.#helpers?.user !== this.user) this.#helpers = createPageHelpers(this)
-    return raw(this.services.templates.render(template, data, this.#helpers))
+    return new GateCheck(user, request, request.startedAt, services.rules, session.impersonator)
   }
 
   /** Drops the page and the response so far. */
   startOver(): void {
     this.response = new PendingResponse()
     this.out = new OutputBuffer()
-    this.forms = new Forms(this)
+    this.forms = new FormState()
     this.errors = undefined
   }
 }

@@ -2,9 +2,9 @@ import type { Socket } from 'node:net'
 import { sql } from 'drizzle-orm'
 import { Hono } from 'hono'
 import { compress } from 'hono/compress'
-import { recheck } from '../sources/reading.ts'
 import { CALLBACK_PATH } from '../features/providers/oidc-client.ts'
-import { Context } from './context.ts'
+import { recheck } from '../sources/reading.ts'
+import { Context, type WebServices } from './context.ts'
 import { inTime } from './deadline.ts'
 import { Answered } from './http-errors.ts'
 import { withBanner } from './page/banner.ts'
@@ -13,8 +13,8 @@ import { noteAnswerInPlace } from './page/forms.ts'
 import { assemblePage } from './page/layout.ts'
 import { IncomingRequest } from './request/request.ts'
 import { RequestLog } from './request/request-log.ts'
+import { serveStaticFile } from './response/serve-static.ts'
 import { dispatch } from './routing/dispatch.ts'
-import type { Services } from './services.ts'
 
 /** What `@hono/node-server` passes beside a request. The client's address comes from its socket. */
 export interface Bindings {
@@ -24,7 +24,7 @@ export interface Bindings {
 export type Fetch = (request: Request, bindings?: Bindings) => Promise<Response>
 
 /** The one entry point for every request: the site's middleware, then Portico. */
-export function createFrontController(services: Services): Fetch {
+export function createFrontController(services: WebServices): Fetch {
   const requestLog = new RequestLog(services)
   const respond = (
     raw: Request,
@@ -79,7 +79,7 @@ function answer(context: Context): Promise<void> {
 }
 
 function serveFile(context: Context): Promise<void> {
-  return context.services.staticFiles.serve(context).catch(async (error: unknown) => {
+  return serveStaticFile(context).catch(async (error: unknown) => {
     // Only for the error page's header: a file that is found costs no query.
     await context.session.load()
     throw error

@@ -1,16 +1,17 @@
 import { anyone } from '../access/gates.ts'
-import { isLoopback } from '../shared/networks.ts'
 import type { Mailbox } from '../mail/mailbox.ts'
 import { linksIn } from '../mail/message.ts'
+import { isLoopback } from '../shared/networks.ts'
 import { Script } from './action.ts'
+import type { Context } from './context.ts'
 import { hasForwardingHeader } from './request/forwarding.ts'
-import type { PortalRequest } from './request/request.ts'
+import type { PortalRequest } from './request/portal-request.ts'
 import type { Route } from './routing/routes.ts'
 
 export const MAILBOX_ACTION = 'portico/mailbox'
 
 /** The page that shows the development mailbox. It exists only while that mailbox is in use. */
-export function mailboxRoute(mailbox: Mailbox): Route {
+export function mailboxRoute(mailbox: Mailbox): Route<Context> {
   class MailboxScript extends Script {
     async launch(): Promise<void> {
       if (!isFromThisMachine(this.request)) this.notFound()

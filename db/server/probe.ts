@@ -1,7 +1,7 @@
 import type { TransactionSql } from 'postgres'
 import { connectSeconds } from './dial.ts'
-import type { Line } from './tracked-connection.ts'
 import { Pool } from './pool.ts'
+import type { TrackedConnection } from './tracked-connection.ts'
 
 const ANSWER_SECONDS = 5
 /** The server keeps only the start of a statement's text. */
@@ -17,7 +17,7 @@ interface Session {
 }
 
 /** Runs `work` on a new connection to a pool's server, and gives up if that is silent too. */
-export async function inquire<T>(
+export async function probe<T>(
   { route, parameters }: Pool,
   work: (inquiry: Inquiry) => Promise<T>,
 ): Promise<T> {
@@ -35,7 +35,7 @@ export async function inquire<T>(
             and wait_event_type is distinct from 'Client' as "isWorking",
           date_part('epoch', clock_timestamp() - query_start) * 1000 as "statementMs"
         from pg_stat_activity where usename = session_user and datname = current_database()`
-      const pids = [...pool.lines].map(({ pid }) => pid)
+      const pids = [...pool.connections].map(({ pid }) => pid)
       const isDirect = sessions.some(({ pid, isOwn }) => isOwn && pids.includes(pid))
       const busy = sessions.filter(({ isOwn, isWorking }) => isWorking && !isOwn)
       return { value: await work(new Inquiry(sql, busy, isDirect)) }
@@ -56,19 +56,19 @@ class Inquiry {
   ) {}
 
   /** Behind a pooler a session is known only by its statement, which has then run for `leastMs`. */
-  isWorkingFor(line: Line, leastMs: number): boolean {
-    if (this.isDirect) return this.busy.some(({ pid }) => pid === line.pid)
+  isWorkingFor(connection: TrackedConnection, leastMs: number): boolean {
+    if (this.isDirect) return this.busy.some(({ pid }) => pid === connection.pid)
     return this.busy.some(
       ({ query, statementMs }) =>
         query === null ||
         ((statementMs ?? leastMs) >= leastMs &&
-          line.statement?.startsWith(query.slice(0, COMPARED_CHARACTERS))),
+          connection.statement?.startsWith(query.slice(0, COMPARED_CHARACTERS))),
     )
   }
 
   /** The server has not heard that these are closed, and would keep their locks for hours. */
-  async endSessionsOf(lines: Line[]): Promise<void> {
-    for (const { pid, openedAt } of this.isDirect ? lines : []) {
+  async endSessionsOf(connections: TrackedConnection[]): Promise<void> {
+    for (const { pid, openedAt } of this.isDirect ? connections : []) {
       // After a failover the number may be another session's, which began at another time.
       const seconds = (performance.now() - openedAt) / 1000
       await this.sql`select pg_terminate_backend(pid) from pg_stat_activity

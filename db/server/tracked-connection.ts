@@ -7,7 +7,7 @@ const GOODBYE_MS = 2000
 const ASKS_FOR_SCRAM = 10
 
 /** One connection, overheard: which statement awaits an answer, and since when. */
-export class Line {
+export class TrackedConnection {
   readonly openedAt = performance.now()
   /** The server's process for it. A pooler gives a made-up one. */
   pid = 0

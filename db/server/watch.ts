@@ -1,7 +1,7 @@
 import { QueryError } from '../errors.ts'
-import { inquire } from './probe.ts'
-import type { Line } from './tracked-connection.ts'
 import type { Pool } from './pool.ts'
+import { probe } from './probe.ts'
+import type { TrackedConnection } from './tracked-connection.ts'
 
 const UNREACHABLE = /^(E[A-Z_]+$|CONNECT_TIMEOUT)/
 
@@ -11,7 +11,7 @@ const UNREACHABLE = /^(E[A-Z_]+$|CONNECT_TIMEOUT)/
  */
 export class Watch {
   /** Those that the last look found silent, and when it began. */
-  #suspects = new Set<Line>()
+  #suspects = new Set<TrackedConnection>()
   #suspectedAt = 0
 
   /** `moveOn` says whether another server has taken over from this one, which cannot be reached. */
@@ -34,14 +34,20 @@ export class Watch {
     const [earlier, earlierAt] = [this.#suspects, this.#suspectedAt]
     this.#suspects = new Set()
     this.#suspectedAt = now
-    const waitingAt = (time: number): Line[] =>
-      [...pool.lines].filter((line) => line.statement !== undefined && line.wasQuiet(everyMs, time))
-    const lost = (): Line[] =>
-      waitingAt(earlierAt).filter((line) => earlier.has(line) && this.#suspects.has(line))
+    const waitingAt = (time: number): TrackedConnection[] =>
+      [...pool.connections].filter(
+        (connection) => connection.statement !== undefined && connection.wasQuiet(everyMs, time),
+      )
+    const lost = (): TrackedConnection[] =>
+      waitingAt(earlierAt).filter(
+        (connection) => earlier.has(connection) && this.#suspects.has(connection),
+      )
     if (waitingAt(now).length === 0) return
     try {
-      await inquire(pool, async (server) => {
-        const idle = waitingAt(now).filter((line) => !server.isWorkingFor(line, everyMs / 2))
+      await probe(pool, async (server) => {
+        const idle = waitingAt(now).filter(
+          (connection) => !server.isWorkingFor(connection, everyMs / 2),
+        )
         this.#suspects = new Set(idle)
         await server.endSessionsOf(this.#close(lost()))
       })
@@ -54,14 +60,14 @@ export class Watch {
   }
 
   /** The unused ones go too, or each would cost another request the same wait. */
-  #close(lost: Line[]): Line[] {
+  #close(lost: TrackedConnection[]): TrackedConnection[] {
     if (lost.length === 0) return []
-    const unused = [...this.pool.lines].filter(
-      (line) => line.isUnused && line.wasQuiet(this.everyMs, performance.now()),
+    const unused = [...this.pool.connections].filter(
+      (connection) => connection.isUnused && connection.wasQuiet(this.everyMs, performance.now()),
     )
-    const lines = [...lost, ...unused]
-    for (const { socket } of lines)
+    const connections = [...lost, ...unused]
+    for (const { socket } of connections)
       socket.destroy(new Error('The connection to the database went silent, and was closed'))
-    return lines
+    return connections
   }
 }

@@ -39,7 +39,7 @@ export class EngineHost {
   }
 
   /** Gives guests a while to finish. */
-  async seeOff(): Promise<void> {
+  async waitForGuests(): Promise<void> {
     const leaving = [...this.#guests].map((socket) => once(socket, 'close').catch(() => {}))
     await Promise.race([Promise.all(leaving), sleep(GRACE_MS, undefined, { ref: false })])
     for (const socket of this.#guests) socket.destroy()

@@ -1,6 +1,7 @@
 // Describes everything that a site can rest on, as text that changes when it does.
 import { readdirSync, readFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
+import { z } from 'zod'
 import { repository } from './sites.ts'
 
 const read = (path) => readFileSync(join(repository, path), 'utf8')
@@ -39,7 +40,13 @@ function declarationsFrom(roots) {
     const { own, imported } = parseDeclarations(path)
     if (imported.has(name)) return visit(...imported.get(name))
     const text = own.get(name)
-    if (!text || seen.has(`${name} ${path}`)) return
+    // What a schema gives is listed under Settings, and a scope is no site's business.
+    if (
+      !text ||
+      seen.has(`${name} ${path}`) ||
+      /^const (\w+Settings|fieldSchema)\b|^\w+ \w+Scope\b/.test(text)
+    )
+      return
     // Of a table, only its columns: Drizzle spells each out in twenty lines.
     const isTable = text.includes('PgTableWithColumns')
     seen.set(
@@ -52,6 +59,22 @@ function declarationsFrom(roots) {
   for (const [path, name] of roots) visit(path, name)
   return [...new Set(seen.values())].sort((a, b) =>
     (DECLARES.exec(a)?.[1] ?? a).localeCompare(DECLARES.exec(b)?.[1] ?? b, 'en'),
+  )
+}
+
+/** A line for each key of a JSON Schema, with what it takes. */
+function settingsIn(schema, path = '') {
+  const { properties, additionalProperties, items, required = [] } = schema
+  const variants = schema.anyOf ?? schema.oneOf
+  if (variants) return [...new Set(variants.flatMap((each) => settingsIn(each, path)))]
+  if (items) return settingsIn(items, `${path}[]`)
+  if (additionalProperties) return settingsIn(additionalProperties, `${path}.*`)
+  if (!properties) {
+    const choices = schema.enum ?? ('const' in schema && [schema.const])
+    return [`${path}: ${choices ? choices.join(' | ') : (schema.type ?? 'code')}`]
+  }
+  return Object.entries(properties).flatMap(([key, each]) =>
+    settingsIn(each, `${path && `${path}.`}${key}${required.includes(key) ? '!' : ''}`),
   )
 }
 
@@ -85,6 +108,7 @@ function builtInsIn(folder) {
 export async function describePublicApi() {
   const { createProgram } = await import('../../app/cli/program.ts')
   const { checkConfig } = await import('../../app/portal/check-config.ts')
+  const { settingsSchema } = await import('../../app/settings.ts')
   const entries = {
     portico: 'dist/app/index.d.ts',
     'portico/testing': 'dist/app/testing/index.d.ts',
@@ -97,13 +121,18 @@ export async function describePublicApi() {
     ),
     Types: declarationsFrom([
       ...Object.values(entries).flatMap((path) => exportsOf(path).map((name) => [path, name])),
-      ['dist/app/web/page/helpers.d.ts', 'PageHelpers'],
+      ['dist/app/web/page/helper-types.d.ts', 'PageHelpers'],
       ['dist/app/mail/composer.d.ts', 'MailHelpers'],
+      ['dist/app/api/hooks.d.ts', 'Hook'],
+      ['dist/app/fields/verifiers.d.ts', 'Verifier'],
     ]),
-    'Config defaults': Object.entries(checkConfig({})).map(
-      ([key, value]) => `${key}: ${JSON.stringify(value)}`,
-    ),
-    Environment: matches(read('app/config/environment.ts'), /read\('(\w+)'\)/g),
+    Settings: settingsIn(
+      z.toJSONSchema(settingsSchema, { io: 'input', unrepresentable: 'any' }),
+    ).sort(),
+    'Config defaults': Object.entries(checkConfig({}))
+      .map(([key, value]) => `${key}: ${JSON.stringify(value)}`)
+      .sort(),
+    Environment: matches(read('app/portal/environment.ts'), /read\('(\w+)'\)/g),
     Commands: commandsOf(createProgram()),
     'Built-in actions': ['actions', 'controls'].flatMap(builtInsIn),
     'Templates, and the data that they use': filesIn('templates').map((file) =>

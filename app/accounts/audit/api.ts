@@ -1,9 +1,14 @@
-import type { User } from '../users/user.ts'
-import { wallClock } from '../../shared/languages/moments.ts'
 import { addSeconds, DAY } from '../../shared/clock.ts'
+import { wallClock } from '../../shared/languages/moments.ts'
+import type { LanguageSettings } from '../../shared/languages/settings.ts'
+import type { Uses } from '../../shared/services.ts'
+import type { Slice } from '../../shared/slice.ts'
+import type { User } from '../users/user.ts'
 import { record } from './record.ts'
-import type { Scope } from '../../portal/services.ts'
-import type { AuditEntry, AuditFilter, Slice } from './store.ts'
+import type { AuditScope } from './scope.ts'
+import type { AuditEntry, AuditFilter } from './store.ts'
+
+export type AuditApiScope = AuditScope & Uses<'clock'> & { config: LanguageSettings }
 
 /**
  * The audit log.
@@ -12,9 +17,9 @@ import type { AuditEntry, AuditFilter, Slice } from './store.ts'
  * await this.audit.record('boat.book', { details: { boat: 'Heron' } })
  */
 export class Audit {
-  readonly #scope: Scope
+  readonly #scope: AuditApiScope
 
-  constructor(scope: Scope) {
+  constructor(scope: AuditApiScope) {
     this.#scope = scope
   }
 

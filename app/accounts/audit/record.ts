@@ -1,9 +1,9 @@
 import type { User } from '../users/user.ts'
-import type { Scope } from '../../portal/services.ts'
+import type { AuditScope } from './scope.ts'
 
 /** Writes an audit entry, in the open transaction, with the caller, or whoever acts as them, as its actor. */
 export function record(
-  { auditLog, caller }: Scope,
+  { auditLog, caller }: AuditScope,
   event: string,
   subject?: User,
   details: Record<string, unknown> = {},
@@ -11,9 +11,4 @@ export function record(
   const { user, impersonator, address } = caller
   const all = impersonator ? { ...details, impersonating: user.username } : details
   return auditLog.add({ event, actor: impersonator ?? user, subject, address, details: all })
-}
-
-/** The scope of someone who has just proved, by a password or a link, that they are `user`. */
-export function actingAs(scope: Scope, user: User): Scope {
-  return { ...scope, caller: { ...scope.caller, user } }
 }

@@ -1,8 +1,9 @@
 import { and, desc, eq, gte, or, type SQL, sql } from 'drizzle-orm'
 import type { Database } from '../../../db/drizzle.ts'
-import { audit } from '../../../db/schema.ts'
-import type { User } from '../users/user.ts'
 import type { Clock } from '../../shared/clock.ts'
+import type { Slice } from '../../shared/slice.ts'
+import type { User } from '../users/user.ts'
+import { audit } from './tables.ts'
 
 /** The names are as they were then, and outlast the accounts. */
 export type AuditEntry = Pick<
@@ -24,11 +25,6 @@ export interface AuditFilter {
   subjectId?: number
   /** Entries about it or by it. */
   userId?: number
-}
-
-export interface Slice {
-  limit?: number
-  offset?: number
 }
 
 interface NewEntry {

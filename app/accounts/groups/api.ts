@@ -1,16 +1,17 @@
-import type { User } from '../users/user.ts'
 import { fold } from '../../shared/fold.ts'
-import { createGroup, removeGroup, requireGroup, setGroups } from './groups.ts'
 import type { Outcome } from '../../shared/outcome.ts'
-import type { Scope } from '../../portal/services.ts'
-import type { Slice } from '../audit/store.ts'
-import { changeAccount, changeAccountGuarded } from '../users/transact.ts'
+import type { Slice } from '../../shared/slice.ts'
+import { changeAccount } from '../users/transact.ts'
+import type { User } from '../users/user.ts'
+import { changeAccountGuarded } from './administrators.ts'
+import { createGroup, removeGroup, requireGroup, setGroups } from './groups.ts'
+import type { GroupScope } from './scope.ts'
 
 /** `accounts.groups`. Names are kept in lower case, and found in any. */
 export class Groups {
-  readonly #scope: Scope
+  readonly #scope: GroupScope
 
-  constructor(scope: Scope) {
+  constructor(scope: GroupScope) {
     this.#scope = scope
   }
 

@@ -1,12 +1,17 @@
-import type { User } from '../users/user.ts'
 import { fold } from '../../shared/fold.ts'
-import { checkGroupNames } from './names.ts'
+import type { Translating } from '../../shared/languages/phrase.ts'
 import { failureOf, type Outcome } from '../../shared/outcome.ts'
 import { record } from '../audit/record.ts'
-import type { Scope } from '../../portal/services.ts'
-import { ADMIN_GROUP, refuse, transact, unlessReferredTo } from '../users/transact.ts'
+import { refuse, transact, unlessReferredTo } from '../users/transact.ts'
+import type { User } from '../users/user.ts'
+import { ADMIN_GROUP } from './administrators.ts'
+import { checkGroupNames } from './names.ts'
+import type { GroupScope } from './scope.ts'
 
-export async function createGroup(scope: Scope, typed: string): Promise<Outcome<{ name: string }>> {
+export async function createGroup(
+  scope: Pick<GroupScope, 'auditLog' | 'caller' | 'db' | 'groups'>,
+  typed: string,
+): Promise<Outcome<{ name: string }>> {
   const name = fold(typed)
   return (
     failureOf({ name: checkGroupNames(scope, [name]) }) ??
@@ -19,7 +24,7 @@ export async function createGroup(scope: Scope, typed: string): Promise<Outcome<
   )
 }
 
-export function removeGroup(scope: Scope, typed: string): Promise<Outcome<{ name: string }>> {
+export function removeGroup(scope: GroupScope, typed: string): Promise<Outcome<{ name: string }>> {
   const name = fold(typed)
   const removing = transact(scope, async () => {
     if (name === ADMIN_GROUP) refuse('form', scope.caller.t('The group admin cannot be removed.'))
@@ -35,7 +40,11 @@ export function removeGroup(scope: Scope, typed: string): Promise<Outcome<{ name
 }
 
 /** Makes these the account's groups. To take any away, call it inside `changeAccountGuarded`. */
-export async function setGroups(scope: Scope, user: User, names: readonly string[]): Promise<User> {
+export async function setGroups(
+  scope: Pick<GroupScope, 'auditLog' | 'caller' | 'groups' | 'users'>,
+  user: User,
+  names: readonly string[],
+): Promise<User> {
   const wanted = [...new Set(names.map(fold))].sort()
   const joined = wanted.filter((name) => !user.groups.includes(name))
   const left = user.groups.filter((name) => !wanted.includes(name))
@@ -52,10 +61,13 @@ export async function setGroups(scope: Scope, user: User, names: readonly string
   return (await scope.users.byId(user.id)) ?? user
 }
 
-export async function requireGroup(scope: Scope, name: string): Promise<void> {
+export async function requireGroup(
+  scope: Pick<GroupScope, 'caller' | 'groups'>,
+  name: string,
+): Promise<void> {
   if (!(await scope.groups.keep(name))) refuseUnknown(scope, name)
 }
 
-function refuseUnknown({ caller }: Scope, name: string): never {
+function refuseUnknown({ caller }: Translating, name: string): never {
   refuse('groups', caller.t('There is no group "{name}".', { name }))
 }

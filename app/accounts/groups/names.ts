@@ -1,10 +1,13 @@
 import { fold } from '../../shared/fold.ts'
-import type { Scope } from '../../portal/services.ts'
+import type { Translating } from '../../shared/languages/phrase.ts'
 
 /** Checked first, so that a form full of long names is not normalised. */
 const LONGEST_TYPED = 256
 
-export function checkGroupNames({ caller: { t } }: Scope, names: readonly string[]): string[] {
+export function checkGroupNames(
+  { caller: { t } }: Translating,
+  names: readonly string[],
+): string[] {
   const isUsable = (name: string): boolean =>
     name.length <= LONGEST_TYPED && /^[\p{L}\p{N}][\p{L}\p{M}\p{N} ._-]{0,63}$/u.test(fold(name))
   return names.every(isUsable)

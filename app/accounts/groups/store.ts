@@ -1,6 +1,6 @@
 import { and, count, eq } from 'drizzle-orm'
 import type { Database } from '../../../db/drizzle.ts'
-import { groups, memberships } from '../../../db/schema.ts'
+import { groups, memberships } from './tables.ts'
 
 /** Every name here is folded already. The writes say whether they changed anything. */
 export class GroupStore {

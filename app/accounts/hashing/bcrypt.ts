@@ -3,13 +3,8 @@
 import { createHmac } from 'node:crypto'
 import bcrypt from 'bcryptjs'
 import { normalise } from '../../shared/fold.ts'
+import type { PasswordHash } from './password-hash.ts'
 import { PLAIN_BCRYPT } from './shapes.ts'
-
-/** The scheme is stored because hashes that look alike can need checking in different ways. */
-export interface PasswordHash {
-  scheme: string
-  hash: string
-}
 
 export interface HashJob {
   password: string

@@ -2,7 +2,8 @@ import { availableParallelism } from 'node:os'
 import type { Piscina } from 'piscina'
 import type { Log } from '../../shared/log.ts'
 import { TryLater } from '../../shared/outcome.ts'
-import type { CheckResult, PasswordHash } from './bcrypt.ts'
+import type { CheckResult } from './bcrypt.ts'
+import type { PasswordHash } from './password-hash.ts'
 import type { CheckJob, HashJob, SitePaths } from './worker.ts'
 
 const RETRY_SECONDS = 5

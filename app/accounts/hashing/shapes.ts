@@ -1,4 +1,4 @@
-import type { PasswordHash } from './bcrypt.ts'
+import type { PasswordHash } from './password-hash.ts'
 
 /** Portico's own schemes. A hash in any other is replaced at its owner's next logon. */
 export const CURRENT_SCHEMES = ['bcrypt', 'bcrypt-hmac-sha256']

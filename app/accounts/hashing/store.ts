@@ -1,8 +1,8 @@
 import { and, eq, inArray, notInArray } from 'drizzle-orm'
 import type { Database } from '../../../db/drizzle.ts'
-import { passwords } from '../../../db/schema.ts'
-import type { PasswordHash } from './bcrypt.ts'
+import type { PasswordHash } from './password-hash.ts'
 import { CURRENT_SCHEMES } from './shapes.ts'
+import { passwords } from './tables.ts'
 
 export class PasswordStore {
   constructor(private readonly db: Database) {}

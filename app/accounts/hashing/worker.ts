@@ -1,6 +1,8 @@
 // What the hashing threads run.
+
 import * as current from './bcrypt.ts'
 import type { Scheme } from './old-schemes.ts'
+import type { PasswordHash } from './password-hash.ts'
 import { CURRENT_SCHEMES } from './shapes.ts'
 
 /** The paths of the site's own schemes, by name. */
@@ -12,7 +14,7 @@ export type HashJob = current.HashJob & { paths: SitePaths; scheme: string | und
 // The work of some old schemes grows with the square of a password's length.
 const LONGEST_OLD_PASSWORD = 4096
 
-export async function hash({ scheme, paths, ...job }: HashJob): Promise<current.PasswordHash> {
+export async function hash({ scheme, paths, ...job }: HashJob): Promise<PasswordHash> {
   if (!scheme) return current.hash(job)
   const written = await (await load(scheme, paths))?.hash?.(job.password, job.cost)
   if (!written) throw new Error(`The scheme ${scheme} can check passwords, but not hash them.`)

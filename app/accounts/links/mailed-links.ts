@@ -1,11 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import type { User } from '../users/user.ts'
 import { recipientLanguage } from '../../mail/recipient-language.ts'
-import { randomToken } from '../../shared/secrets/tokens.ts'
+import type { Translating } from '../../shared/languages/phrase.ts'
 import { type Failure, fail } from '../../shared/outcome.ts'
-import type { Scope } from '../../portal/services.ts'
-import type { Link } from './store.ts'
+import { randomToken } from '../../shared/secrets/tokens.ts'
 import { refuse } from '../users/transact.ts'
+import type { User } from '../users/user.ts'
+import type { LinkScope } from './scope.ts'
+import type { Link } from './store.ts'
 
 /** For each mail: the action that the link opens, and the setting for its life. */
 const KINDS = {
@@ -31,7 +32,7 @@ const ANSWER_AFTER_MS = 250
 
 /** Queues the mail named after `kind`. Call it in the transaction of its cause. */
 export async function mailLink(
-  scope: Scope,
+  scope: LinkScope,
   kind: keyof typeof KINDS,
   email: string,
   { user, data, next }: { user?: User; data?: Link['data']; next?: string },
@@ -49,16 +50,22 @@ export async function mailLink(
 }
 
 /** Spends the link, inside `transact`. Of several requests at once, the others are refused. */
-export async function takeLink(scope: Scope, link: Pick<Link, 'id' | 'purpose'>): Promise<Link> {
+export async function takeLink(
+  scope: Pick<LinkScope, 'caller' | 'links'>,
+  link: Pick<Link, 'id' | 'purpose'>,
+): Promise<Link> {
   return (await scope.links.take(link)) ?? refuse('token', deadLinkText(scope))
 }
 
 /** The account that a link is for. An invited address may have got one by another road. */
-export function ownerOf({ users }: Scope, link: Link): Promise<User | undefined> {
+export function ownerOf(
+  { users }: Pick<LinkScope, 'users'>,
+  link: Link,
+): Promise<User | undefined> {
   return link.purpose === 'invite' ? users.byNameOrEmail(link.email) : users.byId(link.userId ?? 0)
 }
 
-export function deadLink(scope: Scope): Failure {
+export function deadLink(scope: Pick<LinkScope, 'caller'>): Failure {
   return fail('token', deadLinkText(scope))
 }
 
@@ -67,6 +74,6 @@ export async function inFixedTime<T>(work: Promise<T>): Promise<T> {
   return result
 }
 
-function deadLinkText({ caller: { t } }: Scope): string {
+function deadLinkText({ caller: { t } }: Translating): string {
   return t('This link has expired or was already used.')
 }

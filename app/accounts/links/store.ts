@@ -1,8 +1,8 @@
-import { and, desc, eq, gt, inArray } from 'drizzle-orm'
+import { and, desc, eq, gt, inArray, sql } from 'drizzle-orm'
 import type { Database } from '../../../db/drizzle.ts'
-import { links } from '../../../db/schema.ts'
 import { addSeconds, type Clock } from '../../shared/clock.ts'
 import { digestOf, isToken, randomToken } from '../../shared/secrets/tokens.ts'
+import { links } from './tables.ts'
 
 export type Link = typeof links.$inferSelect
 export type LinkPurpose = Link['purpose']
@@ -27,6 +27,16 @@ export class LinkStore {
     const expiresAt = addSeconds(this.clock(), lifetimeSeconds)
     await this.add(token, { ...link, email: '', lifetimeSeconds, expiresAt })
     return token
+  }
+
+  /** A mailed link's life starts just before its mail can arrive, and afresh with each attempt. */
+  async startLife(mailId: number): Promise<void> {
+    await this.db
+      .update(links)
+      .set({
+        expiresAt: sql`${this.clock()}::timestamptz + ${links.lifetimeSeconds} * interval '1s'`,
+      })
+      .where(eq(links.mailId, mailId))
   }
 
   /** Looks without spending, as mail scanners open links too. */

@@ -1,6 +1,6 @@
-import type { User } from '../users/user.ts'
 import { record } from '../audit/record.ts'
-import type { Scope } from '../../portal/services.ts'
+import type { User } from '../users/user.ts'
+import type { SessionScope } from './scope.ts'
 
 export interface SessionInfo {
   id: number
@@ -16,9 +16,9 @@ export interface SessionInfo {
 
 /** `accounts.sessions`. An ended session is refused on its very next request. */
 export class Sessions {
-  readonly #scope: Scope
+  readonly #scope: SessionScope
 
-  constructor(scope: Scope) {
+  constructor(scope: SessionScope) {
     this.#scope = scope
   }
 

@@ -1,10 +1,10 @@
-import type { User } from '../users/user.ts'
-import type { Settings } from '../../settings.ts'
 import { addSeconds, type Clock, MINUTE, secondsBetween } from '../../shared/clock.ts'
 import { digestOf, randomToken } from '../../shared/secrets/tokens.ts'
-import type { SessionLookup, SessionRow } from './lookup.ts'
-import type { SessionRecord, SessionStore } from './store.ts'
 import type { UserStore } from '../users/store.ts'
+import type { User } from '../users/user.ts'
+import type { SessionLookup, SessionRow } from './lookup.ts'
+import type { SessionSettings } from './settings.ts'
+import type { SessionRecord, SessionStore } from './store.ts'
 
 type Times = Pick<SessionRecord, 'remember' | 'createdAt' | 'lastSeenAt'>
 
@@ -25,11 +25,11 @@ interface Origin {
 const LONGEST_USER_AGENT = 400
 
 /** Sessions are only ever updated in place, so a late request cannot revive one that has ended. */
-export class SessionKeeper {
+export class SessionManager {
   constructor(
     private readonly store: SessionStore,
     private readonly clock: Clock,
-    private readonly settings: Settings['sessions'],
+    private readonly settings: SessionSettings['sessions'],
     private readonly userStore: UserStore,
     private readonly lookup: SessionLookup,
   ) {}

@@ -1,6 +1,6 @@
 import { and, eq, isNotNull, ne, sql } from 'drizzle-orm'
 import type { Database } from '../../../db/drizzle.ts'
-import { sessions } from '../../../db/schema.ts'
+import { sessions } from './tables.ts'
 
 export interface SessionRecord {
   /** A positive integer that is never used again. */

@@ -1,16 +1,16 @@
-import type { User } from '../users/user.ts'
-import { clientNetwork } from '../../shared/networks.ts'
 import { fold } from '../../shared/fold.ts'
-import type { Scope } from '../../portal/services.ts'
+import { clientNetwork } from '../../shared/networks.ts'
+import type { Uses } from '../../shared/services.ts'
+import type { User } from '../users/user.ts'
+import type { ThrottleScope } from './scope.ts'
 import type { Counter } from './store.ts'
-import { ADMIN_GROUP } from '../users/transact.ts'
 
 export function accountSubject(user: User): string {
   return `user ${user.id}`
 }
 
 /** Hashed, because people type their password into the name field. */
-export function typedSubject({ keyring }: Scope, typed: string): string {
+export function typedSubject({ keyring }: Uses<'keyring'>, typed: string): string {
   return `name ${keyring.sign('throttle', fold(typed))}`
 }
 
@@ -19,7 +19,10 @@ export function typedSubject({ keyring }: Scope, typed: string): string {
  * just as an account is. A browser that has logged on to the account before has counters of its
  * own, which no stranger can use up.
  */
-export function guessCounters(scope: Scope, target: User | string): [Counter, ...Counter[]] {
+export function guessCounters(
+  scope: Pick<ThrottleScope, 'caller' | 'config' | 'keyring'>,
+  target: User | string,
+): [Counter, ...Counter[]] {
   const { guesses, guessesPerAccount } = scope.config.throttles
   const { browser } = scope.caller
   const isAccount = typeof target !== 'string'
@@ -38,22 +41,24 @@ export function guessCounters(scope: Scope, target: User | string): [Counter, ..
 }
 
 /** For a guess that names no account, such as a token or a passkey. */
-export function strangerCounters(scope: Scope, kind = 'guess'): Counter[] {
+export function strangerCounters(
+  scope: Pick<ThrottleScope, 'caller' | 'config'>,
+  kind = 'guess',
+): Counter[] {
   const rate = scope.config.throttles.guessesPerAddress
   return [{ subject: addressSubject(scope), kind, rate }]
 }
 
 /** For the first step of a logon, which a visitor can make the site store. */
-export function startCounters(scope: Scope): Counter[] {
+export function startCounters(scope: Pick<ThrottleScope, 'caller' | 'config'>): Counter[] {
   return strangerCounters(scope, 'start')
 }
 
-export function registrationCounters(scope: Scope): Counter[] {
-  const rate = scope.config.throttles.registrationsPerAddress
-  return [{ subject: addressSubject(scope), kind: 'register', rate }]
-}
-
-export function mailCounters(scope: Scope, subject: string, kind: string): Counter[] {
+export function mailCounters(
+  scope: Pick<ThrottleScope, 'caller' | 'config'>,
+  subject: string,
+  kind: string,
+): Counter[] {
   const { mailsPerAccount, mailsPerAddress } = scope.config.throttles
   return [
     { subject, kind, rate: mailsPerAccount },
@@ -61,17 +66,6 @@ export function mailCounters(scope: Scope, subject: string, kind: string): Count
   ]
 }
 
-/** None for a command or a script. An administrator may invite any number of different people. */
-export function invitationCounters(scope: Scope, email: string): Counter[] {
-  const { user, address } = scope.caller
-  if (user.isAnonymous && !address) return []
-  const { mailsPerAccount, invitationsPerAccount } = scope.config.throttles
-  const subject = `invitations of ${user.isAnonymous ? addressSubject(scope) : user.id}`
-  const toOne = { subject, kind: `to ${typedSubject(scope, email)}`, rate: mailsPerAccount }
-  const toAll = { subject, kind: 'to anybody', rate: invitationsPerAccount }
-  return user.groups.includes(ADMIN_GROUP) ? [toOne] : [toOne, toAll]
-}
-
-function addressSubject({ caller }: Scope): string {
+export function addressSubject({ caller }: Pick<ThrottleScope, 'caller'>): string {
   return `address ${clientNetwork(caller.address)}`
 }

@@ -1,10 +1,10 @@
 import { and, eq, gt, type SQL, sql } from 'drizzle-orm'
 import type { Database } from '../../../db/drizzle.ts'
-import { throttles } from '../../../db/schema.ts'
 import type { Transactions } from '../../../db/transactions.ts'
-import type { Rate } from '../../settings.ts'
 import { addSeconds, type Clock, secondsBetween } from '../../shared/clock.ts'
 import { TryLater } from '../../shared/outcome.ts'
+import type { Rate } from './settings.ts'
+import { throttles } from './tables.ts'
 
 /** How often `subject`, an account or an address, has done one `kind` of thing. */
 export interface Counter {

@@ -1,7 +1,7 @@
 import { and, eq, like, or, type SQL, sql } from 'drizzle-orm'
 import { users } from '../../../db/schema.ts'
-import type { User } from './user.ts'
 import { fold, tidy } from '../../shared/fold.ts'
+import type { User } from './user.ts'
 
 export interface UserFilter {
   /** Any part of the name or the email, in any letter case. */

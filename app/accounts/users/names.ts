@@ -1,8 +1,9 @@
-import { domainToASCII } from 'node:url'
+import { askVerifiers } from '../../fields/verifiers.ts'
 import { isEmailAddress, LONGEST_ADDRESS } from '../../shared/email-address.ts'
 import { ANONYMOUS_NAME, fold } from '../../shared/fold.ts'
-import type { Scope } from '../../portal/services.ts'
-import { askVerifiers } from '../../fields/verifiers.ts'
+import type { Translating } from '../../shared/languages/phrase.ts'
+import type { UserScope } from './scope.ts'
+import type { UsernameSettings } from './settings.ts'
 
 const LONGEST_NAME = 64
 // Control characters, line breaks, and the marks that reverse the text around a name.
@@ -15,7 +16,10 @@ interface Identity {
   id?: number
 }
 
-export async function checkUsername(scope: Scope, identity: Identity): Promise<string[]> {
+export async function checkUsername(
+  scope: UserScope & { config: UsernameSettings },
+  identity: Identity,
+): Promise<string[]> {
   const { username, email } = identity
   const key = fold(username)
   const ofForm = checkNameForm(scope, identity)
@@ -28,7 +32,10 @@ export async function checkUsername(scope: Scope, identity: Identity): Promise<s
 }
 
 /** What no name may be, not even one that comes from another system. */
-export function checkNameForm({ caller: { t } }: Scope, { username, email }: Identity): string[] {
+export function checkNameForm(
+  { caller: { t } }: Translating,
+  { username, email }: Identity,
+): string[] {
   const key = fold(username)
   const isOwnEmail = key === fold(email ?? '')
   if (!key) return [t('Choose a user name.')]
@@ -43,30 +50,27 @@ export function checkNameForm({ caller: { t } }: Scope, { username, email }: Ide
   return key === ANONYMOUS_NAME ? [t('This user name is taken.')] : []
 }
 
-export async function checkEmail(
-  scope: Scope,
-  email: string,
-  { ownId, isVerifyFirst }: { ownId?: number; isVerifyFirst?: boolean } = {},
-): Promise<string[]> {
-  const { t } = scope.caller
-  if (!isEmailAddress(email) || !isEmailAddress(fold(email))) {
-    return [t('Enter an email address like name@example.org.')]
-  }
-  if (isVerifyFirst) {
-    // Compared as DNS sees them: folding would take straße.example for strasse.example.
-    const { emailDomains } = scope.config.registration
-    const domain = domainToASCII(email.slice(email.indexOf('@') + 1))
-    const isAllowed =
-      emailDomains.length === 0 || emailDomains.some((each) => domainToASCII(each) === domain)
-    return isAllowed
-      ? []
-      : [t('Use an address at {domains}.', { domains: emailDomains.join(', ') })]
-  }
-  const isTaken = await isHeldByAnother(scope, email, ownId)
-  return isTaken ? [t('This email address already has an account.')] : []
+export function checkEmailForm({ caller: { t } }: Translating, email: string): string[] {
+  const isUsable = isEmailAddress(email) && isEmailAddress(fold(email))
+  return isUsable ? [] : [t('Enter an email address like name@example.org.')]
 }
 
-async function isHeldByAnother({ users }: Scope, text: string, ownId?: number): Promise<boolean> {
+export async function checkEmail(
+  scope: Pick<UserScope, 'caller' | 'users'>,
+  email: string,
+  ownId?: number,
+): Promise<string[]> {
+  const ofForm = checkEmailForm(scope, email)
+  if (ofForm.length > 0) return ofForm
+  const isTaken = await isHeldByAnother(scope, email, ownId)
+  return isTaken ? [scope.caller.t('This email address already has an account.')] : []
+}
+
+async function isHeldByAnother(
+  { users }: Pick<UserScope, 'users'>,
+  text: string,
+  ownId?: number,
+): Promise<boolean> {
   const holder = await users.byNameOrEmail(text)
   return holder !== undefined && holder.id !== ownId
 }

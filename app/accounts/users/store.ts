@@ -2,12 +2,12 @@ import { asc, desc, eq, getTableColumns, gt, type SQL, sql } from 'drizzle-orm'
 import type { PgUpdateSetSource } from 'drizzle-orm/pg-core'
 import type { Database } from '../../../db/drizzle.ts'
 import { users } from '../../../db/schema.ts'
-import { StoredUser, type User, type UserRow } from './user.ts'
 import type { Fields, FieldValue } from '../../fields/fields.ts'
 import type { Clock } from '../../shared/clock.ts'
 import { fold } from '../../shared/fold.ts'
-import type { Slice } from '../audit/store.ts'
+import type { Slice } from '../../shared/slice.ts'
 import { matching, type UserFilter } from './filter.ts'
+import { StoredUser, type User, type UserRow } from './user.ts'
 
 const {
   usernameKey: _,

@@ -1,11 +1,10 @@
 import { QueryError } from '../../../db/errors.ts'
 import { isHeldByOtherRows } from '../../../db/refusals.ts'
-import type { User } from './user.ts'
-import type { Phrase } from '../../shared/languages/phrase.ts'
+import type { Phrase, Translating } from '../../shared/languages/phrase.ts'
 import { type Errors, fail, type Outcome } from '../../shared/outcome.ts'
-import type { Scope } from '../../portal/services.ts'
-
-export const ADMIN_GROUP = 'admin'
+import type { Uses } from '../../shared/services.ts'
+import type { UserScope } from './scope.ts'
+import type { User } from './user.ts'
 
 const DEADLOCK = '40P01'
 const MOST_ATTEMPTS = 3
@@ -33,7 +32,7 @@ export function refuseAny(errors: Errors): void {
 
 /** Runs a change, its hook and its audit entry as one transaction. */
 export async function transact<Result extends object>(
-  scope: Scope,
+  scope: Uses<'db'> & Translating,
   work: () => Promise<Result>,
   attempt = 1,
 ): Promise<Outcome<Result>> {
@@ -59,33 +58,11 @@ export async function transact<Result extends object>(
 
 /** A change to one account, which is read afresh and held, so that changes to it take turns. */
 export function changeAccount(
-  scope: Scope,
+  scope: UserScope,
   { id }: Pick<User, 'id'>,
   work: (latest: User) => Promise<User>,
 ): Changed {
   return transact(scope, async () => ({ user: await work(await lockAccount(scope, id)) }))
-}
-
-/** The same for a change that could take away an administrator. One must be left. */
-export function changeAccountGuarded(
-  scope: Scope,
-  { id }: Pick<User, 'id'>,
-  work: (latest: User) => Promise<User>,
-): Changed {
-  return transact(scope, async () => {
-    const before = await lockAccount(scope, id)
-    const user = await work(before)
-    const wasAdministrator = before.status === 'active' && before.groups.includes(ADMIN_GROUP)
-    if (wasAdministrator && !(await keepsAdministrator(scope, id))) {
-      refuse(
-        'form',
-        scope.caller.t('{name} is the last administrator. Appoint another first.', {
-          name: before,
-        }),
-      )
-    }
-    return { user }
-  })
 }
 
 /** For a deletion. The site's own tables may hold on to what it deletes, some only at the commit. */
@@ -101,18 +78,9 @@ export async function unlessReferredTo<Result>(
   }
 }
 
-async function keepsAdministrator(scope: Scope, changedId: number): Promise<boolean> {
-  const changed = await scope.users.byId(changedId)
-  if (changed?.status === 'active' && changed.groups.includes(ADMIN_GROUP)) return true
-  // Counted under this lock, so that two changes can never each count on the other's victim.
-  await scope.groups.lock(ADMIN_GROUP)
-  return hasAdministrator(scope)
-}
-
-export async function hasAdministrator({ users }: Scope): Promise<boolean> {
-  return (await users.count({ group: ADMIN_GROUP, status: 'active' })) > 0
-}
-
-export async function lockAccount({ users, caller }: Scope, id: number): Promise<User> {
+export async function lockAccount(
+  { users, caller }: Pick<UserScope, 'caller' | 'users'>,
+  id: number,
+): Promise<User> {
   return (await users.lock(id)) ?? refuse('form', caller.t('This account no longer exists.'))
 }

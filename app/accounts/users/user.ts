@@ -1,6 +1,5 @@
 import type { users } from '../../../db/schema.ts'
-import type { Field, Fields, FieldValue } from '../../fields/fields.ts'
-import type { SiteFields } from '../../config/site-types.ts'
+import type { Field, Fields, FieldValue, SiteFields } from '../../fields/fields.ts'
 import { ANONYMOUS_NAME } from '../../shared/fold.ts'
 
 /**

@@ -1,7 +1,7 @@
 import type { UserFilter } from '../../accounts/users/filter.ts'
 import type { Fields } from '../../fields/fields.ts'
-import { didYouMean, SetupError } from '../../shared/setup-error.ts'
 import { fold } from '../../shared/fold.ts'
+import { didYouMean, SetupError } from '../../shared/setup-error.ts'
 import type { SiteFlags } from '../site.ts'
 import { printList, toCell } from '../table.ts'
 import { readPassword } from './read-password.ts'

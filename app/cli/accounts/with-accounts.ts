@@ -1,22 +1,25 @@
 import type { User } from '../../accounts/users/user.ts'
 import { Accounts } from '../../api/accounts.ts'
-import type { Outcome } from '../../shared/outcome.ts'
-import type { Scope } from '../../portal/services.ts'
+import type { ApiScope } from '../../api/scope.ts'
 import { scopeForOwnCode } from '../../api/site-api.ts'
-import { openBeside } from '../../portal/open-site.ts'
+import { openForScript } from '../../portal/open-site.ts'
+import type { Settings } from '../../settings.ts'
+import type { Outcome } from '../../shared/outcome.ts'
 import { SetupError } from '../../shared/setup-error.ts'
 import { readSetup, type SiteFlags } from '../site.ts'
+
+export type CommandScope = ApiScope & { config: Settings }
 
 /** An import is one transaction, and may take far longer than a page. */
 const LONGEST_TRANSACTION_SECONDS = 3600
 
 export async function withAccounts<T>(
   flags: SiteFlags,
-  work: (accounts: Accounts, scope: Scope) => Promise<T>,
+  work: (accounts: Accounts, scope: CommandScope) => Promise<T>,
 ): Promise<T> {
   const setup = await readSetup(flags)
   const limits = { ...setup.config.limits, actionSeconds: LONGEST_TRANSACTION_SECONDS }
-  const { services, close } = await openBeside({ ...setup, config: { ...setup.config, limits } })
+  const { services, close } = await openForScript({ ...setup, config: { ...setup.config, limits } })
   const scope = scopeForOwnCode(services)
   return work(new Accounts(scope), scope).finally(close)
 }

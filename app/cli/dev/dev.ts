@@ -1,6 +1,6 @@
 import { createServer } from 'node:net'
-import { checkEnvironment, type Variables, withEnvFile } from '../../portal/environment.ts'
 import { openEngineOf } from '../../portal/database.ts'
+import { checkEnvironment, type Variables, withEnvFile } from '../../portal/environment.ts'
 import { listen } from '../../portal/server.ts'
 import { createLog, readableSink } from '../../shared/log.ts'
 import { summarise } from '../explain.ts'

@@ -4,9 +4,9 @@ import { once } from 'node:events'
 import type { Server } from 'node:http'
 import { Socket } from 'node:net'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { greeting } from '../../portal/start-messages.ts'
 import { openPortal } from '../../portal/open-portal.ts'
 import { createHttpServer } from '../../portal/server.ts'
+import { startMessages } from '../../portal/start-messages.ts'
 import { loadTypeScript } from '../../shared/files/import-module.ts'
 import { faultPage } from '../../web/page/fault-page.ts'
 import { HTML_TYPE } from '../../web/response/response.ts'
@@ -49,7 +49,10 @@ try {
   logStrayRejections(services.log)
   serve(createHttpServer(fetch, setup.config.limits))
   imports.addRequired()
-  report({ state: 'serving', notes: order === 'start' ? await greeting(services) : ['Reloaded.'] })
+  report({
+    state: 'serving',
+    notes: order === 'start' ? await startMessages(services) : ['Reloaded.'],
+  })
 } catch (error) {
   console.error(`${explain(error)}\nWaiting for a change.`)
   const init = { status: 500, headers: { 'content-type': HTML_TYPE, 'cache-control': 'no-store' } }

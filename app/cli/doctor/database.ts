@@ -4,18 +4,16 @@ import { is, sql } from 'drizzle-orm'
 import { getTableConfig, PgTable } from 'drizzle-orm/pg-core'
 import type { Database } from '../../../db/drizzle.ts'
 import { appliedMigrations, pendingAfter, readAll } from '../../../db/migrate.ts'
-import * as framework from '../../../db/schema.ts'
-import { PasswordStore } from '../../accounts/hashing/store.ts'
+import { VITAL_CONSTRAINTS } from '../../accounts/users/upkeep.ts'
 import { migrationSources, openDatabase } from '../../portal/database.ts'
 import type { Setup } from '../../portal/options.ts'
 import { importSchema } from '../../portal/site-schema.ts'
+import { dataChecks, tables } from '../../portal/subjects.ts'
+import { type Finding, ok, warnIf, when } from '../../shared/finding.ts'
 import { consoleLog } from '../console-log.ts'
-import { type Finding, ok, when } from '../../shared/finding.ts'
 import { examineSecret } from './secret.ts'
 
 const MOST_CLOCK_DRIFT_SECONDS = 30
-/** Without these, two accounts could share a name. */
-const VITAL_CONSTRAINTS = ['users_username_unique', 'users_email_unique', 'users_name_is_own_email']
 
 /** Only reads. */
 export async function examineDatabase(setup: Setup): Promise<Finding[]> {
@@ -42,7 +40,7 @@ export async function examineDatabase(setup: Setup): Promise<Finding[]> {
     if (damage.length > 0) return damage
     return [
       ok('The database is migrated, and has the structure that the code expects.'),
-      ...(await examineContents(db)),
+      ...(await Promise.all([...dataChecks, examineClock].map((check) => check(db)))).flat(),
       ...(await examineSecret(db, setup.environment)),
     ]
   } finally {
@@ -57,7 +55,7 @@ async function examineStructure(db: Database, root: string): Promise<Finding[]> 
   const present = new Set(rows.map(({ name }) => name))
   const absent = (names: string[]): string =>
     [...new Set(names)].filter((name) => !present.has(name)).join(', ')
-  const own = absent([...columnsOf([framework]), ...VITAL_CONSTRAINTS])
+  const own = absent([...columnsOf([tables]), ...VITAL_CONSTRAINTS])
   const sites = absent(
     columnsOf(await importSchema(root)).filter((name) => !name.startsWith('portico.')),
   )
@@ -88,42 +86,12 @@ function columnsOf(modules: object[]): string[] {
     )
 }
 
-async function examineContents(db: Database): Promise<Finding[]> {
-  const [facts] = await db.execute<{
-    admins: number
-    failed: number
-    now: number
-  }>(sql`
-    select date_part('epoch', now()) as now,
-      (select count(*) from portico.memberships join portico.users on id = user_id where group_name = 'admin' and status = 'active') as admins,
-      (select count(*) from portico.outbox where status = 'failed') as failed`)
-  if (!facts) return []
-  const drift = Math.round(Math.abs(facts.now - Date.now() / 1000))
-  const oldHashes = await new PasswordStore(db).countOld()
-  return [
-    ...when(
-      facts.admins === 0,
-      'warning',
-      'The site has no administrator.',
-      'Run "portico user add NAME --group admin --password-stdin".',
-    ),
-    ...when(
-      facts.failed,
-      'warning',
-      `Mails that could not be delivered: ${facts.failed}.`,
-      'See why, and retry them, under Admin, Mail.',
-    ),
-    ...when(
-      oldHashes,
-      'warning',
-      `Imported passwords that still have their old hash: ${oldHashes}.`,
-      'Each is replaced when its owner logs on. Remove the accounts that nobody uses.',
-    ),
-    ...when(
-      drift > MOST_CLOCK_DRIFT_SECONDS,
-      'warning',
-      `This machine's clock and the database's differ by ${drift} seconds.`,
-      'Run NTP on both.',
-    ),
-  ]
+async function examineClock(db: Database): Promise<Finding[]> {
+  const [row] = await db.execute<{ now: number }>(sql`select date_part('epoch', now()) as now`)
+  const drift = Math.round(Math.abs((row?.now ?? 0) - Date.now() / 1000))
+  return warnIf(
+    drift > MOST_CLOCK_DRIFT_SECONDS,
+    `This machine's clock and the database's differ by ${drift} seconds.`,
+    'Run NTP on both.',
+  )
 }

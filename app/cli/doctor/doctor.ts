@@ -1,10 +1,11 @@
-import { checkSmtp } from '../../mail/transports.ts'
+import { examineSmtp } from '../../mail/upkeep.ts'
 import type { Setup } from '../../portal/options.ts'
 import { loadSite } from '../../portal/site.ts'
+import { type Finding, ok } from '../../shared/finding.ts'
 import { SetupError } from '../../shared/setup-error.ts'
+import { explain, isDebugging, summarise } from '../explain.ts'
 import { readSetup, type SiteFlags } from '../site.ts'
 import { examineDatabase } from './database.ts'
-import { type Finding, failure, ok, when } from '../../shared/finding.ts'
 import { findHazards } from './hazards.ts'
 
 export async function doctor(flags: SiteFlags & { json?: boolean }): Promise<void> {
@@ -19,7 +20,11 @@ export async function doctor(flags: SiteFlags & { json?: boolean }): Promise<voi
 
 async function examine(setup: Setup): Promise<Finding[]> {
   const findings: Finding[] = []
-  for (const check of [examineSite, examineDatabase, examineMail]) {
+  for (const check of [
+    examineSite,
+    examineDatabase,
+    () => examineSmtp(setup.environment.smtpUrl),
+  ]) {
     findings.push(...(await check(setup).catch((error: unknown) => [failure(error)])))
   }
   return [...findings, ...findHazards(setup)]
@@ -30,11 +35,8 @@ async function examineSite(setup: Setup): Promise<Finding[]> {
   return [ok(`The settings, the templates and ${routes.names.length} actions load.`)]
 }
 
-async function examineMail({ environment: { smtpUrl } }: Setup): Promise<Finding[]> {
-  if (!smtpUrl) return []
-  return checkSmtp(smtpUrl).then(
-    () => [ok('The mail server answers.')],
-    (error: Error) =>
-      when(true, 'error', `The mail server cannot be used: ${error.message}.`, 'Check SMTP_URL.'),
-  )
+/** Portico's own errors end with their fix. */
+function failure(error: unknown): Finding {
+  if (isDebugging()) console.error(explain(error))
+  return { level: 'error', text: summarise(error) }
 }

@@ -1,18 +1,19 @@
 import { sql } from 'drizzle-orm'
-import type { User } from '../../accounts/users/user.ts'
-import { runHook } from '../../api/hooks.ts'
 import { record } from '../../accounts/audit/record.ts'
-import type { Scope } from '../../portal/services.ts'
-import { refuseIfInSource, removeFromSource } from '../../sources/writing.ts'
+import { changeAccountGuarded } from '../../accounts/groups/administrators.ts'
+import { runHook } from '../../accounts/users/hooks.ts'
 import {
   type Changed,
   changeAccount,
-  changeAccountGuarded,
   refuse,
   unlessReferredTo,
 } from '../../accounts/users/transact.ts'
+import type { User } from '../../accounts/users/user.ts'
+import type { Translating } from '../../shared/languages/phrase.ts'
+import { refuseIfInSource, removeFromSource } from '../../sources/writing.ts'
+import type { StatusScope } from './scope.ts'
 
-export function suspend(scope: Scope, account: User): Changed {
+export function suspend(scope: StatusScope, account: User): Changed {
   return changeAccountGuarded(scope, account, async (user) => {
     if (user.status === 'suspended') return user
     await scope.sessions.endAllOf(user.id)
@@ -27,7 +28,10 @@ export function suspend(scope: Scope, account: User): Changed {
 }
 
 /** An account that was waiting for approval waits again. */
-export function unsuspend(scope: Scope, account: User): Changed {
+export function unsuspend(
+  scope: Pick<StatusScope, 'auditLog' | 'caller' | 'db' | 'users'>,
+  account: User,
+): Changed {
   return changeAccount(scope, account, async (user) => {
     if (user.status !== 'suspended') return user
     await record(scope, 'account.unsuspend', user)
@@ -36,7 +40,7 @@ export function unsuspend(scope: Scope, account: User): Changed {
   })
 }
 
-export function approve(scope: Scope, account: User): Changed {
+export function approve(scope: StatusScope, account: User): Changed {
   return changeAccount(scope, account, async (user) => {
     requirePending(scope, user)
     if (user.email) await scope.mail.send('approved', user.email, { user })
@@ -46,7 +50,7 @@ export function approve(scope: Scope, account: User): Changed {
 }
 
 /** Deletes an account only while it still waits, as another administrator may have approved it. */
-export function decline(scope: Scope, account: User): Changed {
+export function decline(scope: StatusScope, account: User): Changed {
   const declining = changeAccount(scope, account, async (user) => {
     requirePending(scope, user)
     await removeFromSource(scope, user)
@@ -55,14 +59,14 @@ export function decline(scope: Scope, account: User): Changed {
   return unlessInUse(scope, declining)
 }
 
-export function deleteAccount(scope: Scope, account: User): Changed {
+export function deleteAccount(scope: StatusScope, account: User): Changed {
   return unlessInUse(
     scope,
     changeAccountGuarded(scope, account, (user) => erase(scope, user, 'account.delete')),
   )
 }
 
-async function erase(scope: Scope, user: User, event: string): Promise<User> {
+async function erase(scope: StatusScope, user: User, event: string): Promise<User> {
   await refuseIfInSource(scope, user)
   await runHook(scope, 'delete', user)
   await record(scope, event, user)
@@ -70,14 +74,14 @@ async function erase(scope: Scope, user: User, event: string): Promise<User> {
   return user
 }
 
-function unlessInUse({ caller: { t } }: Scope, deleting: Changed): Changed {
+function unlessInUse({ caller: { t } }: Translating, deleting: Changed): Changed {
   return unlessReferredTo(
     deleting,
     t('This account cannot be deleted while other records refer to it.'),
   )
 }
 
-function requirePending({ caller }: Scope, user: User): void {
+function requirePending({ caller }: Translating, user: User): void {
   if (user.status !== 'pending')
     refuse('form', caller.t('This account is no longer waiting for approval.'))
 }

@@ -1,15 +1,26 @@
 import { and, desc, eq } from 'drizzle-orm'
-import { apiTokens } from '../../../db/schema.ts'
+import { record } from '../../accounts/audit/record.ts'
+import { strangerCounters } from '../../accounts/throttles/counters.ts'
+import { refuse } from '../../accounts/users/transact.ts'
 import type { User } from '../../accounts/users/user.ts'
 import { addSeconds, DAY, HOUR, secondsBetween } from '../../shared/clock.ts'
-import { digestOf, randomToken } from '../../shared/secrets/tokens.ts'
-import { checkLabel } from '../credentials/labels.ts'
-import { strangerCounters } from '../../accounts/throttles/counters.ts'
+import { phrase } from '../../shared/languages/phrase.ts'
 import { fail, type Outcome } from '../../shared/outcome.ts'
-import { record } from '../../accounts/audit/record.ts'
-import type { Scope } from '../../portal/services.ts'
-import { refuse } from '../../accounts/users/transact.ts'
-import { announce, changeCredentials, MOST_OF_A_KIND } from '../credentials/credentials.ts'
+import { digestOf, randomToken } from '../../shared/secrets/tokens.ts'
+import {
+  announce,
+  changeCredentials,
+  MOST_OF_A_KIND,
+  type Notice,
+} from '../credentials/credentials.ts'
+import { checkLabel } from '../credentials/labels.ts'
+import type { ApiTokenScope } from './scope.ts'
+import { apiTokens } from './tables.ts'
+
+const CREATED: Notice = {
+  event: 'token.create',
+  text: phrase('The API token "{name}" was made for your account.'),
+}
 
 /** Lets a secret scanner tell a leaked token from other random text. */
 const PREFIX = 'portico_'
@@ -22,9 +33,9 @@ export type ApiToken = Pick<
 
 /** `accounts.apiTokens`. A token opens only the actions that have `static bearerAuth`. */
 export class ApiTokens {
-  readonly #scope: Scope
+  readonly #scope: ApiTokenScope
 
-  constructor(scope: Scope) {
+  constructor(scope: ApiTokenScope) {
     this.#scope = scope
   }
 
@@ -62,7 +73,7 @@ export class ApiTokens {
       await db
         .insert(apiTokens)
         .values({ userId: user.id, name, digest: digestOf(token), ...times })
-      await announce(scope, 'token.create', user, { name })
+      await announce(scope, user, CREATED, { name })
       return { token }
     })
   }
@@ -88,7 +99,7 @@ export class ApiTokens {
  * hour, which keeps a busy program from filling the audit log.
  */
 export async function findTokenHolder(
-  scope: Scope,
+  scope: ApiTokenScope,
   token: string,
 ): Promise<{ user: User; isRepeat: boolean; noteUse(): Promise<unknown> } | undefined> {
   const { db, clock, caller, config } = scope

@@ -1,16 +1,16 @@
-import type { User } from '../../accounts/users/user.ts'
-import { strangerCounters } from '../../accounts/throttles/counters.ts'
-import { mailOnRequest } from '../password-reset/mail-on-request.ts'
-import { deadLink, mailLink, takeLink } from '../../accounts/links/mailed-links.ts'
-import { sendReset } from '../password-reset/reset-password.ts'
-import type { Outcome } from '../../shared/outcome.ts'
 import { record } from '../../accounts/audit/record.ts'
-import type { Scope } from '../../portal/services.ts'
-import { recheck } from '../../sources/reading.ts'
+import { deadLink, mailLink, takeLink } from '../../accounts/links/mailed-links.ts'
+import { strangerCounters } from '../../accounts/throttles/counters.ts'
 import { changeAccount } from '../../accounts/users/transact.ts'
+import type { User } from '../../accounts/users/user.ts'
+import type { Outcome } from '../../shared/outcome.ts'
+import { recheck } from '../../sources/reading.ts'
+import { mailOnRequest } from '../password-reset/mail-on-request.ts'
+import { sendReset } from '../password-reset/reset-password.ts'
+import type { LogonLinkScope } from './scope.ts'
 
 export async function requestLogonLink(
-  scope: Scope,
+  scope: LogonLinkScope,
   nameOrEmail: string,
   next?: string,
 ): Promise<void> {
@@ -31,7 +31,7 @@ export async function requestLogonLink(
 
 /** Spends the link, and the account's other logon links with it. */
 export async function spendLogonLink(
-  scope: Scope,
+  scope: LogonLinkScope,
   token: string,
 ): Promise<Outcome<{ user: User }>> {
   const { config, links, users } = scope

@@ -1,13 +1,14 @@
-import { StoredUser, type User } from '../../accounts/users/user.ts'
-import { phrase, untranslated } from '../../shared/languages/phrase.ts'
-import { runHook } from '../../api/hooks.ts'
-import { fail, type Outcome } from '../../shared/outcome.ts'
-import { actingAs, record } from '../../accounts/audit/record.ts'
-import type { Scope } from '../../portal/services.ts'
-import { recheck } from '../../sources/reading.ts'
+import { record } from '../../accounts/audit/record.ts'
+import { actingAs } from '../../accounts/users/caller.ts'
+import { runHook } from '../../accounts/users/hooks.ts'
 import { lockAccount, refuse, transact } from '../../accounts/users/transact.ts'
+import { StoredUser, type User } from '../../accounts/users/user.ts'
+import { phrase, type Translating, untranslated } from '../../shared/languages/phrase.ts'
+import { fail, type Outcome } from '../../shared/outcome.ts'
+import { recheck } from '../../sources/reading.ts'
+import type { AdmitScope } from './scope.ts'
 
-export interface Entry {
+export interface LogonAttempt {
   /** For the audit log, when it is not by the password form. */
   way?: string
   /** The site's own reason to keep this account out, if it has one, before translation. */
@@ -24,42 +25,46 @@ interface Steps<Result> {
   askForCode?(user: User): Promise<Result>
 }
 
-/** The one door: every way in comes through here. */
+/** Every logon method comes through here, so each is held to the same checks. */
 export async function admit<Result extends object>(
-  scope: Scope,
+  scope: AdmitScope,
   checked: User,
-  entry: Entry,
+  attempt: LogonAttempt,
   steps: Steps<Result>,
 ): Promise<Outcome<Result>> {
   // The audit log gets the reason in English, and the person in their own language.
   const inEnglish = { ...scope, caller: { ...scope.caller, t: untranslated } }
   const inSource = await recheck(inEnglish, checked)
   const outcome = inSource.ok
-    ? await transact(inEnglish, () => letIn(inEnglish, checked, entry, steps))
+    ? await transact(inEnglish, () => checkAndEnter(inEnglish, checked, attempt, steps))
     : inSource
   if (outcome.ok) return outcome
   const reason = Object.values(outcome.errors).flat().join(' ')
-  await record(scope, 'logon.refuse', checked, { way: entry.way, reason })
+  await record(scope, 'logon.refuse', checked, { way: attempt.way, reason })
   return fail('form', scope.caller.t(reason))
 }
 
-async function letIn<Result>(
-  scope: Scope,
+async function checkAndEnter<Result>(
+  scope: AdmitScope,
   checked: User,
-  entry: Entry,
+  attempt: LogonAttempt,
   { enter, askForCode }: Steps<Result>,
 ): Promise<Result> {
   const user = await lockAccount(scope, checked.id)
-  const refusal = standingRefusal(scope, checked, user) ?? entry.refusalOf(user)
+  const refusal = statusRefusal(scope, checked, user) ?? attempt.refusalOf(user)
   if (refusal) refuse('form', refusal)
-  if (!scope.config.totp || !user.hasTotp || entry.hasSecondFactor)
-    return enter(await noteEntry(scope, user, entry))
+  if (!scope.secondFactor.isNeededBy(user) || attempt.hasSecondFactor)
+    return enter(await recordLogon(scope, user, attempt))
   if (askForCode) return askForCode(user)
   refuse('form', phrase('This account has an authenticator app, so a password is not enough.'))
 }
 
-/** Lets the site's hook object, and writes the entry down. */
-async function noteEntry(scope: Scope, user: User, { way, kind }: Entry): Promise<User> {
+/** Lets the site's hook object, and writes the audit entry. */
+async function recordLogon(
+  scope: AdmitScope,
+  user: User,
+  { way, kind }: LogonAttempt,
+): Promise<User> {
   const own = kind === 'impersonation' ? scope : actingAs(scope, user)
   await runHook(own, 'logon', user)
   if (kind === 'impersonation') await record(own, 'impersonation.start', user)
@@ -68,8 +73,8 @@ async function noteEntry(scope: Scope, user: User, { way, kind }: Entry): Promis
   return scope.users.update(user.id, { lastLogonAt: scope.clock() })
 }
 
-function standingRefusal(
-  { caller: { t } }: Scope,
+function statusRefusal(
+  { caller: { t } }: Translating,
   checked: User,
   latest: User,
 ): string | undefined {

@@ -1,19 +1,21 @@
 import { and, eq, type SQL, sql } from 'drizzle-orm'
-import { passkeys } from '../../../db/schema.ts'
-import type { User } from '../../accounts/users/user.ts'
-import { checkLabel } from '../credentials/labels.ts'
-import { strangerCounters } from '../../accounts/throttles/counters.ts'
-import { fail, type Outcome, Refusal } from '../../shared/outcome.ts'
 import { record } from '../../accounts/audit/record.ts'
-import type { Scope } from '../../portal/services.ts'
+import { strangerCounters } from '../../accounts/throttles/counters.ts'
 import { refuse } from '../../accounts/users/transact.ts'
+import type { User } from '../../accounts/users/user.ts'
+import { phrase } from '../../shared/languages/phrase.ts'
+import { fail, type Outcome, Refusal } from '../../shared/outcome.ts'
 import {
   announce,
   changeCredentials,
   MOST_OF_A_KIND,
-  passkeysAreOn,
-  requireWayIn,
+  type Notice,
+  requireLogonMethod,
 } from '../credentials/credentials.ts'
+import { checkLabel } from '../credentials/labels.ts'
+import type { PasskeyScope } from './scope.ts'
+import { passkeysAreOn } from './settings.ts'
+import { passkeys } from './tables.ts'
 import {
   optionsToCreate,
   optionsToSign,
@@ -22,15 +24,24 @@ import {
   verifySigned,
 } from './webauthn.ts'
 
+const ADDED: Notice = {
+  event: 'passkey.add',
+  text: phrase('The passkey "{name}" was added to your account.'),
+}
+const REMOVED: Notice = {
+  event: 'passkey.remove',
+  text: phrase('The passkey "{name}" was removed from your account.'),
+}
+
 type Row = typeof passkeys.$inferSelect
 
 export type Passkey = Pick<Row, 'id' | 'name' | 'createdAt' | 'lastUsedAt'>
 
 /** `accounts.passkeys`. Options go to the browser as JSON, and a `response` is its answer as JSON text. */
 export class Passkeys {
-  readonly #scope: Scope
+  readonly #scope: PasskeyScope
 
-  constructor(scope: Scope) {
+  constructor(scope: PasskeyScope) {
     this.#scope = scope
   }
 
@@ -65,7 +76,7 @@ export class Passkeys {
         .onConflictDoNothing()
         .returning()
       if (added.length === 0) refuse('form', caller.t('This device has a passkey here already.'))
-      await announce(scope, 'passkey.add', user, { name: label.name })
+      await announce(scope, user, ADDED, { name: label.name })
       return {}
     })
   }
@@ -87,8 +98,8 @@ export class Passkeys {
     const scope = this.#scope
     return changeCredentials(scope, account, async (user) => {
       const { name } = this.#only(await scope.db.delete(passkeys).where(own(user, id)).returning())
-      await requireWayIn(scope, user)
-      await announce(scope, 'passkey.remove', user, { name })
+      await requireLogonMethod(scope, user)
+      await announce(scope, user, REMOVED, { name })
       return {}
     })
   }
@@ -130,8 +141,8 @@ export class Passkeys {
     return row ?? refuse('form', this.#scope.caller.t('This has been removed already.'))
   }
 
-  #ifOn(): Scope {
-    if (passkeysAreOn(this.#scope)) return this.#scope
+  #ifOn(): PasskeyScope {
+    if (passkeysAreOn(this.#scope.config, this.#scope.siteUrl)) return this.#scope
     throw new Refusal(this.#scope.caller.t('This is switched off on this site.'))
   }
 }

@@ -3,11 +3,12 @@
 import { hash } from 'node:crypto'
 import type { WebAuthnCredential } from '@simplewebauthn/server'
 import { z } from 'zod'
-import type { passkeys } from '../../../db/schema.ts'
+import { startCounters } from '../../accounts/throttles/counters.ts'
 import type { User } from '../../accounts/users/user.ts'
 import { MINUTE } from '../../shared/clock.ts'
-import { startCounters } from '../../accounts/throttles/counters.ts'
-import type { Scope } from '../../portal/services.ts'
+import type { Uses } from '../../shared/services.ts'
+import type { PasskeyScope } from './scope.ts'
+import type { passkeys } from './tables.ts'
 
 const CHALLENGE_SECONDS = 5 * MINUTE
 
@@ -43,7 +44,11 @@ type Created = Pick<
 const library = (): Promise<typeof import('@simplewebauthn/server')> =>
   import('@simplewebauthn/server')
 
-export async function optionsToCreate(scope: Scope, user: User, held: string[]): Promise<object> {
+export async function optionsToCreate(
+  scope: PasskeyScope,
+  user: User,
+  held: string[],
+): Promise<object> {
   const { config, siteUrl } = scope
   return (await library()).generateRegistrationOptions({
     rpName: config.name,
@@ -60,7 +65,7 @@ export async function optionsToCreate(scope: Scope, user: User, held: string[]):
 }
 
 /** They name no account, and so reveal none. */
-export async function optionsToSign(scope: Scope): Promise<object> {
+export async function optionsToSign(scope: PasskeyScope): Promise<object> {
   return (await library()).generateAuthenticationOptions({
     rpID: scope.siteUrl.hostname,
     challenge: await newChallenge(scope, null),
@@ -70,7 +75,7 @@ export async function optionsToSign(scope: Scope): Promise<object> {
 }
 
 export async function verifyCreated(
-  scope: Scope,
+  scope: Pick<PasskeyScope, 'links' | 'log' | 'siteUrl'>,
   user: User,
   json: string,
 ): Promise<Created | undefined> {
@@ -113,7 +118,7 @@ export function parseSigned(json: string): Signed | undefined {
 
 /** Returns the authenticator's new counter. */
 export async function verifySigned(
-  scope: Scope,
+  scope: Pick<PasskeyScope, 'links' | 'log' | 'siteUrl'>,
   response: Signed,
   credential: WebAuthnCredential,
 ): Promise<number | undefined> {
@@ -126,7 +131,10 @@ export async function verifySigned(
   return result?.verified ? result.authenticationInfo.newCounter : undefined
 }
 
-async function newChallenge(scope: Scope, userId: number | null): Promise<Uint8Array<ArrayBuffer>> {
+async function newChallenge(
+  scope: Pick<PasskeyScope, 'caller' | 'config' | 'links' | 'throttles'>,
+  userId: number | null,
+): Promise<Uint8Array<ArrayBuffer>> {
   await scope.throttles.count(startCounters(scope))
   const token = await scope.links.issue({ purpose: 'passkey', userId }, CHALLENGE_SECONDS)
   return new Uint8Array(Buffer.from(token, 'base64url'))
@@ -134,7 +142,7 @@ async function newChallenge(scope: Scope, userId: number | null): Promise<Uint8A
 
 /** Spends the challenge that the answer names. Many passkeys keep no counter, so only this stops a replay. */
 async function expectations(
-  { links, siteUrl }: Scope,
+  { links, siteUrl }: Pick<PasskeyScope, 'links' | 'siteUrl'>,
   userId: number | null,
   { response }: { response: { clientDataJSON: string } },
 ): Promise<
@@ -161,6 +169,6 @@ function parse<Value>(schema: z.ZodType<Value>, json: string): Value | undefined
 }
 
 /** The library refuses by throwing. Its reason is what tells an operator of a wrong `SITE_URL`. */
-function noting({ log }: Scope): (error: unknown) => undefined {
+function noting({ log }: Uses<'log'>): (error: unknown) => undefined {
   return (error) => void log.warn({ reason: String(error).slice(0, 300) }, 'A passkey was refused')
 }

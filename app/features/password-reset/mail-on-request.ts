@@ -1,14 +1,14 @@
-import type { User } from '../../accounts/users/user.ts'
+import { inFixedTime } from '../../accounts/links/mailed-links.ts'
 import { accountSubject, mailCounters, typedSubject } from '../../accounts/throttles/counters.ts'
+import type { User } from '../../accounts/users/user.ts'
 import { Refusal, TryLater } from '../../shared/outcome.ts'
-import type { Scope } from '../../portal/services.ts'
 import { findInSources } from '../../sources/links.ts'
 import { adopt } from '../../sources/reading.ts'
-import { inFixedTime } from '../../accounts/links/mailed-links.ts'
+import type { ResetRequestScope } from './scope.ts'
 
 /** For a mail that anybody may ask for. Neither the answer nor its timing says who has an account. */
 export async function mailOnRequest(
-  scope: Scope,
+  scope: ResetRequestScope,
   nameOrEmail: string,
   kind: string,
   send: (user: User) => Promise<unknown>,
@@ -18,7 +18,7 @@ export async function mailOnRequest(
 }
 
 async function findQuietly(
-  scope: Scope,
+  scope: ResetRequestScope,
   nameOrEmail: string,
   kind: string,
 ): Promise<User | undefined> {
@@ -37,7 +37,10 @@ async function findQuietly(
 }
 
 /** For a source's user who has forgotten their password before their first logon here. */
-async function adoptQuietly(scope: Scope, nameOrEmail: string): Promise<User | undefined> {
+async function adoptQuietly(
+  scope: ResetRequestScope,
+  nameOrEmail: string,
+): Promise<User | undefined> {
   const found = await findInSources(scope, nameOrEmail)
   if (!found?.source.writer) return undefined
   return adopt(scope, found).catch((error: unknown) => {

@@ -1,24 +1,28 @@
-import type { User } from '../../accounts/users/user.ts'
-import { checkNewPassword, type NewPassword } from '../passwords/rules.ts'
+import { record } from '../../accounts/audit/record.ts'
+import { deadLink, mailLink, takeLink } from '../../accounts/links/mailed-links.ts'
 import { accountSubject } from '../../accounts/throttles/counters.ts'
+import { actingAs } from '../../accounts/users/caller.ts'
+import { changeAccount, refuse } from '../../accounts/users/transact.ts'
+import type { User } from '../../accounts/users/user.ts'
 import { failureOf, type Outcome } from '../../shared/outcome.ts'
-import { actingAs, record } from '../../accounts/audit/record.ts'
-import type { Scope } from '../../portal/services.ts'
 import { linkOf } from '../../sources/links.ts'
 import { recheck } from '../../sources/reading.ts'
 import { hashFor } from '../../sources/writing.ts'
-import { changeAccount, refuse } from '../../accounts/users/transact.ts'
 import { dropCredentials } from '../credentials/credentials.ts'
-import { shutOutOthers, storePassword } from '../passwords/change.ts'
+import { endOtherSessions, storePassword } from '../passwords/change.ts'
+import { checkNewPassword, type NewPassword } from '../passwords/rules.ts'
 import { claimInvitation } from '../registration/invitations.ts'
 import { mailOnRequest } from './mail-on-request.ts'
-import { deadLink, mailLink, takeLink } from '../../accounts/links/mailed-links.ts'
+import type { PasswordResetScope, ResetRequestScope } from './scope.ts'
 
-export function requestReset(scope: Scope, nameOrEmail: string): Promise<void> {
+export function requestReset(scope: ResetRequestScope, nameOrEmail: string): Promise<void> {
   return mailOnRequest(scope, nameOrEmail, 'reset mail', (user) => sendReset(scope, user))
 }
 
-export async function sendReset(scope: Scope, account: User): Promise<Outcome<{ user: User }>> {
+export async function sendReset(
+  scope: ResetRequestScope,
+  account: User,
+): Promise<Outcome<{ user: User }>> {
   const { t } = scope.caller
   const inSource = await recheck(scope, account)
   if (!inSource.ok) return inSource
@@ -35,7 +39,7 @@ export async function sendReset(scope: Scope, account: User): Promise<Outcome<{ 
 }
 
 export async function resetPassword(
-  scope: Scope,
+  scope: PasswordResetScope,
   token: string,
   form: NewPassword,
 ): Promise<Outcome<{ user: User }>> {
@@ -55,7 +59,7 @@ export async function resetPassword(
     // The link reached its owner, which is all that verifying an address proves.
     await users.update(user.id, { emailVerified: true })
     await links.cancelAll(user.id)
-    await shutOutOthers(scope, user)
+    await endOtherSessions(scope, user)
     const own = actingAs(scope, user)
     return claimInvitation(own, await storePassword(own, user, hash, 'password.reset'))
   })

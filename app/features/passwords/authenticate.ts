@@ -1,15 +1,16 @@
-import type { User } from '../../accounts/users/user.ts'
-import { guessCounters } from '../../accounts/throttles/counters.ts'
-import { refuseImpersonator } from '../impersonation/impersonation.ts'
-import { type Failure, fail } from '../../shared/outcome.ts'
 import { record } from '../../accounts/audit/record.ts'
-import type { Scope } from '../../portal/services.ts'
+import { guessCounters } from '../../accounts/throttles/counters.ts'
+import { refuseImpersonator } from '../../accounts/users/caller.ts'
+import type { User } from '../../accounts/users/user.ts'
+import type { Translating } from '../../shared/languages/phrase.ts'
+import { type Failure, fail } from '../../shared/outcome.ts'
 import { accountOf, findInSources, linkOf } from '../../sources/links.ts'
 import { checkInSource } from '../../sources/passwords.ts'
 import { adopt } from '../../sources/reading.ts'
+import type { PasswordScope } from './scope.ts'
 
 export async function authenticate(
-  scope: Scope,
+  scope: PasswordScope,
   nameOrEmail: string,
   password: string,
 ): Promise<User | undefined> {
@@ -33,7 +34,7 @@ export async function authenticate(
  * same steps, so that neither the answer nor its timing tells them apart.
  */
 export async function tryPassword(
-  scope: Scope,
+  scope: PasswordScope,
   target: User | string,
   password: string,
   failureEvent = 'password.fail',
@@ -48,7 +49,7 @@ export async function tryPassword(
 
 /** Not throttled. A hash that is weaker than today's is replaced. */
 export async function checkPassword(
-  scope: Scope,
+  scope: PasswordScope,
   user: User | undefined,
   password: string,
 ): Promise<{ matches: boolean }> {
@@ -63,7 +64,7 @@ export async function checkPassword(
 
 /** One guess, under the throttles. */
 export async function tryGuess(
-  scope: Scope,
+  scope: Pick<PasswordScope, 'caller' | 'config' | 'keyring' | 'throttles'>,
   target: User | string,
   check: () => Promise<{ matches: boolean }>,
 ): Promise<boolean> {
@@ -85,6 +86,6 @@ export async function tryGuess(
   return matches
 }
 
-export function wrongPassword({ caller: { t } }: Scope, field: string): Failure {
+export function wrongPassword({ caller: { t } }: Translating, field: string): Failure {
   return fail(field, t('This password is wrong.'))
 }

@@ -1,23 +1,24 @@
 import { sql } from 'drizzle-orm'
+import { record } from '../../accounts/audit/record.ts'
+import type { PasswordHash } from '../../accounts/hashing/password-hash.ts'
+import { refuseImpersonator } from '../../accounts/users/caller.ts'
+import { runHook } from '../../accounts/users/hooks.ts'
+import { changeAccount, refuse } from '../../accounts/users/transact.ts'
 import { StoredUser, type User } from '../../accounts/users/user.ts'
 import { normalise } from '../../shared/fold.ts'
-import { checkNewPassword, type NewPassword } from './rules.ts'
-import type { PasswordHash } from '../../accounts/hashing/bcrypt.ts'
-import { runHook } from '../../api/hooks.ts'
-import { refuseImpersonator } from '../impersonation/impersonation.ts'
+import type { Translating } from '../../shared/languages/phrase.ts'
 import { failureOf, type Outcome } from '../../shared/outcome.ts'
-import { record } from '../../accounts/audit/record.ts'
-import type { Scope } from '../../portal/services.ts'
 import { hashFor, updateInSource } from '../../sources/writing.ts'
-import { changeAccount, refuse } from '../../accounts/users/transact.ts'
 import { tryPassword, wrongPassword } from './authenticate.ts'
+import { checkNewPassword, type NewPassword } from './rules.ts'
+import type { PasswordScope } from './scope.ts'
 
 export interface PasswordChange extends NewPassword {
   currentPassword: string
 }
 
 export async function changePassword(
-  scope: Scope,
+  scope: PasswordScope,
   user: User,
   form: PasswordChange,
 ): Promise<Outcome<{ user: User }>> {
@@ -36,14 +37,14 @@ export async function changePassword(
   const hash = await hashFor(scope, user, form.password)
   return changeAccount(scope, user, async (latest) => {
     refuseIfPasswordChanged(scope, user, latest)
-    await shutOutOthers(scope, latest, caller.sessionId)
+    await endOtherSessions(scope, latest, caller.sessionId)
     return storePassword(scope, latest, hash, 'password.change')
   })
 }
 
 /** For the site's own code. It ends no session and sends no mail. */
 export async function setPassword(
-  scope: Scope,
+  scope: PasswordScope,
   user: User,
   password: string,
 ): Promise<Outcome<{ user: User }>> {
@@ -53,8 +54,8 @@ export async function setPassword(
   return changeAccount(scope, user, (latest) => storePassword(scope, latest, hash, 'password.set'))
 }
 
-export async function shutOutOthers(
-  { sessions, mail }: Scope,
+export async function endOtherSessions(
+  { sessions, mail }: Pick<PasswordScope, 'mail' | 'sessions'>,
   user: User,
   sparedSessionId?: number,
 ): Promise<void> {
@@ -64,7 +65,7 @@ export async function shutOutOthers(
 
 /** Also undoes what whoever knew the old password may have set in motion. */
 export async function storePassword(
-  scope: Scope,
+  scope: PasswordScope,
   owner: User,
   hash: PasswordHash,
   event: string,
@@ -85,7 +86,11 @@ export async function storePassword(
 }
 
 /** For a change that rests on a password which was checked before the transaction began. */
-export function refuseIfPasswordChanged({ caller }: Scope, checked: User, latest: User): void {
+export function refuseIfPasswordChanged(
+  { caller }: Translating,
+  checked: User,
+  latest: User,
+): void {
   if (!StoredUser.samePassword(checked, latest))
     refuse('current_password', caller.t('This password is wrong.'))
 }

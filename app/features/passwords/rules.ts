@@ -1,9 +1,9 @@
+import { askVerifiers } from '../../fields/verifiers.ts'
 import { LONGEST_ADDRESS } from '../../shared/email-address.ts'
 import { normalise } from '../../shared/fold.ts'
 import type { Errors } from '../../shared/outcome.ts'
-import type { Scope } from '../../portal/services.ts'
 import { isCommon } from './common-passwords.ts'
-import { askVerifiers } from '../../fields/verifiers.ts'
+import type { PasswordScope } from './scope.ts'
 
 export interface NewPassword {
   password: string
@@ -17,7 +17,7 @@ interface Owner {
 }
 
 export async function checkNewPassword(
-  scope: Scope,
+  scope: Pick<PasswordScope, 'caller' | 'config'>,
   { password, confirmation = password }: NewPassword,
   { username, email }: Owner,
 ): Promise<Errors> {

@@ -1,7 +1,8 @@
 // A form may have been open for long. Only what was edited in it is written, and never over a newer change unseen.
+
 import { z } from 'zod'
+import type { Translating } from '../../shared/languages/phrase.ts'
 import type { Errors } from '../../shared/outcome.ts'
-import type { Scope } from '../../portal/services.ts'
 
 type Values = Record<string, unknown>
 
@@ -43,7 +44,7 @@ export class Edits {
   }
 
   /** A message for each edit of something that has changed meanwhile. Sending it again then replaces that. */
-  clashes({ caller: { t } }: Scope, edited: Values, stored: Values): Errors {
+  clashes({ caller: { t } }: Translating, edited: Values, stored: Values): Errors {
     const seen = this.#snapshot?.seen ?? this.#snapshot?.shown ?? {}
     if ('_id' in seen && seen._id !== stored._id)
       return { form: [t('This page was out of date. Please try again.')] }

@@ -1,16 +1,24 @@
+import { record } from '../../accounts/audit/record.ts'
+import {
+  deadLink,
+  inFixedTime,
+  mailLink,
+  ownerOf,
+  PURPOSES_OF,
+  takeLink,
+} from '../../accounts/links/mailed-links.ts'
+import type { Link } from '../../accounts/links/store.ts'
+import { accountSubject, mailCounters } from '../../accounts/throttles/counters.ts'
+import { actingAs, refuseImpersonator } from '../../accounts/users/caller.ts'
+import { changeAccount, refuse } from '../../accounts/users/transact.ts'
 import type { User } from '../../accounts/users/user.ts'
 import { fold } from '../../shared/fold.ts'
-import { accountSubject, mailCounters } from '../../accounts/throttles/counters.ts'
-import { refuseImpersonator } from '../impersonation/impersonation.ts'
+import type { Translating } from '../../shared/languages/phrase.ts'
 import type { Outcome } from '../../shared/outcome.ts'
-import { actingAs, record } from '../../accounts/audit/record.ts'
-import type { Scope } from '../../portal/services.ts'
-import type { Link } from '../../accounts/links/store.ts'
-import { changeAccount, refuse } from '../../accounts/users/transact.ts'
 import { tryPassword, wrongPassword } from '../passwords/authenticate.ts'
 import { claimInvitation } from '../registration/invitations.ts'
-import { deadLink, inFixedTime, mailLink, ownerOf, PURPOSES_OF, takeLink } from '../../accounts/links/mailed-links.ts'
 import { finishRegistration } from '../registration/register.ts'
+import type { ProfileScope } from './scope.ts'
 import { storeIdentity } from './update.ts'
 
 export interface EmailVerification {
@@ -21,7 +29,11 @@ export interface EmailVerification {
 }
 
 /** Asks the new address to confirm, and warns the old one while there is time to object. */
-export async function startEmailChange(scope: Scope, user: User, email: string): Promise<User> {
+export async function startEmailChange(
+  scope: ProfileScope,
+  user: User,
+  email: string,
+): Promise<User> {
   await scope.links.cancel(user.id, ['change-email'])
   await askNewAddress(scope, user, email)
   if (user.email) await scope.mail.send('email-changing', user.email, { user, email })
@@ -29,7 +41,7 @@ export async function startEmailChange(scope: Scope, user: User, email: string):
   return scope.users.update(user.id, { pendingEmail: email })
 }
 
-export async function cancelEmailChange(scope: Scope, account: User): Promise<void> {
+export async function cancelEmailChange(scope: ProfileScope, account: User): Promise<void> {
   refuseImpersonator(scope)
   await changeAccount(scope, account, async (user) => {
     if (user.pendingEmail) await record(scope, 'email.cancel', user, { email: user.pendingEmail })
@@ -38,7 +50,10 @@ export async function cancelEmailChange(scope: Scope, account: User): Promise<vo
   })
 }
 
-export async function resendVerification(scope: Scope, account: User): Promise<string | undefined> {
+export async function resendVerification(
+  scope: ProfileScope,
+  account: User,
+): Promise<string | undefined> {
   await scope.throttles.count(mailCounters(scope, accountSubject(account), 'verify mail'))
   const change = changeAccount(scope, account, async (user) => {
     const email = unconfirmedAddress(user)
@@ -52,7 +67,7 @@ export async function resendVerification(scope: Scope, account: User): Promise<s
 
 /** `isNew` says that the link has finished a registration. */
 export async function verifyEmail(
-  scope: Scope,
+  scope: ProfileScope,
   token: string,
   { password = '', username }: EmailVerification,
 ): Promise<Outcome<{ user: User; isNew?: boolean }>> {
@@ -78,13 +93,13 @@ export async function verifyEmail(
   })
 }
 
-function refuseIfAddressChanged({ caller }: Scope, user: User, link: Link): void {
+function refuseIfAddressChanged({ caller }: Translating, user: User, link: Link): void {
   if (fold(user.email ?? '') !== fold(link.email))
     refuse('form', caller.t('Your account has just changed. Please log on again.'))
 }
 
 /** An address that has an account is told so, and gets no link. The member sees no difference. */
-async function askNewAddress(scope: Scope, user: User, email: string): Promise<void> {
+async function askNewAddress(scope: ProfileScope, user: User, email: string): Promise<void> {
   const holder = await scope.users.byNameOrEmail(email)
   if (holder?.email) await scope.mail.send('address-known', holder.email, { user: holder })
   else await mailLink(scope, 'change-email', email, { user })

@@ -1,20 +1,19 @@
-import type { User } from '../../accounts/users/user.ts'
-import { fold, tidy } from '../../shared/fold.ts'
-import { checkFields } from '../../fields/check.ts'
+import { inFixedTime } from '../../accounts/links/mailed-links.ts'
+import { accountSubject, mailCounters } from '../../accounts/throttles/counters.ts'
+import { refuseImpersonator } from '../../accounts/users/caller.ts'
 import { checkLanguage } from '../../accounts/users/language.ts'
 import { checkEmail } from '../../accounts/users/names.ts'
-import { accountSubject, mailCounters } from '../../accounts/throttles/counters.ts'
-import { refuseImpersonator } from '../impersonation/impersonation.ts'
-import { type Errors, failureOf, type Outcome } from '../../shared/outcome.ts'
-import type { Scope } from '../../portal/services.ts'
 import { changeAccount, refuseAny } from '../../accounts/users/transact.ts'
-import { checkCodeToConfirm } from '../totp/second-factor.ts'
+import type { User } from '../../accounts/users/user.ts'
+import { checkFields } from '../../fields/check.ts'
+import { fold, tidy } from '../../shared/fold.ts'
+import { type Errors, failureOf, type Outcome } from '../../shared/outcome.ts'
 import { tryPassword, wrongPassword } from '../passwords/authenticate.ts'
 import { refuseIfPasswordChanged } from '../passwords/change.ts'
+import { checkEmailToConfirm, verifiesFirst } from '../registration/domains.ts'
 import { Edits } from './edits.ts'
 import { startEmailChange } from './email.ts'
-import { inFixedTime } from '../../accounts/links/mailed-links.ts'
-import { verifiesFirst } from '../registration/register.ts'
+import type { ProfileScope } from './scope.ts'
 import { formValuesOf, storeFields, storeIdentity, storeLanguage } from './update.ts'
 
 export interface ProfileChange {
@@ -30,7 +29,7 @@ export interface ProfileChange {
 }
 
 export async function updateProfile(
-  scope: Scope,
+  scope: ProfileScope,
   user: User,
   form: ProfileChange,
 ): Promise<Outcome<{ user: User; mailedTo?: string }>> {
@@ -74,7 +73,7 @@ export async function updateProfile(
 }
 
 async function checkEmailChange(
-  scope: Scope,
+  scope: ProfileScope,
   user: User,
   email: string,
   { currentPassword: password, currentCode }: ProfileChange,
@@ -82,7 +81,9 @@ async function checkEmailChange(
   const { t, isConfirmed } = scope.caller
   refuseImpersonator(scope)
   const errors = {
-    email: await checkEmail(scope, email, { ownId: user.id, isVerifyFirst: verifiesFirst(scope) }),
+    email: verifiesFirst(scope)
+      ? checkEmailToConfirm(scope, email)
+      : await checkEmail(scope, email, user.id),
   }
   if (!user.hasPassword) {
     return isConfirmed
@@ -93,7 +94,7 @@ async function checkEmailChange(
     return { ...errors, current_password: [t('Enter your password to change your email address.')] }
   }
   const proof = (await tryPassword(scope, user, password))
-    ? await checkCodeToConfirm(scope, user, currentCode)
+    ? await scope.secondFactor.checkToConfirm(scope.caller, user, currentCode)
     : wrongPassword(scope, 'current_password')
   return proof.ok ? errors : { ...errors, ...proof.errors }
 }

@@ -1,18 +1,19 @@
+import { record } from '../../accounts/audit/record.ts'
+import { changeAccountGuarded } from '../../accounts/groups/administrators.ts'
+import { setGroups } from '../../accounts/groups/groups.ts'
+import { refuseImpersonator } from '../../accounts/users/caller.ts'
+import { checkLanguage } from '../../accounts/users/language.ts'
+import { checkEmail, checkUsername } from '../../accounts/users/names.ts'
+import { refuseAny } from '../../accounts/users/transact.ts'
 import type { User } from '../../accounts/users/user.ts'
+import { checkFields } from '../../fields/check.ts'
 import type { FieldValue } from '../../fields/fields.ts'
 import { recipientLanguage } from '../../mail/recipient-language.ts'
 import { fold, tidy } from '../../shared/fold.ts'
-import { checkFields } from '../../fields/check.ts'
-import { checkLanguage } from '../../accounts/users/language.ts'
-import { checkEmail, checkUsername } from '../../accounts/users/names.ts'
-import { refuseImpersonator } from '../impersonation/impersonation.ts'
 import { type Errors, failureOf, type Outcome } from '../../shared/outcome.ts'
-import { record } from '../../accounts/audit/record.ts'
-import type { Scope } from '../../portal/services.ts'
 import { updateInSource } from '../../sources/writing.ts'
-import { changeAccountGuarded, refuseAny } from '../../accounts/users/transact.ts'
 import { Edits } from './edits.ts'
-import { setGroups } from '../../accounts/groups/groups.ts'
+import type { UpdateScope } from './scope.ts'
 
 interface IdentityChange {
   username?: string
@@ -34,7 +35,7 @@ export interface AccountChange extends IdentityChange {
 }
 
 export async function updateAccount(
-  scope: Scope,
+  scope: UpdateScope,
   account: User,
   sent: AccountChange,
 ): Promise<Outcome<{ user: User }>> {
@@ -66,9 +67,7 @@ export async function updateAccount(
   const failure = failureOf(clashesWith(current), {
     username: isSame ? [] : await checkUsername(scope, { username, email, id: current.id }),
     email:
-      email === null || email === current.email
-        ? []
-        : await checkEmail(scope, email, { ownId: current.id }),
+      email === null || email === current.email ? [] : await checkEmail(scope, email, current.id),
     language: checkLanguage(scope, change.language),
     ...fields.errors,
   })
@@ -119,7 +118,7 @@ function editedOf(edits: Edits, sent: AccountChange): AccountChange {
 
 /** A new address ends the links that went to the old one, which is told. */
 export async function storeIdentity(
-  scope: Scope,
+  scope: UpdateScope,
   before: User,
   change: IdentityChange,
 ): Promise<User> {
@@ -158,7 +157,7 @@ export async function storeIdentity(
 
 /** The log gets the names of the fields that changed, and not their values. */
 export async function storeFields(
-  scope: Scope,
+  scope: UpdateScope,
   before: User,
   values: Partial<Record<string, FieldValue>>,
 ): Promise<User> {
@@ -171,7 +170,11 @@ export async function storeFields(
   return scope.users.mergeFields(before.id, values)
 }
 
-export async function storeLanguage(scope: Scope, user: User, tag?: string | null): Promise<User> {
+export async function storeLanguage(
+  scope: Pick<UpdateScope, 'auditLog' | 'caller' | 'languages' | 'users'>,
+  user: User,
+  tag?: string | null,
+): Promise<User> {
   const language = scope.languages.find(tag)?.tag ?? null
   if (tag === undefined || language === user.language) return user
   await record(scope, 'account.update', user, { language })

@@ -1,29 +1,38 @@
 import { and, eq } from 'drizzle-orm'
 import { z } from 'zod'
-import { providerLinks } from '../../../db/schema.ts'
-import type { User } from '../../accounts/users/user.ts'
-import type { Provider } from '../../settings.ts'
-import { MINUTE } from '../../shared/clock.ts'
-import { startCounters, strangerCounters } from '../../accounts/throttles/counters.ts'
-import { refuseImpersonator } from '../impersonation/impersonation.ts'
-import { type Failure, fail, type Outcome } from '../../shared/outcome.ts'
 import { record } from '../../accounts/audit/record.ts'
-import type { Scope } from '../../portal/services.ts'
+import { startCounters, strangerCounters } from '../../accounts/throttles/counters.ts'
+import { refuseImpersonator } from '../../accounts/users/caller.ts'
 import { refuse } from '../../accounts/users/transact.ts'
-import { announce, changeCredentials, issuerOf, requireWayIn } from '../credentials/credentials.ts'
+import type { User } from '../../accounts/users/user.ts'
+import { MINUTE } from '../../shared/clock.ts'
+import { phrase } from '../../shared/languages/phrase.ts'
+import { type Failure, fail, type Outcome } from '../../shared/outcome.ts'
+import {
+  announce,
+  changeCredentials,
+  type Notice,
+  requireLogonMethod,
+} from '../credentials/credentials.ts'
+import { linkedUser, openProof, type ProviderIdentity, sealProof, storeLink } from './identities.ts'
 import { type Claims, checksSchema } from './oidc-client.ts'
 import { providersWords } from './oidc-errors.ts'
-import {
-  linkedUser,
-  openProof,
-  type ProviderIdentity,
-  sealProof,
-  storeLink,
-} from './identities.ts'
+import type { ProviderScope } from './scope.ts'
+import { issuerOf, type Provider } from './settings.ts'
+import { providerLinks } from './tables.ts'
 
-const TRIP_SECONDS = 15 * MINUTE
+const LINKED: Notice = {
+  event: 'provider.link',
+  text: phrase('Your account was linked to one at {name}.'),
+}
+const UNLINKED: Notice = {
+  event: 'provider.unlink',
+  text: phrase('Your account is no longer linked to {name}.'),
+}
 
-const tripSchema = z.object({
+const ATTEMPT_SECONDS = 15 * MINUTE
+
+const attemptSchema = z.object({
   name: z.string(),
   /** Who set out: a member to link, or 0 for a visitor to log on. */
   userId: z.int(),
@@ -45,9 +54,9 @@ type Return = Outcome<{ user?: User; proof?: string; wasLoggedOn?: boolean }>
 
 /** `accounts.providers`: OpenID Connect. An account is found by its link, and never by its email. */
 export class Providers {
-  readonly #scope: Scope
+  readonly #scope: ProviderScope
 
-  constructor(scope: Scope) {
+  constructor(scope: ProviderScope) {
     this.#scope = scope
   }
 
@@ -75,7 +84,7 @@ export class Providers {
     const started = await oidc.start(name, provider).catch(this.#failing(provider))
     if ('errors' in started) return started
     const values = { name, userId: caller.user.id, checks: started.checks }
-    const trip = keyring.sealUntil('provider trip', values, clock(), TRIP_SECONDS)
+    const trip = keyring.sealUntil('provider trip', values, clock(), ATTEMPT_SECONDS)
     return { ok: true, url: started.url, label: provider.label, trip }
   }
 
@@ -83,7 +92,7 @@ export class Providers {
   async finish(name: string, answer: URLSearchParams, trip: string): Promise<Return> {
     const scope = this.#scope
     const { oidc, keyring, clock, caller, throttles } = scope
-    const { data } = tripSchema.safeParse(keyring.unsealAt('provider trip', trip, clock()))
+    const { data } = attemptSchema.safeParse(keyring.unsealAt('provider trip', trip, clock()))
     const provider = this.#find(name)
     const isOurs = data?.name === name && data.checks.state === answer.get('state')
     if (isOurs && data.userId === 0 && !caller.user.isAnonymous)
@@ -115,7 +124,7 @@ export class Providers {
     }
     return changeCredentials(scope, caller.user, async (user) => {
       await storeLink(scope, user, identity)
-      await announce(scope, 'provider.link', user, { name: provider.label })
+      await announce(scope, user, LINKED, { name: provider.label })
       return { user }
     })
   }
@@ -138,8 +147,8 @@ export class Providers {
         .where(and(eq(providerLinks.userId, user.id), isIt))
         .returning()
       if (gone.length === 0) refuse('form', scope.caller.t('This has been removed already.'))
-      await requireWayIn(scope, user)
-      await announce(scope, 'provider.unlink', user, { name: provider?.label })
+      await requireLogonMethod(scope, user)
+      await announce(scope, user, UNLINKED, { name: provider?.label })
       return {}
     })
   }

@@ -1,10 +1,11 @@
 import { and, eq } from 'drizzle-orm'
 import { z } from 'zod'
-import { providerLinks } from '../../../db/schema.ts'
+import { refuse } from '../../accounts/users/transact.ts'
 import type { User } from '../../accounts/users/user.ts'
 import { MINUTE } from '../../shared/clock.ts'
-import type { Scope } from '../../portal/services.ts'
-import { refuse } from '../../accounts/users/transact.ts'
+import type { Uses } from '../../shared/services.ts'
+import type { ProviderScope } from './scope.ts'
+import { providerLinks } from './tables.ts'
 
 const PROOF_SECONDS = 30 * MINUTE
 
@@ -22,7 +23,7 @@ export const identitySchema = z.object({
 export type ProviderIdentity = z.infer<typeof identitySchema>
 
 export async function linkedUser(
-  { db, users }: Scope,
+  { db, users }: Pick<ProviderScope, 'db' | 'users'>,
   { issuer, subject }: ProviderIdentity,
 ): Promise<User | undefined> {
   const [row] = await db
@@ -34,7 +35,7 @@ export async function linkedUser(
 
 /** Call it inside `transact`. */
 export async function storeLink(
-  { db, clock, caller }: Scope,
+  { db, clock, caller }: Pick<ProviderScope, 'caller' | 'clock' | 'db'>,
   user: User,
   { issuer, subject, knownAs, label }: ProviderIdentity,
 ): Promise<void> {
@@ -48,16 +49,25 @@ export async function storeLink(
 }
 
 /** Carries an identity from the provider's answer to the register form. */
-export function sealProof({ keyring, clock }: Scope, identity: ProviderIdentity): string {
+export function sealProof(
+  { keyring, clock }: Uses<'clock' | 'keyring'>,
+  identity: ProviderIdentity,
+): string {
   return keyring.sealUntil('provider proof', identity, clock(), PROOF_SECONDS)
 }
 
-export function openProof({ keyring, clock }: Scope, proof: string): ProviderIdentity | undefined {
+export function openProof(
+  { keyring, clock }: Uses<'clock' | 'keyring'>,
+  proof: string,
+): ProviderIdentity | undefined {
   return identitySchema.safeParse(keyring.unsealAt('provider proof', proof, clock())).data
 }
 
 /** Whether the caller has just come back from the provider as this very user. */
-export function isProven(scope: Scope, { issuer, subject }: ProviderIdentity): boolean {
+export function isProven(
+  scope: Pick<ProviderScope, 'caller' | 'clock' | 'keyring'>,
+  { issuer, subject }: ProviderIdentity,
+): boolean {
   const proven = openProof(scope, scope.caller.providerProof ?? '')
   return proven?.issuer === issuer && proven.subject === subject
 }

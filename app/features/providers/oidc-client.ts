@@ -1,17 +1,17 @@
 import type { ClientAuth, Configuration, ServerMetadata } from 'openid-client'
 import { z } from 'zod'
-import type { Provider } from '../../settings.ts'
-import type { SiteUrl } from '../../shared/site-url.ts'
 import { HOUR } from '../../shared/clock.ts'
 import { randomToken } from '../../shared/secrets/tokens.ts'
+import type { SiteUrl } from '../../shared/site-url.ts'
 import { isClientRefused } from './oidc-errors.ts'
+import type { Provider } from './settings.ts'
 
 /** A redirect URI is this and the provider's name. It is a path, as some providers refuse a query. */
 export const CALLBACK_PATH = '/oidc/'
 
 const TIMEOUT_SECONDS = 8
 
-/** The three secrets of one trip to a provider, which only this site and this browser share. */
+/** The three secrets of one logon at a provider, which only this site and this browser share. */
 export const checksSchema = z.object({ state: z.string(), nonce: z.string(), verifier: z.string() })
 type Checks = z.infer<typeof checksSchema>
 
@@ -94,7 +94,7 @@ export class OidcClient {
     const known = this.#discovered.get(provider)
     if (known && known.untilMs > Date.now()) return known.configuration
     const client = await library()
-    const { clientId = '', clientSecret } = provider
+    const { clientId, clientSecret } = provider
     const authenticate: ClientAuth = (server, ...request) =>
       (this.#methodOf(provider, server) === 'post'
         ? client.ClientSecretPost

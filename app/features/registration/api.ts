@@ -1,12 +1,12 @@
-import { type Invitation, invite, revokeInvitation, toInvitation } from './invitations.ts'
 import type { Outcome } from '../../shared/outcome.ts'
-import type { Scope } from '../../portal/services.ts'
+import { type Invitation, invite, revokeInvitation, toInvitation } from './invitations.ts'
+import type { InvitationScope } from './scope.ts'
 
 /** `accounts.invitations`. They work in every registration mode but `closed`. */
 export class Invitations {
-  readonly #scope: Scope
+  readonly #scope: InvitationScope
 
-  constructor(scope: Scope) {
+  constructor(scope: InvitationScope) {
     this.#scope = scope
   }
 

@@ -1,20 +1,21 @@
-import type { User } from '../../accounts/users/user.ts'
-import { fold, tidy } from '../../shared/fold.ts'
-import { checkFields } from '../../fields/check.ts'
+import { record } from '../../accounts/audit/record.ts'
+import { setGroups } from '../../accounts/groups/groups.ts'
 import { checkGroupNames } from '../../accounts/groups/names.ts'
+import type { PasswordHash } from '../../accounts/hashing/password-hash.ts'
+import { runHook } from '../../accounts/users/hooks.ts'
 import { checkLanguage } from '../../accounts/users/language.ts'
 import { checkEmail, checkUsername } from '../../accounts/users/names.ts'
-import { checkNewPassword } from '../passwords/rules.ts'
-import type { PasswordHash } from '../../accounts/hashing/bcrypt.ts'
-import { runHook } from '../../api/hooks.ts'
-import { failureOf, type Outcome } from '../../shared/outcome.ts'
-import { record } from '../../accounts/audit/record.ts'
-import type { Scope } from '../../portal/services.ts'
-import { createInSource, hashFor } from '../../sources/writing.ts'
 import type { NewUser } from '../../accounts/users/store.ts'
 import { transact } from '../../accounts/users/transact.ts'
+import type { User } from '../../accounts/users/user.ts'
+import { checkFields } from '../../fields/check.ts'
+import { fold, tidy } from '../../shared/fold.ts'
+import { failureOf, type Outcome } from '../../shared/outcome.ts'
+import { createInSource, hashFor } from '../../sources/writing.ts'
+import { checkNewPassword } from '../passwords/rules.ts'
 import { type ProviderIdentity, storeLink } from '../providers/identities.ts'
-import { setGroups } from '../../accounts/groups/groups.ts'
+import { checkEmailToConfirm } from './domains.ts'
+import type { RegistrationScope } from './scope.ts'
 
 export interface NewAccount {
   username: string
@@ -38,7 +39,7 @@ export interface Draft extends NewUser {
   identity?: ProviderIdentity
 }
 
-interface Manner {
+interface DraftOptions {
   /** A person's own form must fill the required fields, and cannot set admin-only ones. */
   isOwnForm?: boolean
   /** Holds the email to the site's domains, and does not say whether it is known. */
@@ -46,7 +47,7 @@ interface Manner {
 }
 
 export async function createAccount(
-  scope: Scope,
+  scope: RegistrationScope,
   account: NewAccount,
 ): Promise<Outcome<{ user: User }>> {
   const outcome = await draftAccount(scope, account)
@@ -57,9 +58,9 @@ export async function createAccount(
 }
 
 export async function draftAccount(
-  scope: Scope,
+  scope: RegistrationScope,
   account: NewAccount,
-  { isOwnForm = false, isVerifyFirst = false }: Manner = {},
+  { isOwnForm = false, isVerifyFirst = false }: DraftOptions = {},
 ): Promise<Outcome<{ draft: Draft }>> {
   const { password, confirmation, emailVerified, mustChangePassword, groups = [] } = account
   const identity = {
@@ -74,7 +75,9 @@ export async function draftAccount(
   const failure = failureOf({
     username: await checkUsername(scope, identity),
     email:
-      identity.email === null ? [] : await checkEmail(scope, identity.email, { isVerifyFirst }),
+      identity.email === null
+        ? []
+        : await (isVerifyFirst ? checkEmailToConfirm : checkEmail)(scope, identity.email),
     ...(password !== undefined &&
       (await checkNewPassword(scope, { password, confirmation }, identity))),
     ...fields.errors,
@@ -97,7 +100,7 @@ export async function draftAccount(
 
 /** Call it inside `transact`. */
 export async function storeAccount(
-  scope: Scope,
+  scope: RegistrationScope,
   { hash, groups, identity, ...values }: Draft,
   event: 'account.create' | 'register',
 ): Promise<User> {
@@ -115,7 +118,7 @@ export async function storeAccount(
       await record(scope, 'group.create', undefined, { group: name })
   }
   const user = await setGroups(scope, inserted, groups)
-  if (!scope.config.hooks.register) return user
+  if (!scope.hooks.register) return user
   await runHook(scope, 'register', user)
   return (await scope.users.byId(user.id)) ?? user
 }

@@ -1,22 +1,26 @@
+import { ADMIN_GROUP, hasAdministrator } from '../../accounts/groups/administrators.ts'
+import { setGroups } from '../../accounts/groups/groups.ts'
+import { deadLink, takeLink } from '../../accounts/links/mailed-links.ts'
+import { lockAccount, refuse, transact } from '../../accounts/users/transact.ts'
 import type { User } from '../../accounts/users/user.ts'
 import { MINUTE } from '../../shared/clock.ts'
 import type { Outcome } from '../../shared/outcome.ts'
-import type { Scope } from '../../portal/services.ts'
-import { ADMIN_GROUP, hasAdministrator, lockAccount, refuse, transact } from '../../accounts/users/transact.ts'
 import { draftAccount, type NewAccount, storeAccount } from './create.ts'
-import { setGroups } from '../../accounts/groups/groups.ts'
-import { deadLink, takeLink } from '../../accounts/links/mailed-links.ts'
+import type { RegistrationScope } from './scope.ts'
 
 const LIFETIME_SECONDS = 30 * MINUTE
 
-export async function makeSetupLink({ links, siteUrl }: Scope): Promise<string> {
+export async function makeSetupLink({
+  links,
+  siteUrl,
+}: Pick<RegistrationScope, 'links' | 'siteUrl'>): Promise<string> {
   const token = await links.issue({ purpose: 'setup' }, LIFETIME_SECONDS)
   return siteUrl.origin + siteUrl.action('setup', { token })
 }
 
 /** Makes the first administrator: a new account, or without one the caller. */
 export async function setUp(
-  scope: Scope,
+  scope: RegistrationScope,
   token: string,
   account?: NewAccount,
 ): Promise<Outcome<{ user: User }>> {

@@ -1,19 +1,17 @@
 import { sql } from 'drizzle-orm'
 import { z } from 'zod'
+import { record } from '../../accounts/audit/record.ts'
+import { requireGroup, setGroups } from '../../accounts/groups/groups.ts'
+import { checkGroupNames } from '../../accounts/groups/names.ts'
+import { mailLink, takeLink } from '../../accounts/links/mailed-links.ts'
+import type { Link } from '../../accounts/links/store.ts'
+import { checkEmail } from '../../accounts/users/names.ts'
+import { lockAccount, transact } from '../../accounts/users/transact.ts'
 import type { User } from '../../accounts/users/user.ts'
 import { fold, tidy } from '../../shared/fold.ts'
-import { checkGroupNames } from '../../accounts/groups/names.ts'
-import { checkEmail } from '../../accounts/users/names.ts'
-import { invitationCounters } from '../../accounts/throttles/counters.ts'
 import { fail, failureOf, type Outcome } from '../../shared/outcome.ts'
-import { record } from '../../accounts/audit/record.ts'
-import type { Scope } from '../../portal/services.ts'
-import type { Link } from '../../accounts/links/store.ts'
-import { lockAccount, transact } from '../../accounts/users/transact.ts'
-import type { ProviderIdentity } from '../providers/identities.ts'
-import { draftAccount, type NewAccount, storeAccount } from './create.ts'
-import { requireGroup, setGroups } from '../../accounts/groups/groups.ts'
-import { deadLink, mailLink, takeLink } from '../../accounts/links/mailed-links.ts'
+import { invitationCounters } from './counters.ts'
+import type { InvitationScope } from './scope.ts'
 
 export interface Invitation {
   id: number
@@ -28,7 +26,7 @@ export function toInvitation({ id, email, data, expiresAt }: Link): Invitation {
 }
 
 export async function invite(
-  scope: Scope,
+  scope: InvitationScope,
   typed: string,
   names: readonly string[],
 ): Promise<Outcome> {
@@ -55,7 +53,10 @@ export async function invite(
   )
 }
 
-export function revokeInvitation(scope: Scope, id: number): Promise<Outcome> {
+export function revokeInvitation(
+  scope: Pick<InvitationScope, 'auditLog' | 'caller' | 'db' | 'links'>,
+  id: number,
+): Promise<Outcome> {
   return transact(scope, async () => {
     const { email } = await takeLink(scope, { id, purpose: 'invite' })
     await record(scope, 'invitation.revoke', undefined, { email })
@@ -63,40 +64,11 @@ export function revokeInvitation(scope: Scope, id: number): Promise<Outcome> {
   })
 }
 
-/** The link proves the address, and stands for an administrator's approval. */
-export async function acceptInvitation(
-  scope: Scope,
-  token: string,
-  account: NewAccount,
-  identity?: ProviderIdentity,
-): Promise<Outcome<{ user: User }>> {
-  const link = await scope.links.find(token, ['invite'])
-  if (!link) return deadLink(scope)
-  const { email, groups } = toInvitation(link)
-  const outcome = await draftAccount(
-    scope,
-    { ...account, email, emailVerified: true },
-    { isOwnForm: true },
-  )
-  if (!outcome.ok) return outcome
-  return transact(scope, async () => {
-    await takeLink(scope, link)
-    const remaining = await remainingOf(scope, groups)
-    return {
-      user: await storeAccount(
-        scope,
-        { ...outcome.draft, groups: remaining, identity },
-        'register',
-      ),
-    }
-  })
-}
-
 /**
  * For somebody who was invited, came by another road, and has now opened a link that was mailed to
  * that address. They get what the invitation would have given. Call it inside `changeAccount`.
  */
-export async function claimInvitation(scope: Scope, user: User): Promise<User> {
+export async function claimInvitation(scope: InvitationScope, user: User): Promise<User> {
   const [link] = await invitationsTo(scope, user.email ?? '')
   const isLive = link && (link.expiresAt === null || link.expiresAt > scope.clock())
   const mayAccept = user.status !== 'suspended' && scope.config.registration.mode !== 'closed'
@@ -112,13 +84,19 @@ export async function claimInvitation(scope: Scope, user: User): Promise<User> {
   return lockAccount(scope, user.id)
 }
 
-async function invitationsTo({ links }: Scope, email: string): Promise<Link[]> {
+async function invitationsTo(
+  { links }: Pick<InvitationScope, 'links'>,
+  email: string,
+): Promise<Link[]> {
   const key = fold(email)
   return (await links.list('invite')).filter((link) => fold(link.email) === key)
 }
 
 /** A group that was removed meanwhile must not come back. */
-async function remainingOf(scope: Scope, groups: string[]): Promise<string[]> {
+export async function remainingOf(
+  scope: Pick<InvitationScope, 'groups'>,
+  groups: string[],
+): Promise<string[]> {
   const remaining: string[] = []
   for (const name of groups) if (await scope.groups.keep(name)) remaining.push(name)
   return remaining

@@ -1,18 +1,26 @@
 import { z } from 'zod'
+import { deadLink, inFixedTime, mailLink, takeLink } from '../../accounts/links/mailed-links.ts'
+import type { Link } from '../../accounts/links/store.ts'
+import { mailCounters, typedSubject } from '../../accounts/throttles/counters.ts'
+import { checkUsername } from '../../accounts/users/names.ts'
+import { transact } from '../../accounts/users/transact.ts'
 import type { User } from '../../accounts/users/user.ts'
 import { fold, tidy } from '../../shared/fold.ts'
-import { checkUsername } from '../../accounts/users/names.ts'
-import type { NewPassword } from '../passwords/rules.ts'
-import { mailCounters, registrationCounters, typedSubject } from '../../accounts/throttles/counters.ts'
+import type { Translating } from '../../shared/languages/phrase.ts'
 import { type Failure, fail, failureOf, type Outcome } from '../../shared/outcome.ts'
-import type { Scope } from '../../portal/services.ts'
-import type { Link } from '../../accounts/links/store.ts'
-import { transact } from '../../accounts/users/transact.ts'
-import { identitySchema, isProven, openProof } from '../providers/identities.ts'
 import { tryGuess, wrongPassword } from '../passwords/authenticate.ts'
-import { type Draft, draftAccount, storeAccount } from './create.ts'
-import { acceptInvitation, claimInvitation } from './invitations.ts'
-import { inFixedTime, mailLink, takeLink } from '../../accounts/links/mailed-links.ts'
+import type { NewPassword } from '../passwords/rules.ts'
+import {
+  identitySchema,
+  isProven,
+  openProof,
+  type ProviderIdentity,
+} from '../providers/identities.ts'
+import { registrationCounters } from './counters.ts'
+import { type Draft, draftAccount, type NewAccount, storeAccount } from './create.ts'
+import { verifiesFirst } from './domains.ts'
+import { claimInvitation, remainingOf, toInvitation } from './invitations.ts'
+import type { RegistrationScope } from './scope.ts'
 
 export interface Registration extends NewPassword {
   username: string
@@ -36,11 +44,7 @@ export const waitingSchema = z.object({
   fields: z.record(z.string(), z.union([z.string(), z.number(), z.boolean(), z.null()])),
 })
 
-export function verifiesFirst({ config: { registration } }: Scope): boolean {
-  return registration.mode === 'verify' || registration.emailDomains.length > 0
-}
-
-export async function register(scope: Scope, form: Registration): Promise<Registered> {
+export async function register(scope: RegistrationScope, form: Registration): Promise<Registered> {
   const { username, email, password, confirmation, fields, token, proof } = form
   const { mode } = scope.config.registration
   const { t } = scope.caller
@@ -74,7 +78,7 @@ export async function register(scope: Scope, form: Registration): Promise<Regist
  * any later sign whether it was known. Only the mail differs.
  */
 async function askToConfirm(
-  scope: Scope,
+  scope: RegistrationScope,
   { username, hash, identity, fields }: Draft,
   email: string,
 ): Promise<Registered> {
@@ -89,7 +93,7 @@ async function askToConfirm(
 
 /** `newName` is for when somebody else has taken the name meanwhile. */
 export async function finishRegistration(
-  scope: Scope,
+  scope: RegistrationScope,
   link: Link,
   password: string,
   newName?: string,
@@ -112,7 +116,7 @@ export async function finishRegistration(
 }
 
 async function checkRegistrant(
-  scope: Scope,
+  scope: RegistrationScope,
   link: Link,
   { hash, identity }: z.infer<typeof waitingSchema>,
   password: string,
@@ -129,7 +133,7 @@ async function checkRegistrant(
   return isRight ? undefined : wrongPassword(scope, 'password')
 }
 
-async function enrol(scope: Scope, draft: Draft): Promise<User> {
+async function enrol(scope: RegistrationScope, draft: Draft): Promise<User> {
   const { registration, adminEmail } = scope.config
   const status = registration.mode === 'approve' ? 'pending' : 'active'
   const user = await storeAccount(scope, { ...draft, status }, 'register')
@@ -138,6 +142,35 @@ async function enrol(scope: Scope, draft: Draft): Promise<User> {
   return user
 }
 
-function registrationClosed({ caller }: Scope): Outcome<never> {
+function registrationClosed({ caller }: Translating): Outcome<never> {
   return fail('form', caller.t('Registration is closed.'))
+}
+
+/** The link proves the address, and stands for an administrator's approval. */
+async function acceptInvitation(
+  scope: RegistrationScope,
+  token: string,
+  account: NewAccount,
+  identity?: ProviderIdentity,
+): Promise<Outcome<{ user: User }>> {
+  const link = await scope.links.find(token, ['invite'])
+  if (!link) return deadLink(scope)
+  const { email, groups } = toInvitation(link)
+  const outcome = await draftAccount(
+    scope,
+    { ...account, email, emailVerified: true },
+    { isOwnForm: true },
+  )
+  if (!outcome.ok) return outcome
+  return transact(scope, async () => {
+    await takeLink(scope, link)
+    const remaining = await remainingOf(scope, groups)
+    return {
+      user: await storeAccount(
+        scope,
+        { ...outcome.draft, groups: remaining, identity },
+        'register',
+      ),
+    }
+  })
 }

@@ -1,14 +1,33 @@
 import { eq } from 'drizzle-orm'
-import { apiTokens, recoveryCodes, totpSecrets } from '../../../db/schema.ts'
-import type { User } from '../../accounts/users/user.ts'
-import { findWaiting } from '../logon/logon.ts'
-import { refuseImpersonator } from '../impersonation/impersonation.ts'
-import { fail, type Outcome } from '../../shared/outcome.ts'
-import type { Scope } from '../../portal/services.ts'
+import { refuseImpersonator } from '../../accounts/users/caller.ts'
 import { refuse } from '../../accounts/users/transact.ts'
-import { announce, type CredentialEvent, changeCredentials } from '../credentials/credentials.ts'
-import { sealSecret, spendCode, storeRecoveryCodes, wrongCode } from './second-factor.ts'
+import type { User } from '../../accounts/users/user.ts'
+import { phrase } from '../../shared/languages/phrase.ts'
+import { fail, type Outcome } from '../../shared/outcome.ts'
+import { apiTokenCredential } from '../api-tokens/credential.ts'
+import { announce, changeCredentials, type Notice } from '../credentials/credentials.ts'
+import { findWaiting } from '../logon/logon.ts'
 import { drawSetup, newSecret, stepOf } from './codes.ts'
+import type { TotpScope } from './scope.ts'
+import { sealSecret, spendCode, storeRecoveryCodes, wrongCode } from './second-factor.ts'
+import { recoveryCodes, totpSecrets } from './tables.ts'
+
+const ENABLED: Notice = {
+  event: 'totp.enable',
+  text: phrase('An authenticator app was set up for your account.'),
+}
+const DISABLED: Notice = {
+  event: 'totp.disable',
+  text: phrase('Your authenticator app was turned off.'),
+}
+const CLEARED: Notice = {
+  event: 'totp.clear',
+  text: phrase('An administrator has removed your authenticator app.'),
+}
+const RENEWED: Notice = {
+  event: 'totp.renew',
+  text: phrase('New recovery codes were made for your account.'),
+}
 
 export interface TotpSetup {
   /** In base 32, for typing into an app. */
@@ -20,9 +39,9 @@ export interface TotpSetup {
 
 /** `accounts.totp`: authenticator apps. Where a `code` is asked for, a recovery code does too. */
 export class Totp {
-  readonly #scope: Scope
+  readonly #scope: TotpScope
 
-  constructor(scope: Scope) {
+  constructor(scope: TotpScope) {
     this.#scope = scope
   }
 
@@ -49,20 +68,20 @@ export class Totp {
       await db.insert(totpSecrets).values({ userId: user.id, sealed, lastStep })
       await scope.users.update(user.id, { hasTotp: true })
       await scope.sessions.endAllOf(user.id, caller.sessionId)
-      await db.delete(apiTokens).where(eq(apiTokens.userId, user.id))
-      await announce(scope, 'totp.enable', user)
+      await apiTokenCredential(scope).removeAll(user)
+      await announce(scope, user, ENABLED)
       return { recoveryCodes: await storeRecoveryCodes(scope, user) }
     })
   }
 
   async disable(user: User, code: string): Promise<Outcome<{ user: User }>> {
     if (!(await this.#spend(user, code))) return wrongCode(this.#scope)
-    return this.#remove(user, 'totp.disable')
+    return this.#remove(user, DISABLED)
   }
 
   /** Asks for no code. It is for an administrator who has made sure who is asking. */
   clear(user: User): Promise<Outcome<{ user: User }>> {
-    return this.#remove(user, 'totp.clear')
+    return this.#remove(user, CLEARED)
   }
 
   /** The old ones stop working. */
@@ -74,7 +93,7 @@ export class Totp {
     if (!(await this.#spend(account, code))) return wrongCode(scope)
     return changeCredentials(scope, account, async (user) => {
       this.#requireApp(user)
-      await announce(scope, 'totp.renew', user)
+      await announce(scope, user, RENEWED)
       return { recoveryCodes: await storeRecoveryCodes(scope, user) }
     })
   }
@@ -93,13 +112,13 @@ export class Totp {
     return spendCode(this.#scope, user, code)
   }
 
-  #remove(account: User, event: CredentialEvent): Promise<Outcome<{ user: User }>> {
+  #remove(account: User, notice: Notice): Promise<Outcome<{ user: User }>> {
     const scope = this.#scope
     return changeCredentials(scope, account, async (user) => {
       this.#requireApp(user)
       await scope.db.delete(totpSecrets).where(eq(totpSecrets.userId, user.id))
       await scope.links.cancel(user.id, ['code'])
-      await announce(scope, event, user)
+      await announce(scope, user, notice)
       return { user: await scope.users.update(user.id, { hasTotp: false }) }
     })
   }

@@ -1,17 +1,37 @@
-import { and, eq, lt, notLike } from 'drizzle-orm'
-import { recoveryCodes, totpSecrets } from '../../../db/schema.ts'
+import { and, eq, lt } from 'drizzle-orm'
+import { record } from '../../accounts/audit/record.ts'
+import { actingAs, type Caller } from '../../accounts/users/caller.ts'
 import type { User } from '../../accounts/users/user.ts'
-import { digestOf } from '../../shared/secrets/tokens.ts'
+import { phrase, type Translating } from '../../shared/languages/phrase.ts'
 import { type Failure, fail, type Outcome } from '../../shared/outcome.ts'
-import { actingAs, record } from '../../accounts/audit/record.ts'
-import type { AccountServices, Scope } from '../../portal/services.ts'
-import { announce } from '../credentials/credentials.ts'
+import { digestOf } from '../../shared/secrets/tokens.ts'
+import type { Uses } from '../../shared/services.ts'
+import { announce, type Notice } from '../credentials/credentials.ts'
+import type { SecondFactor } from '../logon/scope.ts'
 import { bareCode, newRecoveryCodes, stepOf } from './codes.ts'
+import type { TotpScope } from './scope.ts'
+import type { TotpSettings } from './settings.ts'
+import { recoveryCodes, totpSecrets } from './tables.ts'
+
+const RECOVERED: Notice = {
+  event: 'totp.recover',
+  text: phrase('One of your recovery codes was used.'),
+}
 
 const LONGEST_APP_CODE = 8
 
+export function totpFactor(
+  scopeOf: (caller: Caller) => TotpScope,
+  { totp }: TotpSettings,
+): SecondFactor {
+  return {
+    isNeededBy: (user) => totp !== false && user.hasTotp,
+    checkToConfirm: (caller, user, code) => checkCodeToConfirm(scopeOf(caller), user, code),
+  }
+}
+
 /** Spends a code from the account's app, or one of its recovery codes. Throttled. */
-export async function spendCode(scope: Scope, user: User, typed: string): Promise<boolean> {
+export async function spendCode(scope: TotpScope, user: User, typed: string): Promise<boolean> {
   const code = bareCode(typed)
   const isRecovery = code.length > LONGEST_APP_CODE
   // Apart from the account's other counters, which a right password or a reset clears, and from
@@ -26,23 +46,23 @@ export async function spendCode(scope: Scope, user: User, typed: string): Promis
 }
 
 /** For someone who has just given their password again. Only the config's `askToConfirm` wants more. */
-export async function checkCodeToConfirm(scope: Scope, user: User, code = ''): Promise<Outcome> {
+async function checkCodeToConfirm(scope: TotpScope, user: User, code = ''): Promise<Outcome> {
   const { totp } = scope.config
   const isNeeded = totp !== false && totp.askToConfirm && user.hasTotp
   if (!isNeeded || (code && (await spendCode(scope, user, code)))) return { ok: true }
   return wrongCode(scope, 'current_code')
 }
 
-export function wrongCode({ caller: { t } }: Scope, field = 'code'): Failure {
+export function wrongCode({ caller: { t } }: Translating, field = 'code'): Failure {
   return fail(field, t('This code is wrong, or was already used.'))
 }
 
-export function sealSecret({ keyring }: AccountServices, userId: number, secret: unknown): string {
+export function sealSecret({ keyring }: Uses<'keyring'>, userId: number, secret: unknown): string {
   return keyring.seal(`totp ${userId}`, secret)
 }
 
 /** Replaces the account's recovery codes. Only their digests are kept. */
-export async function storeRecoveryCodes({ db }: Scope, { id }: User): Promise<string[]> {
+export async function storeRecoveryCodes({ db }: Uses<'db'>, { id }: User): Promise<string[]> {
   const codes = await newRecoveryCodes()
   await db.delete(recoveryCodes).where(eq(recoveryCodes.userId, id))
   await db
@@ -51,26 +71,7 @@ export async function storeRecoveryCodes({ db }: Scope, { id }: User): Promise<s
   return codes
 }
 
-/** Moves the secrets that one of `OLD_SITE_SECRETS` has sealed under today's, so that it can go. */
-export async function resealSecrets(
-  services: AccountServices,
-  stopped: AbortSignal,
-): Promise<void> {
-  const { db, keyring } = services
-  if (!keyring.hasOldSecrets) return
-  const isOld = notLike(totpSecrets.sealed, `${keyring.id}.%`)
-  for (const { userId, sealed } of await db.select().from(totpSecrets).where(isOld)) {
-    if (stopped.aborted) return
-    const secret = keyring.unseal(`totp ${userId}`, sealed)
-    if (secret === undefined) continue
-    await db
-      .update(totpSecrets)
-      .set({ sealed: sealSecret(services, userId, secret) })
-      .where(and(eq(totpSecrets.userId, userId), eq(totpSecrets.sealed, sealed)))
-  }
-}
-
-async function spendAppCode(scope: Scope, { id }: User, code: string): Promise<boolean> {
+async function spendAppCode(scope: TotpScope, { id }: User, code: string): Promise<boolean> {
   const { db, keyring, clock, log, config } = scope
   const isTheirs = eq(totpSecrets.userId, id)
   const [row] = await db.select().from(totpSecrets).where(isTheirs)
@@ -96,13 +97,13 @@ async function spendAppCode(scope: Scope, { id }: User, code: string): Promise<b
   return spent.length > 0
 }
 
-function spendRecoveryCode(scope: Scope, user: User, code: string): Promise<boolean> {
+function spendRecoveryCode(scope: TotpScope, user: User, code: string): Promise<boolean> {
   return scope.db.transaction(async () => {
     const spent = await scope.db
       .delete(recoveryCodes)
       .where(and(eq(recoveryCodes.userId, user.id), eq(recoveryCodes.digest, digestOf(code))))
       .returning()
-    if (spent.length > 0) await announce(actingAs(scope, user), 'totp.recover', user)
+    if (spent.length > 0) await announce(actingAs(scope, user), user, RECOVERED)
     return spent.length > 0
   })
 }

@@ -18,7 +18,7 @@ interface Survey {
 type Reader = (text: string) => Status | undefined
 
 /** The status of each row. Any column can shut an account, and one that might do so stops the import. */
-export function surveyStanding(
+export function surveyStatus(
   columns: Column[],
   survey: Survey,
 ): { statuses: Status[]; notes: Phrase[] } {

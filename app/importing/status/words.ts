@@ -19,7 +19,7 @@ export const APPROVED = words(
 )
 export const WAITING = words('pending waiting awaiting')
 export const EXPIRY = words('expires expire expired expiry expiration ablauf')
-export const STATUS = words('status state standing stat statut etat estado zustand stato')
+export const STATUS = words('status state status stat statut etat estado zustand stato')
 export const UNTIL = words('until till til to thru through end ends bis hasta')
 export const NOT = words('not non no never un cannot nicht')
 /** These change nothing about what a name means. */

@@ -4,9 +4,9 @@ import { dirname, join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { FileError, readBytes } from '../../../db/files/read-text.ts'
 import { warnOnce } from '../../../db/files/warn-once.ts'
+import { SetupError } from '../setup-error.ts'
 import { refuseWide, throwImportFailure } from './import-failure.ts'
 import { readJsonObject } from './read-json.ts'
-import { SetupError } from '../setup-error.ts'
 
 // Node's module hooks belong to the process, so the loader is registered once for all portals.
 let typeScriptLoader: Promise<unknown> | undefined

@@ -2,14 +2,8 @@ import { parseAccept } from 'hono/utils/accept'
 import { SetupError } from '../setup-error.ts'
 import { canonicalTag, readCatalogs } from './catalogs.ts'
 import { Language } from './language.ts'
+import type { LanguageSettings } from './settings.ts'
 import { baseOf, lineageOf, nearness } from './tags.ts'
-
-export interface LanguageSettings {
-  /** For whoever has chosen none, and whose browser asks for none that the site has. */
-  default: string
-  /** By default, every language that has a catalog. */
-  offered?: readonly string[]
-}
 
 const MOST_HEADERS_KEPT = 500
 const LONGEST_HEADER = 200
@@ -24,7 +18,7 @@ export class Languages {
   #names: ReadonlyMap<string, string> | undefined
   readonly #byHeader = new Map<string, Language | null>()
 
-  constructor(root: string, settings: LanguageSettings, timeZone: string) {
+  constructor(root: string, settings: LanguageSettings['languages'], timeZone: string) {
     const catalogs = readCatalogs(root)
     const open = (given: string, fallback?: Language): Language => {
       const tag = canonicalTag(given) ?? given
@@ -65,8 +59,8 @@ export class Languages {
     if (!header) return undefined
     const known = this.#byHeader.get(header)
     if (known !== undefined) return known ?? undefined
-    const wishes = parseAccept(header.slice(0, LONGEST_HEADER)).filter(({ q }) => q > 0)
-    const best = wishes.flatMap(({ type }) => this.find(type) ?? [])[0]
+    const asked = parseAccept(header.slice(0, LONGEST_HEADER)).filter(({ q }) => q > 0)
+    const best = asked.flatMap(({ type }) => this.find(type) ?? [])[0]
     if (this.#byHeader.size >= MOST_HEADERS_KEPT) this.#byHeader.clear()
     if (header.length <= LONGEST_HEADER) this.#byHeader.set(header, best ?? null)
     return best

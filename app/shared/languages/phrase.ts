@@ -32,3 +32,8 @@ export function fillIn(text: string, values: Values, write: (value: unknown) => 
 }
 
 export const untranslated: Translate = (text, values = {}) => fillIn(text, values, String)
+
+/** The scope of a function that only words messages for whoever is asking. */
+export interface Translating {
+  caller: { readonly t: Translate }
+}

@@ -1,8 +1,9 @@
-import { notInArray } from 'drizzle-orm'
+import { and, isNotNull, notInArray, type SQL, sql } from 'drizzle-orm'
+import type { PgColumn } from 'drizzle-orm/pg-core'
 import type { Database } from '../../../db/drizzle.ts'
-import { secretIds } from '../../../db/schema.ts'
 import { SetupError } from '../setup-error.ts'
 import { Keyring } from './keyring.ts'
+import { secretIds } from './tables.ts'
 import { randomToken } from './tokens.ts'
 
 /** In two steps that each leave the current id in place, so processes can start together. */
@@ -28,4 +29,13 @@ export class RefusingKeyring extends Keyring {
       `The site could not read the mail or secret that this stores. ${this.reason}`,
     )
   }
+}
+
+/** The ids of the secrets under which a column's values are encrypted. */
+export async function secretIdsIn(db: Database, sealed: PgColumn, where?: SQL): Promise<string[]> {
+  const rows = await db
+    .selectDistinct({ id: sql<string>`split_part(${sealed}, '.', 1)` })
+    .from(sealed.table)
+    .where(and(isNotNull(sealed), where))
+  return rows.map(({ id }) => id)
 }

@@ -11,8 +11,6 @@ import type { TemplateFiles } from './template-files.ts'
 
 const MOST_VARIANTS = 200
 
-export type { TemplateData }
-
 /** For a built-in that varies in only a few ways: names the way that this data gives. */
 export type Variant<Helpers> = (data: TemplateData, helpers: Helpers) => string
 

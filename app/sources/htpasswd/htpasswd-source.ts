@@ -1,8 +1,8 @@
 import { readFile, stat } from 'node:fs/promises'
 import { resolve } from 'node:path'
-import { SetupError } from '../../shared/setup-error.ts'
 import { fold } from '../../shared/fold.ts'
-import type { SourceTools, SourceUser, UserSource } from '../source.ts'
+import { SetupError } from '../../shared/setup-error.ts'
+import type { Source, SourceTools, SourceUser } from '../source.ts'
 
 interface HtpasswdOptions {
   /** From the site's folder. */
@@ -16,7 +16,7 @@ export function htpasswdSource({
   file,
   name = 'htpasswd',
   recheckSeconds,
-}: HtpasswdOptions): UserSource {
+}: HtpasswdOptions): Source {
   let latest: { version: string; users: SourceUser[]; byKey: Map<string, SourceUser> } | undefined
 
   async function read({ root }: SourceTools): Promise<NonNullable<typeof latest>> {

@@ -1,5 +1,5 @@
-import { didYouMean, SetupError } from '../../shared/setup-error.ts'
 import { OLD_SCHEMES } from '../../accounts/hashing/shapes.ts'
+import { didYouMean, SetupError } from '../../shared/setup-error.ts'
 import type { SourceTools } from '../source.ts'
 import { columnsOf, type TableOptions } from './table.ts'
 

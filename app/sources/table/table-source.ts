@@ -1,18 +1,18 @@
 import { type SQL, sql } from 'drizzle-orm'
-import { phrase } from '../../shared/languages/phrase.ts'
 import { hashesAmong, mayBeHash } from '../../accounts/hashing/lookalikes.ts'
 import { PLAIN_BCRYPT } from '../../accounts/hashing/shapes.ts'
 import { refuse } from '../../accounts/users/transact.ts'
 import { CLEAR_TEXT, HASH_NAMES } from '../../importing/origins.ts'
 import { readPassword } from '../../importing/read-password.ts'
-import type { SourceTools, SourceUser, UserSource } from '../source.ts'
+import { phrase } from '../../shared/languages/phrase.ts'
+import type { Source, SourceTools, SourceUser } from '../source.ts'
 import { checkTable } from './check-table.ts'
 import { rowOf, type TableOptions, tableOf } from './table.ts'
 
 type Row = Record<string, string | null>
 
 /** Users in a table of the site's database, which stays the truth. Its structure is never altered. */
-export function tableSource(options: TableOptions): UserSource {
+export function tableSource(options: TableOptions): Source {
   const { name = options.table, recheckSeconds, upgrade = false, fields = {} } = options
   const readScheme =
     options.scheme === 'bcrypt' ? 'bcrypt-72' : (HASH_NAMES[options.scheme] ?? options.scheme)

@@ -1,31 +1,18 @@
-import type { User } from '../../accounts/users/user.ts'
-import { tryGuess } from '../../features/passwords/authenticate.ts'
-import { findWaiting } from '../../features/logon/logon.ts'
 import { record } from '../../accounts/audit/record.ts'
-import type { Scope } from '../../portal/services.ts'
-import { apiFor, type SiteApi } from '../../api/site-api.ts'
+import type { User } from '../../accounts/users/user.ts'
+import type { ApiScope } from '../../api/scope.ts'
+import { apiFor } from '../../api/site-api.ts'
+import { findWaiting } from '../../features/logon/logon.ts'
+import { tryGuess } from '../../features/passwords/authenticate.ts'
+import { fold } from '../../shared/fold.ts'
 import { findInSources } from '../../sources/links.ts'
 import { adopt } from '../../sources/reading.ts'
-import { fold } from '../../shared/fold.ts'
 import type { Context } from '../context.ts'
 import { Answered, HttpError } from '../http-errors.ts'
-import { CODE_ACTION, openSession } from './logon.ts'
-import type { PortalRequest } from '../request/request.ts'
 import { addressOf, wayBack } from '../routing/addresses.ts'
 import { IDENTITY_KEY } from '../state/session.ts'
-
-export interface IdentifyEvent extends SiteApi {
-  request: PortalRequest
-  /** Whether the other end of the socket is one of `TRUSTED_PROXIES`. */
-  isFromProxy: boolean
-}
-
-/** Returns the user name or email that the request proves, if any. It runs before every action. */
-export interface Identify {
-  (event: IdentifyEvent): string | undefined | Promise<string | undefined>
-  /** Stops the start while `TRUSTED_PROXIES` is empty. */
-  needsProxy?: boolean
-}
+import { CODE_ACTION, openSession } from './logon.ts'
+import type { Identify } from './settings.ts'
 
 /** Takes the user from a header that a trusted proxy sets, and must remove from what clients send. */
 export function proxyHeader(name: string): Identify {
@@ -49,7 +36,7 @@ export async function followIdentity(context: Context, identify: Identify): Prom
     session.forget()
   }
   if (!name) return
-  const isWaiting = (await findWaiting(context.scope))?.wishes.data[IDENTITY_KEY] === name
+  const isWaiting = (await findWaiting(context.scope))?.options.data[IDENTITY_KEY] === name
   if (!isWaiting) await logOnAs(context, name)
   if (!context.user.isAnonymous || context.answersInJson || request.action === CODE_ACTION) return
   context.response.redirect(addressOf(context, CODE_ACTION, wayBack(context)))
@@ -75,7 +62,7 @@ async function logOnAs(context: Context, name: string): Promise<void> {
 }
 
 /** Anybody can put a stranger's address on an account, so an email counts only once confirmed. */
-async function accountNamed(scope: Scope, name: string): Promise<User | undefined> {
+async function accountNamed(scope: ApiScope, name: string): Promise<User | undefined> {
   const found = await findInSources(scope, name)
   const user = found ? await adopt(scope, found) : await scope.users.byNameOrEmail(name)
   // Nobody can type an address into a read-only source from here.

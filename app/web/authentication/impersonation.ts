@@ -1,14 +1,14 @@
 // The session stays the administrator's, so that whatever ends theirs ends this too.
 
-import type { User } from '../../accounts/users/user.ts'
-import { admit } from '../../features/logon/admit.ts'
-import { mayImpersonate } from '../../features/impersonation/impersonation.ts'
 import { record } from '../../accounts/audit/record.ts'
+import type { User } from '../../accounts/users/user.ts'
+import { mayImpersonate } from '../../features/impersonation/impersonation.ts'
+import { admit } from '../../features/logon/admit.ts'
 import { phrase } from '../../shared/languages/phrase.ts'
 import type { Context } from '../context.ts'
 import { HttpError, Rejection } from '../http-errors.ts'
-import { siteRefusal } from './logon.ts'
 import { onward } from '../routing/addresses.ts'
+import { siteRefusal } from './logon.ts'
 
 export async function impersonate(context: Context, member: User): Promise<void> {
   const { session, services, user } = context
@@ -20,13 +20,13 @@ export async function impersonate(context: Context, member: User): Promise<void>
       : phrase(
           'Only an administrator can act as somebody else, and never as another administrator.',
         )[0]
-  const entry = {
+  const attempt = {
     way: 'impersonation',
     kind: 'impersonation',
     hasSecondFactor: true,
     refusalOf,
   } as const
-  const outcome = await admit(context.scope, member, entry, {
+  const outcome = await admit(context.scope, member, attempt, {
     enter: (latest) => session.actAs(latest).then(() => ({})),
   })
   if (!outcome.ok) throw new Rejection(outcome.errors)

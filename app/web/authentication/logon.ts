@@ -1,6 +1,7 @@
 import { diversionFor, refusalOf } from '../../access/conditions.ts'
 import type { User } from '../../accounts/users/user.ts'
 import * as flows from '../../features/logon/logon.ts'
+import { finishLogon as finishWithCode } from '../../features/totp/logon.ts'
 import type { Outcome } from '../../shared/outcome.ts'
 import type { Context } from '../context.ts'
 import { Answered, Rejection } from '../http-errors.ts'
@@ -21,7 +22,7 @@ export interface LogonOptions {
 }
 
 export function siteRefusal(context: Context): (user: User) => string | undefined {
-  return (user) => refusalOf(context.services.config.conditions, context.inquire(user))
+  return (user) => refusalOf(context.services.config.conditions, context.gateCheck(user))
 }
 
 /** Succeeds, too, when the logon has to wait for a code. The user is then still anonymous. */
@@ -42,21 +43,21 @@ export async function openSession(
     { remember, way, data },
     siteRefusal(context),
   )
-  if (outcome.ok) arrive(context, outcome)
+  if (outcome.ok) applyLogon(context, outcome)
   return outcome
 }
 
 export async function logon(context: Context, user: User, options: LogonOptions): Promise<void> {
   const outcome = await openSession(context, user, options)
   if (!outcome.ok && context.request.action === 'logon') throw new Rejection(outcome.errors)
-  if (outcome.ok && options.way === undefined) await spareSecondAsking(context)
+  if (outcome.ok && options.way === undefined) await confirmByLogon(context)
   goOn(context, outcome, options.next ?? context.input.get('next'))
 }
 
 export async function finishLogon(context: Context, code: string): Promise<void> {
-  const outcome = await flows.finishLogon(context.scope, code, siteRefusal(context))
+  const outcome = await finishWithCode(context.scope, code, siteRefusal(context))
   if (!outcome.ok && outcome.errors.code) throw new Rejection(outcome.errors)
-  if (outcome.ok) arrive(context, outcome)
+  if (outcome.ok) applyLogon(context, outcome)
   goOn(context, outcome, context.input.get('next'))
 }
 
@@ -73,14 +74,14 @@ export async function logoff(context: Context): Promise<void> {
   )
 }
 
-function arrive(context: Context, arrival: flows.Arrival): void {
+function applyLogon(context: Context, result: flows.LogonResult): void {
   const { session, cookies, user } = context
-  if ('session' in arrival) {
-    session.adopt(arrival.session)
+  if ('session' in result) {
+    session.adopt(result.session)
     forgetWaiting(context)
   } else {
     if (!user.isAnonymous) session.forget()
-    cookies.set(cookies.nameOf('waiting'), arrival.waitingToken, { maxAge: flows.WAITING_SECONDS })
+    cookies.set(cookies.nameOf('waiting'), result.waitingToken, { maxAge: flows.WAITING_SECONDS })
   }
 }
 
@@ -104,12 +105,11 @@ function goOn(context: Context, outcome: Outcome, given: string): void {
   throw new Answered()
 }
 
-/** Whoever must now set up an app has only just typed their password. */
-async function spareSecondAsking(context: Context): Promise<void> {
+/** They have only just typed their password. */
+async function confirmByLogon(context: Context): Promise<void> {
   const { services, session } = context
-  const diversion = diversionFor(services.diversions, context.inquire(), '')
-  if (session.id && diversion?.divert === 'account/totp')
-    await services.sessions.confirm(session.id)
+  const diversion = diversionFor(services.diversions, context.gateCheck(), '')
+  if (session.id && diversion?.isConfirmedByLogon) await services.sessions.confirm(session.id)
 }
 
 function forgetWaiting({ cookies }: Context): void {

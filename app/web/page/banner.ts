@@ -1,4 +1,5 @@
 import type { Context } from '../context.ts'
+import { render } from './helpers.ts'
 
 /**
  * Puts the impersonation banner at the top of a whole page. It is no part of any layout, so that
@@ -6,7 +7,7 @@ import type { Context } from '../context.ts'
  */
 export function withBanner(context: Context, page: string): string {
   if (!context.session.impersonator || !context.response.type.startsWith('text/html')) return page
-  const banner = context.render('partials/impersonation').toString()
+  const banner = render(context, 'partials/impersonation').toString()
   const body = /<body\b[^>]*>/i
   if (body.test(page)) return page.replace(body, (tag) => tag + banner)
   return context.layout !== false || /^\s*<!doctype/i.test(page) ? page + banner : page

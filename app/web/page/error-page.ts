@@ -1,14 +1,15 @@
 import { QueryError } from '../../../db/errors.ts'
 import { isUnfitValue } from '../../../db/refusals.ts'
-import { Refusal, TryLater } from '../../shared/outcome.ts'
 import type { Language } from '../../shared/languages/language.ts'
 import type { Translate } from '../../shared/languages/phrase.ts'
+import { Refusal, TryLater } from '../../shared/outcome.ts'
 import { html } from '../../shared/templates/html.ts'
 import type { Context } from '../context.ts'
 import { type ErrorStatus, HttpError, OutOfTime, Rejection } from '../http-errors.ts'
 import { WHOLE_FORM } from '../request/validation.ts'
 import { withBanner } from './banner.ts'
 import { faultPage } from './fault-page.ts'
+import { render } from './helpers.ts'
 
 /** Replaces whatever the action had made of the response. Cookies stay. */
 export function showError(context: Context, error: unknown): void {
@@ -44,10 +45,10 @@ export function showError(context: Context, error: unknown): void {
   }
   try {
     const { header, footer } = services.config.templates
-    const content = context.render('error', page)
+    const content = render(context, 'error', page)
     response.body = withBanner(
       context,
-      `${context.render(header)}${content}${context.render(footer)}`,
+      `${render(context, header)}${content}${render(context, footer)}`,
     )
   } catch (templateError) {
     services.log.error({ id: request.id, error: templateError }, 'The error page failed')

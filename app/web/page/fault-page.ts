@@ -1,6 +1,6 @@
 import { relative } from 'node:path'
-import { describeError } from '../../shared/log.ts'
 import { linesOf, type Place, placeOf } from '../../shared/files/place.ts'
+import { describeError } from '../../shared/log.ts'
 import { type Html, html, raw } from '../../shared/templates/html.ts'
 import { TemplateError } from '../../shared/templates/template-error.ts'
 

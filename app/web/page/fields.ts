@@ -1,22 +1,10 @@
-import { choicesOf, type Options } from '../../fields/fields.ts'
+import { choicesOf } from '../../fields/fields.ts'
 import type { Translate } from '../../shared/languages/phrase.ts'
+import type { TemplateData } from '../../shared/templates/compiler.ts'
 import { attribute, type Html, raw, toMarkup } from '../../shared/templates/html.ts'
 import type { Context } from '../context.ts'
+import type { FieldOptions } from './helper-types.ts'
 import { inputValueOf } from './time-inputs.ts'
-
-/** Any other key becomes an attribute of the input. */
-export interface FieldOptions extends Record<string, unknown> {
-  id?: string
-  label?: string
-  type?: string
-  /** What it holds. For a single checkbox, whether it is ticked. */
-  value?: unknown
-  hint?: string
-  /** A Map keeps its order, and its labels are data, which is not translated. */
-  options?: Options | ReadonlyMap<unknown, unknown>
-  /** The label of a select's empty choice. */
-  blank?: string
-}
 
 const OWN_OPTIONS = new Set([
   'id',
@@ -29,94 +17,83 @@ const OWN_OPTIONS = new Set([
   'autofocus',
 ])
 
-/** The `field` helper, for one page. */
-export class Fields {
-  /** Whether the form that is being drawn is the one that was rejected. */
-  isInSentForm = true
-  /** Whether it is a GET form for this very page, whose fields then show what was asked for. */
-  isInSearchForm = false
-  readonly #claimed = new Set<string>()
-  readonly #ids = new Map<string, number>()
+type Render = (template: string, data: TemplateData) => Html
 
-  constructor(private readonly context: Context) {}
+/** The `field` helper. */
+export function drawField(
+  context: Context,
+  render: Render,
+  name: string,
+  given: FieldOptions = {},
+): Html {
+  const { type = given.options ? 'select' : 'text' } = given
+  const value = valueFor(context, name, type, given)
+  if (type === 'hidden') return hiddenInput(name, value)
+  const { errors, services, language } = context
+  const id = context.forms.idFor(given.id ?? keyOf(name))
+  const isPlain =
+    !errors && id === name && type !== 'checkbox' && type !== 'radio' && !given.multiple
+  const drawWith = (shown: unknown): Html =>
+    drawControl(context, render, name, id, type, given, shown)
+  const stencilled =
+    isPlain &&
+    services.stencils?.get(language)?.fill(name, given, textsOf(value, type)[0] ?? '', drawWith)
+  return stencilled || drawWith(value)
+}
 
-  /** Errors that no field on the page has shown, and that must not get lost. */
-  get unclaimedErrors(): string[] {
-    return [...(this.context.errors ?? [])].flatMap(([name, list]) =>
-      this.#claimed.has(name) ? [] : list,
-    )
+function drawControl(
+  context: Context,
+  render: Render,
+  name: string,
+  id: string,
+  type: string,
+  given: FieldOptions,
+  value: unknown,
+): Html {
+  const { hint, options, blank } = given
+  const { t } = context
+  const label = t(given.label ?? name)
+  const isRejected = context.errors !== undefined && context.forms.isInSentForm
+  const key = keyOf(name)
+  const errors = (isRejected && context.errors?.get(key)) || []
+  const isGroup = type === 'radio' || (type === 'checkbox' && options !== undefined)
+  const describedBy = (
+    (hint ? `${id}-hint` : '') + (errors.length > 0 ? ` ${id}-error` : '')
+  ).trim()
+
+  let control = `${isGroup ? '' : ` id="${id}"`} name="${toMarkup(name)}"`
+  for (const option in given)
+    if (!OWN_OPTIONS.has(option)) control += attribute(option, given[option])
+  // After a refusal, the focus goes to the first error.
+  if (context.errors ? errors.length > 0 && context.forms.shownErrors.size === 0 : given.autofocus)
+    control += ' autofocus'
+  if (describedBy) control += ` aria-describedby="${describedBy}"`
+  if (errors.length > 0) {
+    control += ' aria-invalid="true"'
+    context.forms.shownErrors.add(key)
   }
 
-  draw(name: string, given: FieldOptions = {}): Html {
-    const { type = given.options ? 'select' : 'text' } = given
-    const value = this.#valueOf(name, type, given)
-    if (type === 'hidden') return hiddenInput(name, value)
-    const { errors, services, language } = this.context
-    const id = this.#idFor(given.id ?? keyOf(name))
-    const isPlain =
-      !errors && id === name && type !== 'checkbox' && type !== 'radio' && !given.multiple
-    const drawWith = (shown: unknown): Html => this.#draw(name, id, type, given, shown)
-    const stencilled =
-      isPlain &&
-      services.stencils?.get(language)?.fill(name, given, textsOf(value, type)[0] ?? '', drawWith)
-    return stencilled || drawWith(value)
-  }
+  const typed = isRejected && !given.disabled ? context.input.typed(name) : undefined
+  return render(isGroup ? 'partials/choices' : 'partials/field', {
+    id,
+    label,
+    type,
+    hint: hint && t(hint),
+    blank: blank && t(blank),
+    errors,
+    describedBy,
+    choices: options ? choicesIn(options, t) : isGroup ? [[String(value), label]] : [],
+    control: raw(control),
+    values: type === 'password' || type === 'file' ? [] : (typed ?? textsOf(value, type)),
+    isMultiple: given.multiple,
+  })
+}
 
-  #draw(name: string, id: string, type: string, given: FieldOptions, value: unknown): Html {
-    const { context } = this
-    const { hint, options, blank } = given
-    const { t } = context
-    const label = t(given.label ?? name)
-    const isRejected = context.errors !== undefined && this.isInSentForm
-    const key = keyOf(name)
-    const errors = (isRejected && context.errors?.get(key)) || []
-    const isGroup = type === 'radio' || (type === 'checkbox' && options !== undefined)
-    const describedBy = (
-      (hint ? `${id}-hint` : '') + (errors.length > 0 ? ` ${id}-error` : '')
-    ).trim()
-
-    let control = `${isGroup ? '' : ` id="${id}"`} name="${toMarkup(name)}"`
-    for (const option in given)
-      if (!OWN_OPTIONS.has(option)) control += attribute(option, given[option])
-    // After a refusal, the focus goes to the first error.
-    if (context.errors ? errors.length > 0 && this.#claimed.size === 0 : given.autofocus)
-      control += ' autofocus'
-    if (describedBy) control += ` aria-describedby="${describedBy}"`
-    if (errors.length > 0) {
-      control += ' aria-invalid="true"'
-      this.#claimed.add(key)
-    }
-
-    const typed = isRejected && !given.disabled ? context.input.typed(name) : undefined
-    return context.render(isGroup ? 'partials/choices' : 'partials/field', {
-      id,
-      label,
-      type,
-      hint: hint && t(hint),
-      blank: blank && t(blank),
-      errors,
-      describedBy,
-      choices: options ? choicesIn(options, t) : isGroup ? [[String(value), label]] : [],
-      control: raw(control),
-      values: type === 'password' || type === 'file' ? [] : (typed ?? textsOf(value, type)),
-      isMultiple: given.multiple,
-    })
-  }
-
-  #valueOf(name: string, type: string, given: FieldOptions): unknown {
-    const { input, services } = this.context
-    if (this.isInSearchForm && !('value' in given) && type !== 'hidden')
-      return input.query.getAll(name)
-    return inputValueOf(given.value, type, services.config.timeZone)
-  }
-
-  /** Two forms on one page may well have a field of the same name. */
-  #idFor(name: string): string {
-    const id = /^[\w-]*$/.test(name) ? name : name.replace(/[^\w-]/g, '-')
-    const count = (this.#ids.get(id) ?? 0) + 1
-    this.#ids.set(id, count)
-    return count === 1 ? id : `${id}-${count}`
-  }
+function valueFor(context: Context, name: string, type: string, given: FieldOptions): unknown {
+  const { input, services } = context
+  if (context.forms.isInSearchForm && !('value' in given) && type !== 'hidden')
+    return input.query.getAll(name)
+  return inputValueOf(given.value, type, services.config.timeZone)
 }
 
 export function hiddenInput(name: string, value: unknown): Html {

@@ -1,85 +1,61 @@
 import { takeSnapshot } from '../../features/profile/edits.ts'
-import type { Query } from '../../shared/site-url.ts'
 import { attribute, type Html, html, raw } from '../../shared/templates/html.ts'
 import type { Context } from '../context.ts'
 import { addressOf, currentAddress } from '../routing/addresses.ts'
 import { issueToken, TOKEN_FIELD } from '../state/csrf.ts'
-import { Fields, hiddenInput } from './fields.ts'
-
-/** Any other key becomes an attribute. */
-export interface FormOptions extends Record<string, unknown> {
-  /** By default the form goes to the current URL. */
-  action?: string
-  query?: Query
-  method?: 'get' | 'post'
-  upload?: boolean
-  /** Tells apart several forms on a page that go to one action. */
-  id?: string
-  /** The stored values that it shows, so that its Control can tell what was edited. */
-  snapshot?: Record<string, unknown>
-}
+import { hiddenInput } from './fields.ts'
+import type { FormOptions } from './helper-types.ts'
 
 export const FORM_ID_FIELD = '_form'
 export const SNAPSHOT_FIELD = '_snapshot'
 
 const OWN_OPTIONS = new Set(['action', 'query', 'method', 'upload', 'snapshot'])
 
-/** The `form` helper, for one page. */
-export class Forms {
-  readonly fields: Fields
-  #token: string | undefined
-  #hasScript = false
+/** The `form` helper. */
+export function openForm(context: Context, options: FormOptions = {}): Html {
+  const { action, query, method = 'post', upload, id } = options
+  let extra = ''
+  for (const key in options) if (!OWN_OPTIONS.has(key)) extra += attribute(key, options[key])
+  const { request, input, services } = context
+  const name = action ?? request.action
+  const sentId = input.form && input.typed(FORM_ID_FIELD)[0]
+  context.forms.isInSentForm =
+    name === request.action && (method === 'get') === request.isSafe && (!sentId || sentId === id)
+  context.forms.isInSearchForm = method === 'get' && name === request.action
 
-  constructor(private readonly context: Context) {
-    this.fields = new Fields(context)
+  if (method === 'get') {
+    // A browser drops the query of a GET form's URL, so it travels in hidden fields.
+    const runsControl = services.routes.find(name)?.control?.methods.includes('GET')
+    const hidden = Object.entries({ action: name, ...query, ...(runsControl && { Submit: 1 }) })
+    const tag = raw(` method="get"${attribute('action', services.siteUrl.action())}${extra}`)
+    return html`<form${tag}>${hidden.map(([key, value]) => hiddenInput(key, value))}`
   }
+  const target = action || query ? addressOf(context, name, query) : currentAddress(context)
+  const encoding = upload ? ' enctype="multipart/form-data"' : ''
+  const tag = `<form method="post"${attribute('action', target)}${encoding}${extra}>`
+  return raw(
+    `${tag}${hiddenInput(TOKEN_FIELD, csrfToken(context))}${id ? hiddenInput(FORM_ID_FIELD, id) : ''}${snapshotInput(context, options)}${scriptTag(context)}`,
+  )
+}
 
-  get token(): string {
-    this.#token ??= issueToken(this.context)
-    return this.#token
-  }
+function snapshotInput(context: Context, { snapshot }: FormOptions): Html | '' {
+  if (!snapshot) return ''
+  const { errors, input } = context
+  const [earlier] = errors && context.forms.isInSentForm ? input.typed(SNAPSHOT_FIELD) : []
+  return hiddenInput(SNAPSHOT_FIELD, takeSnapshot(snapshot, earlier))
+}
 
-  open(options: FormOptions = {}): Html {
-    const { action, query, method = 'post', upload, id } = options
-    let extra = ''
-    for (const key in options) if (!OWN_OPTIONS.has(key)) extra += attribute(key, options[key])
-    const { context } = this
-    const { request, input, services } = context
-    const name = action ?? request.action
-    const sentId = input.form && input.typed(FORM_ID_FIELD)[0]
-    this.fields.isInSentForm =
-      name === request.action && (method === 'get') === request.isSafe && (!sentId || sentId === id)
-    this.fields.isInSearchForm = method === 'get' && name === request.action
+/** Against double clicks. It comes with the page's first form, so that no layout can lose it. */
+function scriptTag(context: Context): Html | '' {
+  if (context.forms.hasScript) return ''
+  context.forms.hasScript = true
+  const { services, nonce } = context
+  return html`<script async nonce="${nonce}" src="${services.staticFiles.addressOf('portico/forms.js')}"></script>`
+}
 
-    if (method === 'get') {
-      // A browser drops the query of a GET form's URL, so it travels in hidden fields.
-      const runsControl = services.routes.find(name)?.control?.methods.includes('GET')
-      const hidden = Object.entries({ action: name, ...query, ...(runsControl && { Submit: 1 }) })
-      const tag = raw(` method="get"${attribute('action', services.siteUrl.action())}${extra}`)
-      return html`<form${tag}>${hidden.map(([key, value]) => hiddenInput(key, value))}`
-    }
-    const target = action || query ? addressOf(context, name, query) : currentAddress(context)
-    const encoding = upload ? ' enctype="multipart/form-data"' : ''
-    const tag = `<form method="post"${attribute('action', target)}${encoding}${extra}>`
-    return raw(
-      `${tag}${hiddenInput(TOKEN_FIELD, this.token)}${id ? hiddenInput(FORM_ID_FIELD, id) : ''}${this.#snapshot(options)}${this.#script()}`,
-    )
-  }
-
-  #snapshot({ snapshot }: FormOptions): Html | '' {
-    if (!snapshot) return ''
-    const { errors, input } = this.context
-    const [earlier] = errors && this.fields.isInSentForm ? input.typed(SNAPSHOT_FIELD) : []
-    return hiddenInput(SNAPSHOT_FIELD, takeSnapshot(snapshot, earlier))
-  }
-
-  /** Against double clicks. It comes with the page's first form, so that no layout can lose it. */
-  #script(): Html | '' {
-    if (this.#hasScript) return ''
-    this.#hasScript = true
-    const { services, nonce } = this.context
-    return html`<script async nonce="${nonce}" src="${services.staticFiles.addressOf('portico/forms.js')}"></script>`
-  }
+export function csrfToken(context: Context): string {
+  context.forms.token ??= issueToken(context)
+  return context.forms.token
 }
 
 /** Tells the script against double clicks that a form was answered, though its page is still there. */

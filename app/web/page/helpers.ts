@@ -1,39 +1,13 @@
-import type { User } from '../../accounts/users/user.ts'
-import type { Settings } from '../../settings.ts'
-import type { Query } from '../../shared/site-url.ts'
-import {
-  helpersOf,
-  LANGUAGE_HELPER_NAMES,
-  type LanguageHelpers,
-} from '../../shared/languages/template-helpers.ts'
-import type { Html } from '../../shared/templates/html.ts'
+import { helpersOf, LANGUAGE_HELPER_NAMES } from '../../shared/languages/template-helpers.ts'
+import type { TemplateData } from '../../shared/templates/compiler.ts'
+import { type Html, raw } from '../../shared/templates/html.ts'
 import type { Variant } from '../../shared/templates/templates.ts'
 import type { Context } from '../context.ts'
 import { addressOf } from '../routing/addresses.ts'
-import type { FieldOptions } from './fields.ts'
-import type { FormOptions } from './forms.ts'
-import { type NavigationLink, navigationOf } from './navigation.ts'
-
-/** The names that every page template can use, beside its own data in `it`. */
-export interface PageHelpers extends LanguageHelpers {
-  readonly user: User
-  readonly impersonator: User | undefined
-  /** From the tag of each language that is offered to its own name. */
-  readonly languages: ReadonlyMap<string, string>
-  readonly config: Settings
-  readonly nonce: string
-  url(target?: string, query?: Query): string
-  asset(name: string): string
-  hasAction(name: string): boolean
-  canRegister(): boolean
-  can(action: string, resource?: unknown): boolean
-  isConfirmed(): boolean
-  title(text?: string): string
-  navigation(): NavigationLink[]
-  form(options?: FormOptions): Html
-  field(name: string, options?: FieldOptions): Html
-  csrfToken(): string
-}
+import { drawField } from './fields.ts'
+import { csrfToken, openForm } from './forms.ts'
+import type { PageHelpers } from './helper-types.ts'
+import { navigationOf } from './navigation.ts'
 
 export const PAGE_HELPER_NAMES: (keyof PageHelpers)[] = [
   ...LANGUAGE_HELPER_NAMES,
@@ -63,7 +37,12 @@ export const PAGE_VARIANTS: Record<string, Variant<PageHelpers>> = {
   'partials/account-tabs': ({ current }, { language }) => `${language.tag} ${current}`,
 }
 
-export function createPageHelpers(context: Context): PageHelpers {
+export function render(context: Context, template: string, data: TemplateData = {}): Html {
+  if (context.helpers?.user !== context.user) context.helpers = createPageHelpers(context)
+  return raw(context.services.templates.render(template, data, context.helpers))
+}
+
+function createPageHelpers(context: Context): PageHelpers {
   const { config, staticFiles, routes, languages } = context.services
   const { language, t, date, dateTime, time, number, duration } = helpersOf(context.language)
   return {
@@ -85,15 +64,16 @@ export function createPageHelpers(context: Context): PageHelpers {
     canRegister: () =>
       routes.find('register') !== undefined &&
       !['invite', 'closed'].includes(config.registration.mode),
-    can: (action, resource) => context.inquire().can(action, resource),
+    can: (action, resource) => context.gateCheck().can(action, resource),
     isConfirmed: () => context.session.isConfirmed,
     title: (text) => {
       if (text !== undefined) context.out.title = text
       return context.out.title
     },
     navigation: () => navigationOf(context),
-    form: (options) => context.forms.open(options),
-    field: (name, options) => context.forms.fields.draw(name, options),
-    csrfToken: () => context.forms.token,
+    form: (options) => openForm(context, options),
+    field: (name, options) =>
+      drawField(context, (template, data) => render(context, template, data), name, options),
+    csrfToken: () => csrfToken(context),
   }
 }

@@ -1,6 +1,7 @@
 import { type Html, raw } from '../../shared/templates/html.ts'
 import type { Context } from '../context.ts'
 import { launch } from '../routing/launch.ts'
+import { render } from './helpers.ts'
 
 /** Wraps what the action wrote in its layout, with any waiting messages on top. */
 export function assemblePage(context: Context): string | Promise<string> {
@@ -9,11 +10,11 @@ export function assemblePage(context: Context): string | Promise<string> {
 
   const content = `${renderMessages(context) ?? ''}${out}`
   if (typeof layout === 'string')
-    return context.render(layout, { content: raw(content) }).toString()
+    return render(context, layout, { content: raw(content) }).toString()
   if (services.routes.layoutScripts.header || services.routes.layoutScripts.footer)
     return wrapByScripts(context, content)
   const { header, footer } = services.config.templates
-  return `${context.render(header)}${content}${context.render(footer)}`
+  return `${render(context, header)}${content}${render(context, footer)}`
 }
 
 async function wrapByScripts(context: Context, content: string): Promise<string> {
@@ -25,8 +26,12 @@ function renderMessages(context: Context): Html | undefined {
   const { request, forms, errors } = context
   const flashes = request.method === 'HEAD' ? [] : context.flashes.take()
   if (flashes.length === 0 && !errors) return undefined
-  const data = { flashes, isRejected: errors !== undefined, errors: forms.fields.unclaimedErrors }
-  return context.render('partials/messages', data)
+  // An error that no field has shown must not get lost.
+  const unshown = [...(errors ?? [])].flatMap(([name, list]) =>
+    forms.shownErrors.has(name) ? [] : list,
+  )
+  const data = { flashes, isRejected: errors !== undefined, errors: unshown }
+  return render(context, 'partials/messages', data)
 }
 
 async function renderPart(context: Context, part: 'header' | 'footer'): Promise<string> {
@@ -34,5 +39,5 @@ async function renderPart(context: Context, part: 'header' | 'footer'): Promise<
   const PartScript = routes.layoutScripts[part]
   context.out.clear()
   if (PartScript) await launch(context, PartScript)
-  return context.out.toString() || context.render(config.templates[part]).toString()
+  return context.out.toString() || render(context, config.templates[part]).toString()
 }

@@ -1,13 +1,12 @@
 import { HOUR, secondsBetween } from '../../shared/clock.ts'
-import type { Context } from '../context.ts'
-import type { Services } from '../services.ts'
+import type { Context, WebServices } from '../context.ts'
 
 /** One line for each request. Never its query, headers or body: they hold tokens and passwords. */
 export class RequestLog {
   readonly #seen = new WeakSet<object>()
   #warnedAt = new Date(0)
 
-  constructor(private readonly services: Services) {}
+  constructor(private readonly services: WebServices) {}
 
   record({ request, response, user }: Context): void {
     const { log, isDevelopment } = this.services

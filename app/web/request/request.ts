@@ -1,33 +1,11 @@
 import { randomUUID } from 'node:crypto'
 import type { Socket } from 'node:net'
 import { normalAddress } from '../../shared/networks.ts'
-import type { Services } from '../services.ts'
-import { hasForwardingHeader } from './forwarding.ts'
+import type { Uses } from '../../shared/services.ts'
+import { type Forwarding, hasForwardingHeader } from './forwarding.ts'
+import type { PortalRequest } from './portal-request.ts'
 
-/** The request that an action is answering. */
-export interface PortalRequest {
-  /** Also in the log, and on the error page. */
-  readonly id: string
-  readonly method: string
-  /** The public URL: `SITE_URL` with this request's query. */
-  readonly url: URL
-  readonly headers: Headers
-  /** The client's IP address, seen through `TRUSTED_PROXIES`. Empty if there is no socket. */
-  readonly address: string
-  readonly protocol: 'http' | 'https'
-  readonly startedAt: Date
-  /** Fires when the client hangs up, or the action runs out of time. */
-  readonly signal: AbortSignal
-  /** The action that is running. */
-  readonly action: string
-  /** The action that forwarded to this one. */
-  readonly forwardedFrom: string | undefined
-  /** Values of the site's own, for this request only. Starts with what middleware has `set`. */
-  readonly notes: Record<string, unknown>
-  /** The body as it was sent, for checking a webhook's signature. */
-  readonly body: Uint8Array
-  readonly socket: Socket | undefined
-}
+type Services = Uses<'clock' | 'siteUrl'> & { forwarding: Forwarding }
 
 export class IncomingRequest implements PortalRequest {
   readonly id = randomUUID()

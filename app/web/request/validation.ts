@@ -1,6 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec'
-import type { Errors } from '../../shared/outcome.ts'
 import type { Translate } from '../../shared/languages/phrase.ts'
+import type { Errors } from '../../shared/outcome.ts'
 import { Rejection } from '../http-errors.ts'
 import { FORM_ID_FIELD, SNAPSHOT_FIELD } from '../page/forms.ts'
 import { TOKEN_FIELD } from '../state/csrf.ts'

@@ -1,9 +1,12 @@
-import type { Settings } from '../../settings.ts'
 import type { SiteUrl } from '../../shared/site-url.ts'
+import type { RoutingSettings } from '../routing/settings.ts'
 import { HTML_TYPE } from './response.ts'
+import type { ResponseSettings } from './settings.ts'
 
 /** Gives the headers of one response, with that response's nonce. */
 export type SecurityHeaders = (nonce: string) => Record<string, string>
+
+type Settings = ResponseSettings & RoutingSettings
 
 // A setting cannot hold a comma, so this can only be the place of the nonce.
 const NONCE = ','

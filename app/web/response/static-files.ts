@@ -2,11 +2,8 @@ import { hash } from 'node:crypto'
 import { readFileSync, statSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
-import type { SiteUrl } from '../../shared/site-url.ts'
 import { packageRoot } from '../../shared/files/package-root.ts'
-import type { Context } from '../context.ts'
-import { HttpError } from '../http-errors.ts'
-import { send } from './send.ts'
+import type { SiteUrl } from '../../shared/site-url.ts'
 
 /** Reading a video would hold up every request, so a larger file goes by its size and time. */
 const MOST_HASHED_BYTES = 8 * 1024 * 1024
@@ -38,22 +35,6 @@ export class StaticFiles {
     this.#addresses.set(name, address)
     return address
   }
-
-  async serve(context: Context): Promise<void> {
-    const { request, response } = context
-    const name = decode(request.path.slice(1))
-    const file = findStaticFile(this.root, name)
-    if (!file) throw new HttpError(404)
-    if (!request.isSafe) throw new HttpError(405, '', { headers: { allow: 'GET, HEAD' } })
-    // During a deployment, another process may have handed out a version that this one lacks.
-    const isVersioned =
-      request.search.startsWith('?v=') && this.addressOf(name).endsWith(request.search)
-    response.headers.set(
-      'cache-control',
-      isVersioned ? 'public, max-age=31536000, immutable' : 'public, no-cache',
-    )
-    await send(context, file, {})
-  }
 }
 
 function versionOf(file: string): string {
@@ -73,13 +54,5 @@ function isFile(path: string): boolean {
   } catch {
     // A name that is too long, or that leads through a file.
     return false
-  }
-}
-
-function decode(path: string): string {
-  try {
-    return decodeURIComponent(path)
-  } catch {
-    throw new HttpError(400, 'The path is not valid percent-encoded UTF-8.')
   }
 }

@@ -1,7 +1,7 @@
 import { passes } from '../../access/visit.ts'
 import { CALLBACK_PATH } from '../../features/providers/oidc-client.ts'
-import { type Query, withQuery } from '../../shared/site-url.ts'
 import { didYouMean, SetupError } from '../../shared/setup-error.ts'
+import { type Query, withQuery } from '../../shared/site-url.ts'
 import type { Context } from '../context.ts'
 import { HttpError } from '../http-errors.ts'
 import { isActionName } from './routes.ts'
@@ -83,7 +83,7 @@ export function onward(context: Context): string {
   const { landing, afterLogon } = config.destinations
   return addressOf(
     context,
-    landing.find(({ when }) => passes(when, context.inquire()))?.to ?? afterLogon,
+    landing.find(({ when }) => passes(when, context.gateCheck()))?.to ?? afterLogon,
   )
 }
 

@@ -1,24 +1,19 @@
 import { group, members } from '../../access/gates.ts'
-import { ADMIN_GROUP } from '../../accounts/users/transact.ts'
+import { ADMIN_GROUP } from '../../accounts/groups/administrators.ts'
 import type { Settings } from '../../settings.ts'
-import type { SiteUrl } from '../../shared/site-url.ts'
+import type { FeatureActions } from '../../shared/feature-actions.ts'
 import { didYouMean, SetupError } from '../../shared/setup-error.ts'
+import type { SiteUrl } from '../../shared/site-url.ts'
+import type { Context } from '../context.ts'
 import { checkTargets } from './check-targets.ts'
 import { discoverBuiltIns, discoverLayoutScript, discoverSite, type Found } from './discover.ts'
-import { actionsSwitchedOff } from './features.ts'
 import { type Route, Routes } from './routes.ts'
 
-/** The actions that a listed action's pages and mails lead to. */
+/** The actions that a listed action's pages and mails lead to. Each feature adds its own. */
 const COMPANIONS: Record<string, string[]> = {
-  logon: ['logoff', 'logon/link', 'logon/provider'],
-  'logon/link': ['resetpw'],
-  'logon/provider': ['logon/return'],
+  logon: ['logoff'],
   register: ['verify'],
-  profile: ['verify', 'account/providers'],
-  'account/providers': ['logon/return'],
-  'account/security': ['account/totp', 'account/passkeys', 'account/tokens'],
-  'account/passkeys': ['logon/passkey'],
-  'admin/users/impersonate': ['account/unimpersonate'],
+  profile: ['verify'],
   emailpw: ['resetpw'],
   // An account without a password confirms by logging on again.
   confirm: ['logoff'],
@@ -30,8 +25,9 @@ export async function buildRoutes(
   root: string,
   config: Settings,
   siteUrl: SiteUrl,
-  extra: Route[],
-): Promise<Routes> {
+  featuresFor: (all: Route<Context>[]) => FeatureActions[],
+  extra: Route<Context>[],
+): Promise<Routes<Context>> {
   const builtIn = await discoverBuiltIns()
   const site = await discoverSite(root)
   const names = [builtIn, site].flatMap((found) => [
@@ -39,19 +35,21 @@ export async function buildRoutes(
     ...found.controls.keys(),
   ])
   const all = new Map(names.map((name) => [name, routeOf(name, builtIn, site)]))
-  const off = actionsSwitchedOff(config, siteUrl, [...all.values()])
+  const features = featuresFor([...all.values()])
+  const off = features.flatMap(({ isOn, names }) => (isOn ? [] : names))
   for (const name of off) if (!site.scripts.has(name) && !site.controls.has(name)) all.delete(name)
   const table = config.actions
     ? narrow(
         all,
         config.actions.filter((name) => all.has(name) || !off.includes(name)),
         config,
+        features,
       )
     : all
   checkTargets(table, config)
   for (const route of extra) table.set(route.name, route)
 
-  const adminLast = (a: Route, b: Route): number =>
+  const adminLast = (a: Route<Context>, b: Route<Context>): number =>
     Number(isAdministrative(a.name)) - Number(isAdministrative(b.name))
   const menu = [...table.values()]
     .sort(adminLast)
@@ -74,7 +72,7 @@ export async function buildRoutes(
   )
 }
 
-function routeOf(name: string, builtIn: Found, site: Found): Route {
+function routeOf(name: string, builtIn: Found, site: Found): Route<Context> {
   const script = site.scripts.get(name) ?? builtIn.scripts.get(name)
   const control = site.controls.get(name) ?? builtIn.controls.get(name)
   const scriptGate = script?.actionClass.access ?? builtIn.scripts.get(name)?.actionClass.access
@@ -100,30 +98,29 @@ function isAdministrative(name: string): boolean {
 }
 
 function narrow(
-  all: Map<string, Route>,
+  all: Map<string, Route<Context>>,
   listed: readonly string[],
-  { destinations: { afterLogon }, totp }: Settings,
-): Map<string, Route> {
+  { destinations: { afterLogon } }: Settings,
+  features: FeatureActions[],
+): Map<string, Route<Context>> {
   const unknown = listed.find((name) => !all.has(name))
   if (unknown) {
     throw new SetupError(
       `The config's actions list "${unknown}", which is no action.${didYouMean(unknown, all.keys()) || ` Create actions/${unknown}.ts, or take it off the list.`}`,
     )
   }
-  // Any action may log somebody on, and nobody must be locked out by a code that cannot be given.
-  const kept = new Set([
-    ...listed,
-    'logon/code',
-    ...(totp !== false && totp.requiredFor ? ['account/totp'] : []),
-  ])
+  const kept = new Set([...listed, ...features.flatMap(({ alwaysKept = [] }) => alwaysKept)])
+  const companions = [COMPANIONS, ...features.map(({ companions = {} }) => companions)].flatMap(
+    (each) => Object.entries(each),
+  )
   for (const name of kept) {
     if (!all.has(name)) continue
     if (name === 'logon' || name === 'register') kept.add(afterLogon)
     if (all.get(name)?.isSensitive || all.get(name)?.script?.sensitive) kept.add('confirm')
     if (name === 'admin')
       for (const page of [...all.keys()].filter(isAdministrative)) kept.add(page)
-    if (Object.hasOwn(COMPANIONS, name))
-      COMPANIONS[name]?.forEach((companion) => void kept.add(companion))
+    for (const [leader, followers] of companions)
+      if (leader === name) for (const follower of followers) kept.add(follower)
   }
   return new Map([...all].filter(([name]) => kept.has(name)))
 }

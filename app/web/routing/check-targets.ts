@@ -1,13 +1,14 @@
 import { anyone, guests, members } from '../../access/gates.ts'
 import type { Settings } from '../../settings.ts'
 import { didYouMean, SetupError } from '../../shared/setup-error.ts'
+import type { Context } from '../context.ts'
 import { isActionName, type Route } from './routes.ts'
 
 type Target = [setting: string, target: string, isUsed: boolean]
 
 /** A destination or a link that leads nowhere would only show when somebody follows it. */
 export function checkTargets(
-  table: Map<string, Route>,
+  table: Map<string, Route<Context>>,
   { destinations, navigation, conditions }: Settings,
 ): void {
   const canRefuse = [...table.values()].some(({ gate }) => gate !== anyone && gate !== guests)

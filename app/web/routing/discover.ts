@@ -4,6 +4,7 @@ import { listFiles } from '../../shared/files/list-files.ts'
 import { packageRoot } from '../../shared/files/package-root.ts'
 import { SetupError } from '../../shared/setup-error.ts'
 import { Control, Script } from '../action.ts'
+import type { Context } from '../context.ts'
 import { type ActionFile, type ControlClass, isActionName, type ScriptClass } from './routes.ts'
 
 /** Later releases put their built-ins here, so that they can never collide with a site's. */
@@ -13,8 +14,8 @@ const SOURCE_FILE = /\.m?[jt]s$/
 const PASSED_OVER = /(^|\/)_|\.(test|spec|d)\.m?[jt]s$/
 
 export interface Found {
-  scripts: Map<string, ActionFile<ScriptClass>>
-  controls: Map<string, ActionFile<ControlClass>>
+  scripts: Map<string, ActionFile<ScriptClass<Context>>>
+  controls: Map<string, ActionFile<ControlClass<Context>>>
 }
 
 export function discoverBuiltIns(): Promise<Found> {
@@ -29,7 +30,7 @@ export function discoverSite(root: string): Promise<Found> {
 export async function discoverLayoutScript(
   root: string,
   part: string,
-): Promise<ScriptClass | undefined> {
+): Promise<ScriptClass<Context> | undefined> {
   const folder = join(root, 'actions')
   const file = listFiles(folder).find((name) => name.replace(SOURCE_FILE, '') === `_${part}`)
   return file ? loadScript(join(folder, file)) : undefined
@@ -73,14 +74,14 @@ function actionPaths(folder: string, isBuiltIn: boolean): Map<string, string> {
   return paths
 }
 
-async function loadScript(path: string): Promise<ScriptClass> {
+async function loadScript(path: string): Promise<ScriptClass<Context>> {
   const { default: exported } = await importModule(path)
   if (!isScriptClass(exported)) throw noClass(path, 'Script')
   checkGate(path, exported)
   return exported
 }
 
-async function loadControl(path: string): Promise<ControlClass> {
+async function loadControl(path: string): Promise<ControlClass<Context>> {
   const { default: exported } = await importModule(path)
   if (!isControlClass(exported)) throw noClass(path, 'Control')
   checkGate(path, exported)
@@ -93,13 +94,13 @@ async function loadControl(path: string): Promise<ControlClass> {
   return exported
 }
 
-function isScriptClass(value: unknown): value is ScriptClass {
+function isScriptClass(value: unknown): value is ScriptClass<Context> {
   return (
     typeof value === 'function' && value.prototype instanceof Script && canLaunch(value.prototype)
   )
 }
 
-function isControlClass(value: unknown): value is ControlClass {
+function isControlClass(value: unknown): value is ControlClass<Context> {
   return (
     typeof value === 'function' && value.prototype instanceof Control && canLaunch(value.prototype)
   )

@@ -1,10 +1,10 @@
 import { diversionFor } from '../../access/conditions.ts'
 import { didYouMean } from '../../shared/setup-error.ts'
+import { bearerToken, takeBasicAuth, takeBearerAuth } from '../authentication/headers.ts'
+import { followIdentity } from '../authentication/identify.ts'
 import type { Context } from '../context.ts'
 import { HttpError } from '../http-errors.ts'
 import { checkStorable } from '../request/body.ts'
-import { bearerToken, takeBasicAuth, takeBearerAuth } from '../authentication/headers.ts'
-import { followIdentity } from '../authentication/identify.ts'
 import { divertInvited } from './invited.ts'
 import { guardScript, runScript } from './launch.ts'
 import type { ControlClass, Route } from './routes.ts'
@@ -27,10 +27,10 @@ export function dispatch(context: Context): Promise<void> {
   const realm = control?.basicAuth ?? route.script?.basicAuth
   if (!context.answersInJson && !realm && !services.config.identify)
     return run(context, route, control)
-  return takeOtherWaysIn(context, realm).then(() => run(context, route, control))
+  return authenticateRequest(context, realm).then(() => run(context, route, control))
 }
 
-async function takeOtherWaysIn(context: Context, realm: string | undefined): Promise<void> {
+async function authenticateRequest(context: Context, realm: string | undefined): Promise<void> {
   const token = context.answersInJson ? bearerToken(context) : undefined
   if (token !== undefined) return takeBearerAuth(context, token)
   const { identify } = context.services.config
@@ -40,8 +40,8 @@ async function takeOtherWaysIn(context: Context, realm: string | undefined): Pro
 
 async function run(
   context: Context,
-  route: Route,
-  control: ControlClass | undefined,
+  route: Route<Context>,
+  control: ControlClass<Context> | undefined,
 ): Promise<void> {
   if (!control) {
     if (route.name === 'register') await divertInvited(context)
@@ -54,8 +54,8 @@ async function run(
 /** The Control if the request is for it, or undefined for the Script. */
 function controlFor(
   { request, input }: Context,
-  { script, control }: Route,
-): ControlClass | undefined {
+  { script, control }: Route<Context>,
+): ControlClass<Context> | undefined {
   const method = request.isSafe ? 'GET' : request.method
   const isSubmitted = !request.isSafe || input.query.has('Submit') || input.query.has('submit')
   if (isSubmitted && control?.methods.includes(method)) return control
@@ -64,10 +64,10 @@ function controlFor(
   throw new HttpError(405, '', { headers: { allow: [...allowed].join(', ') } })
 }
 
-function findOnDemand(context: Context, name: string): Route | undefined {
+function findOnDemand(context: Context, name: string): Route<Context> | undefined {
   const { routes, diversions } = context.services
   const route = routes.onDemand.find((each) => each.name === name)
-  const isSentThere = route && diversionFor(diversions, context.inquire(), '')?.divert === name
+  const isSentThere = route && diversionFor(diversions, context.gateCheck(), '')?.divert === name
   return isSentThere ? route : undefined
 }
 

@@ -1,17 +1,17 @@
 import { diversionFor } from '../../access/conditions.ts'
 import { type Gate, passes } from '../../access/visit.ts'
-import { confirmPassword } from '../../features/logon/logon.ts'
-import { refuseImpersonator } from '../../features/impersonation/impersonation.ts'
+import { refuseImpersonator } from '../../accounts/users/caller.ts'
+import { confirmPassword } from '../../features/logon/confirm.ts'
 import type { Context } from '../context.ts'
 import { Answered, HttpError, Rejection } from '../http-errors.ts'
 import { addressOf, destination, onward, wayBack } from './addresses.ts'
 
 /** Each guard here returns only if the request may go on. */
 export function passGate(context: Context, gate: Gate): void {
-  const inquiry = context.inquire()
-  if (passes(gate, inquiry)) return
+  const check = context.gateCheck()
+  if (passes(gate, check)) return
   const { user, t } = context
-  const { redirection, reasons } = inquiry
+  const { redirection, reasons } = check
   if (context.answersInJson && user.isAnonymous) {
     const explanation = t('Log on, or send an API token.')
     throw new HttpError(401, '', { explanation, headers: { 'www-authenticate': 'Bearer' } })
@@ -25,7 +25,7 @@ export function passGate(context: Context, gate: Gate): void {
 }
 
 export function passConditions(context: Context, action: string): void {
-  const diversion = diversionFor(context.services.diversions, context.inquire(), action)
+  const diversion = diversionFor(context.services.diversions, context.gateCheck(), action)
   if (!diversion) return
   const text = diversion.message && context.t(diversion.message)
   if (context.answersInJson) throw new HttpError(403, '', { explanation: text })

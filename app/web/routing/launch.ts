@@ -1,25 +1,22 @@
 import { didYouMean, SetupError } from '../../shared/setup-error.ts'
-import type { Action } from '../action.ts'
 import type { Context } from '../context.ts'
 import { passConditions, passConfirmation, passGate } from './guards.ts'
-import { LooseEnds } from './unawaited.ts'
-import type { Route } from './routes.ts'
+import type { ActionClass, Route } from './routes.ts'
+import { Unawaited } from './unawaited.ts'
 
-type ActionClass = new (context: Context, looseEnds: LooseEnds) => Action
-
-export async function launch(context: Context, actionClass: ActionClass): Promise<void> {
-  const looseEnds = new LooseEnds()
-  await new actionClass(context, looseEnds).launch()
-  for (const work of looseEnds.unawaited) await work
+export async function launch(context: Context, actionClass: ActionClass<Context>): Promise<void> {
+  const unawaited = new Unawaited()
+  await new actionClass(context, unawaited).launch()
+  for (const work of unawaited.pending) await work
 }
 
-export function guardScript(context: Context, route: Route): void {
+export function guardScript(context: Context, route: Route<Context>): void {
   passConditions(context, route.name)
   passGate(context, route.gate)
   if (route.script?.sensitive) passConfirmation(context)
 }
 
-export function runScript(context: Context, { name, script }: Route): Promise<void> {
+export function runScript(context: Context, { name, script }: Route<Context>): Promise<void> {
   if (!script) throw new SetupError(`"${name}" has no Script. Create actions/${name}.ts.`)
   context.layout = script.layout
   context.request.action = name

@@ -1,17 +1,26 @@
 import type { Gate } from '../../access/visit.ts'
 import type { SiteUrl } from '../../shared/site-url.ts'
-import type { Control, Script } from '../action.ts'
-import type { Context } from '../context.ts'
-import type { LooseEnds } from './unawaited.ts'
+import type { Unawaited } from './unawaited.ts'
 
-type Concrete<Base, Instance> = Omit<Base, 'prototype'> &
-  (new (
-    context: Context,
-    looseEnds: LooseEnds,
-  ) => Instance)
+/** A subclass of Script or Control. The context that it runs in has the routes, and so is a parameter here. */
+export interface ActionClass<Context> {
+  new (context: Context, unawaited: Unawaited): { launch(): unknown }
+  access?: Gate
+  sensitive?: boolean
+  basicAuth?: string
+  bearerAuth?: boolean
+  layout: string | boolean
+}
 
-export type ScriptClass = Concrete<typeof Script, Script>
-export type ControlClass = Concrete<typeof Control, Control>
+export interface ScriptClass<Context> extends ActionClass<Context> {
+  menu?: string
+}
+
+export interface ControlClass<Context> extends ActionClass<Context> {
+  methods: readonly string[]
+  csrf: boolean
+  bodyBytes?: number
+}
 
 export interface ActionFile<Class> {
   actionClass: Class
@@ -19,10 +28,10 @@ export interface ActionFile<Class> {
   isBuiltIn: boolean
 }
 
-export interface Route {
+export interface Route<Context> {
   name: string
-  script: ScriptClass | undefined
-  control: ControlClass | undefined
+  script: ScriptClass<Context> | undefined
+  control: ControlClass<Context> | undefined
   gate: Gate
   /** What the Control must pass as well. */
   controlGate: Gate | undefined
@@ -32,17 +41,17 @@ export interface Route {
 }
 
 /** The table of actions. It is fixed at start, and a request only ever picks from it. */
-export class Routes {
+export class Routes<Context> {
   readonly #addresses: Map<string, string>
 
   constructor(
-    private readonly table: ReadonlyMap<string, Route>,
+    private readonly table: ReadonlyMap<string, Route<Context>>,
     readonly defaultName: string,
     readonly menu: readonly { label: string; to: string }[],
-    readonly layoutScripts: { header?: ScriptClass; footer?: ScriptClass },
+    readonly layoutScripts: { header?: ScriptClass<Context>; footer?: ScriptClass<Context> },
     siteUrl: SiteUrl,
     /** Left out by the config's `actions`, and open only to those whom a condition sends there. */
-    readonly onDemand: readonly Route[],
+    readonly onDemand: readonly Route<Context>[],
   ) {
     const names = [...this.names, ...onDemand.map(({ name }) => name)]
     this.#addresses = new Map(names.map((name) => [name, siteUrl.action(name)]))
@@ -52,7 +61,7 @@ export class Routes {
     return [...this.table.keys()].sort()
   }
 
-  get all(): Route[] {
+  get all(): Route<Context>[] {
     return this.names.flatMap((name) => this.table.get(name) ?? [])
   }
 
@@ -60,7 +69,7 @@ export class Routes {
     return this.#addresses.get(name)
   }
 
-  find(name: string): Route | undefined {
+  find(name: string): Route<Context> | undefined {
     return this.table.get(name)
   }
 }

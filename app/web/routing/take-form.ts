@@ -17,8 +17,8 @@ const SLOW_BODY_MS = 1000
 /** Guards a Control, runs it, and shows its form again if it refuses. */
 export async function takeForm(
   context: Context,
-  route: Route,
-  control: ControlClass,
+  route: Route<Context>,
+  control: ControlClass<Context>,
 ): Promise<void> {
   await guardControl(context, route, control)
   try {
@@ -42,7 +42,11 @@ function asRejection({ t, services, request }: Context, error: unknown): Rejecti
   return new Rejection({ [WHOLE_FORM]: [message] })
 }
 
-async function guardControl(context: Context, route: Route, control: ControlClass): Promise<void> {
+async function guardControl(
+  context: Context,
+  route: Route<Context>,
+  control: ControlClass<Context>,
+): Promise<void> {
   const isGuarded = !context.request.isSafe && control.csrf !== false
   if (isGuarded) checkOrigin(context)
   // A member who posts a logon form is sent on to its `next`, which may be in the body.
@@ -60,10 +64,10 @@ async function guardControl(context: Context, route: Route, control: ControlClas
     passGates()
   }
   // A program has no form to take a token from. The origin check still stops other sites' pages.
-  if (isGuarded && !context.session.isLent) checkToken(context)
+  if (isGuarded && !context.session.isForOneRequest) checkToken(context)
 }
 
-async function readForm(context: Context, control: ControlClass): Promise<void> {
+async function readForm(context: Context, control: ControlClass<Context>): Promise<void> {
   const { request, input, services } = context
   if (request.isSafe || input.form) return
   const { bodyBytes, uploadBytes, fieldCount } = services.config.limits
@@ -82,7 +86,11 @@ async function readForm(context: Context, control: ControlClass): Promise<void> 
   })
 }
 
-async function runControl(context: Context, route: Route, control: ControlClass): Promise<void> {
+async function runControl(
+  context: Context,
+  route: Route<Context>,
+  control: ControlClass<Context>,
+): Promise<void> {
   context.layout = (control.layout === true ? route.script?.layout : control.layout) ?? true
   await launch(context, control)
   const { request, response, out } = context
@@ -95,7 +103,7 @@ async function runControl(context: Context, route: Route, control: ControlClass)
 
 async function showAgain(
   context: Context,
-  route: Route,
+  route: Route<Context>,
   error: Rejection | TryLater | Refusal,
 ): Promise<void> {
   const isForPerson = context.request.headers.get('accept')?.includes('text/html')

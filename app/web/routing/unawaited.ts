@@ -1,13 +1,13 @@
 /** Work that an action started and never awaited. The response waits for it, and fails with it. */
-export class LooseEnds {
-  readonly unawaited = new Set<Promise<unknown>>()
+export class Unawaited {
+  readonly pending = new Set<Promise<unknown>>()
 
   /** Gives `work` back in a form that notices when it is awaited. */
   watch<T>(work: Promise<T>): Promise<T> {
     work.catch(() => {})
-    this.unawaited.add(work)
+    this.pending.add(work)
     const claim = (): Promise<T> => {
-      this.unawaited.delete(work)
+      this.pending.delete(work)
       return work
     }
     return {

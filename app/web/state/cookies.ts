@@ -1,7 +1,7 @@
 import { type CookieOptions as HonoOptions, parse, serialize } from 'hono/utils/cookie'
-import type { Settings } from '../../settings.ts'
-import type { SiteUrl } from '../../shared/site-url.ts'
+import type { SessionSettings } from '../../accounts/sessions/settings.ts'
 import { DAY } from '../../shared/clock.ts'
+import type { SiteUrl } from '../../shared/site-url.ts'
 
 export type CookieOptions = Pick<
   HonoOptions,
@@ -25,7 +25,7 @@ export class CookieJar implements Cookies {
   constructor(
     header: string | null,
     private readonly siteUrl: SiteUrl,
-    private readonly config: Settings,
+    private readonly config: SessionSettings,
   ) {
     this.#values = parse(header ?? '')
   }

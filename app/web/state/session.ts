@@ -1,12 +1,23 @@
-import type { User } from '../../accounts/users/user.ts'
-import { mayImpersonate } from '../../features/impersonation/impersonation.ts'
-import type { AccountServices } from '../../portal/services.ts'
+import type { Site } from '../../../db/site.ts'
 import type { StoredSession } from '../../accounts/sessions/sessions.ts'
-import type { SessionValues } from '../../config/site-types.ts'
+import type { SessionSettings } from '../../accounts/sessions/settings.ts'
+import type { User } from '../../accounts/users/user.ts'
+import type { ApiServices } from '../../api/scope.ts'
+import { mayImpersonate } from '../../features/impersonation/impersonation.ts'
+import type { ImpersonationSettings } from '../../features/impersonation/settings.ts'
 import { secondsBetween } from '../../shared/clock.ts'
 import { isToken } from '../../shared/secrets/tokens.ts'
 import type { IncomingRequest } from '../request/request.ts'
 import type { CookieJar } from './cookies.ts'
+
+export type SessionValues = Site extends { session: infer Values }
+  ? // An ejected built-in keeps values of its own.
+    Values & Record<`portico.${string}`, unknown>
+  : Record<string, unknown>
+
+type Services = Pick<ApiServices, 'sessions' | 'users' | 'auditLog' | 'keyring'> & {
+  config: SessionSettings & ImpersonationSettings
+}
 
 /** JSON values that last from request to request. A visitor's carry over when they log on. */
 export interface Session {
@@ -27,14 +38,14 @@ const ACTING_KEY = 'portico.acting'
 
 export class RequestSession implements Session {
   #stored: StoredSession | undefined
-  #borrower: User | undefined
+  #requestUser: User | undefined
   #impersonated: User | undefined
   #values = new Map<string, unknown>()
   readonly #changed = new Set<string>()
 
   constructor(
     private readonly cookies: CookieJar,
-    private readonly services: AccountServices,
+    private readonly services: Services,
     private readonly request: IncomingRequest,
   ) {}
 
@@ -44,7 +55,7 @@ export class RequestSession implements Session {
 
   get user(): User {
     return (
-      this.#impersonated ?? this.#stored?.user ?? this.#borrower ?? this.services.users.anonymous
+      this.#impersonated ?? this.#stored?.user ?? this.#requestUser ?? this.services.users.anonymous
     )
   }
 
@@ -62,12 +73,12 @@ export class RequestSession implements Session {
   }
 
   get hasChanged(): boolean {
-    return this.#changed.size > 0 && !this.isLent
+    return this.#changed.size > 0 && !this.isForOneRequest
   }
 
   /** Whether the user is here for this request only, so that nothing is stored. */
-  get isLent(): boolean {
-    return this.#borrower !== undefined
+  get isForOneRequest(): boolean {
+    return this.#requestUser !== undefined
   }
 
   /** What carries over when `user` logs on. One member's values never pass to another. */
@@ -117,9 +128,9 @@ export class RequestSession implements Session {
     this.#impersonated = member
   }
 
-  lendTo(user: User): void {
+  useForOneRequest(user: User): void {
     this.#hold(undefined)
-    this.#borrower = user
+    this.#requestUser = user
   }
 
   async renew(): Promise<void> {
@@ -173,7 +184,7 @@ export class RequestSession implements Session {
 
   #hold(stored: StoredSession | undefined): void {
     this.#stored = stored
-    this.#borrower = undefined
+    this.#requestUser = undefined
     this.#impersonated = undefined
     this.#values = new Map(Object.entries(stored?.data ?? {}))
     this.#changed.clear()

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest'
-import { openSite, script } from '../../../test/support/sites.ts'
-import { SiteUrl } from '../../shared/site-url.ts'
+import { openSite, script } from '../../test/support/sites.ts'
+import { passkeysAreOn } from '../features/passkeys/settings.ts'
+import { SiteUrl } from '../shared/site-url.ts'
 
 test('a feature that is switched off leaves no action, link or script', async () => {
   const portal = await openSite({
@@ -36,7 +37,7 @@ test.each([
   ['https://192.0.2.1', false],
   ['https://[::1]', false],
 ])('passkeys at %s: %s', (url, areAllowed) => {
-  expect(new SiteUrl(new URL(url)).allowsPasskeys).toBe(areAllowed)
+  expect(passkeysAreOn({ passkeys: true }, new SiteUrl(new URL(url)))).toBe(areAllowed)
 })
 
 test('a narrowed site keeps what a required app needs, for an account without a password too', async () => {

@@ -1,0 +1,21 @@
+import type { Database } from '../../../db/drizzle.ts'
+import { type Finding, warnIf } from '../../shared/finding.ts'
+import type { HashSettings } from './settings.ts'
+import { PasswordStore } from './store.ts'
+
+export async function examineHashes(db: Database): Promise<Finding[]> {
+  const count = await new PasswordStore(db).countOld()
+  return warnIf(
+    count,
+    `Imported passwords that still have their old hash: ${count}.`,
+    'Each is replaced when its owner logs on. Remove the accounts that nobody uses.',
+  )
+}
+
+export function hashHazards({ passwords }: HashSettings): Finding[] {
+  return warnIf(
+    passwords.cost < 10,
+    'Stolen hashes would be quick to crack.',
+    'Raise passwords.cost to 12.',
+  )
+}

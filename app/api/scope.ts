@@ -1,0 +1,31 @@
+import type { Rules } from '../access/rules.ts'
+import type { AuditApiScope } from '../accounts/audit/api.ts'
+import type { StatusScope } from '../features/account-status/scope.ts'
+import type { ApiTokenScope } from '../features/api-tokens/scope.ts'
+import type { LogonScope } from '../features/logon/scope.ts'
+import type { LogonSettings } from '../features/logon/settings.ts'
+import type { LogonLinkScope } from '../features/logon-links/scope.ts'
+import type { PasskeyScope } from '../features/passkeys/scope.ts'
+import type { PasswordResetScope } from '../features/password-reset/scope.ts'
+import type { ProfileScope } from '../features/profile/scope.ts'
+import type { ProviderScope } from '../features/providers/scope.ts'
+import type { TotpScope } from '../features/totp/scope.ts'
+import type { ImportScope } from '../importing/scope.ts'
+import type { SharedServices } from '../shared/services.ts'
+
+/** The whole API needs what each of its parts does. */
+export type ApiScope = ProfileScope &
+  PasswordResetScope &
+  StatusScope &
+  LogonScope &
+  LogonLinkScope &
+  TotpScope &
+  PasskeyScope &
+  ProviderScope &
+  ApiTokenScope &
+  ImportScope &
+  AuditApiScope &
+  SharedServices & { rules: Rules; config: LogonSettings }
+
+/** A scope is these, and whoever is asking. */
+export type ApiServices = Omit<ApiScope, 'caller'>

@@ -1,0 +1,5 @@
+import type { GroupScope } from '../../accounts/groups/scope.ts'
+import type { Mail } from '../../mail/outbox.ts'
+import type { SourceScope } from '../../sources/scope.ts'
+
+export type StatusScope = GroupScope & SourceScope & { mail: Mail }

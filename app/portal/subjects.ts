@@ -1,0 +1,128 @@
+// What each subject adds to a portal. Its settings are listed in app/settings.ts, and its services in services.ts.
+
+import type { PgTable } from 'drizzle-orm/pg-core'
+import type { Database } from '../../db/drizzle.ts'
+import { migrations, users } from '../../db/schema.ts'
+import type { Diversion } from '../access/settings.ts'
+import { accessHazards } from '../access/upkeep.ts'
+import { audit } from '../accounts/audit/tables.ts'
+import { expiredAuditEntries } from '../accounts/audit/upkeep.ts'
+import { groups, memberships } from '../accounts/groups/tables.ts'
+import { examineAdministrators } from '../accounts/groups/upkeep.ts'
+import { passwords } from '../accounts/hashing/tables.ts'
+import { examineHashes, hashHazards } from '../accounts/hashing/upkeep.ts'
+import { links } from '../accounts/links/tables.ts'
+import { expiredLinks } from '../accounts/links/upkeep.ts'
+import { sessions } from '../accounts/sessions/tables.ts'
+import { expiredSessions } from '../accounts/sessions/upkeep.ts'
+import { throttles } from '../accounts/throttles/tables.ts'
+import { expiredThrottles } from '../accounts/throttles/upkeep.ts'
+import { apiTokenActions } from '../features/api-tokens/actions.ts'
+import { apiTokens } from '../features/api-tokens/tables.ts'
+import { expiredApiTokens } from '../features/api-tokens/upkeep.ts'
+import { securityActions } from '../features/credentials/actions.ts'
+import { impersonationActions } from '../features/impersonation/actions.ts'
+import { logonLinkActions } from '../features/logon-links/actions.ts'
+import { passkeyActions } from '../features/passkeys/actions.ts'
+import { passkeys } from '../features/passkeys/tables.ts'
+import { passwordDiversions } from '../features/passwords/expiry.ts'
+import { passwordHazards } from '../features/passwords/upkeep.ts'
+import { providerActions } from '../features/providers/actions.ts'
+import { providerLinks } from '../features/providers/tables.ts'
+import { TOTP_STAYS_OPEN, totpActions, totpDiversions } from '../features/totp/actions.ts'
+import { recoveryCodes, totpSecrets } from '../features/totp/tables.ts'
+import { secretsOfTotp } from '../features/totp/upkeep.ts'
+import { outbox } from '../mail/tables.ts'
+import { examineOutbox, expiredMail, mailHazards, secretsOfMail } from '../mail/upkeep.ts'
+import type { Settings } from '../settings.ts'
+import type { Expired } from '../shared/expired.ts'
+import type { FeatureActions } from '../shared/feature-actions.ts'
+import type { Finding } from '../shared/finding.ts'
+import { secretIds } from '../shared/secrets/tables.ts'
+import type { SiteUrl } from '../shared/site-url.ts'
+import { sourceLinks } from '../sources/tables.ts'
+import type { Context } from '../web/context.ts'
+import type { Route } from '../web/routing/routes.ts'
+import type { Setup } from './options.ts'
+
+export const tables: PgTable[] = [
+  users,
+  migrations,
+  secretIds,
+  outbox,
+  audit,
+  groups,
+  memberships,
+  sessions,
+  throttles,
+  links,
+  passwords,
+  sourceLinks,
+  totpSecrets,
+  recoveryCodes,
+  passkeys,
+  providerLinks,
+  apiTokens,
+]
+
+export function featureActions(
+  config: Settings,
+  siteUrl: SiteUrl,
+  routes: Route<Context>[],
+): FeatureActions[] {
+  const takesTokens = routes.some(
+    ({ script, control }) => script?.bearerAuth || control?.bearerAuth,
+  )
+  const onSecurityPage = [
+    totpActions(config),
+    passkeyActions(config, siteUrl),
+    apiTokenActions(config, takesTokens),
+  ]
+  return [
+    ...onSecurityPage,
+    securityActions(onSecurityPage),
+    providerActions(config),
+    logonLinkActions(config),
+    impersonationActions(config),
+  ]
+}
+
+/** Portico's own, then the site's. */
+export function diversionsOf(config: Settings): Diversion[] {
+  const all: Diversion[] = [
+    ...passwordDiversions(config),
+    ...totpDiversions(config),
+    ...config.conditions.filter((condition) => 'divert' in condition),
+  ]
+  return all.map((each) => ({ ...each, except: [...(each.except ?? []), ...TOTP_STAYS_OPEN] }))
+}
+
+/** For the clean-up. */
+export const expiredRows: ((now: Date, config: Settings) => Expired[])[] = [
+  expiredSessions,
+  expiredThrottles,
+  expiredLinks,
+  expiredApiTokens,
+  expiredMail,
+  expiredAuditEntries,
+]
+
+/** For `doctor`: what is amiss in the data. */
+export const dataChecks: ((db: Database) => Promise<Finding[]>)[] = [
+  examineAdministrators,
+  examineOutbox,
+  examineHashes,
+]
+
+/** For `doctor`: the secrets that stored values need. */
+export const secretsInUse: ((db: Database) => Promise<string[]>)[] = [secretsOfMail, secretsOfTotp]
+
+/** For `doctor`: settings that work, and that a public site should not have. */
+export function hazardsOf({ config, environment }: Setup): Finding[] {
+  return [
+    ...mailHazards(config, environment.siteUrl, environment.smtpUrl),
+    ...hashHazards(config),
+    ...passwordHazards(config),
+    ...accessHazards(config),
+  ]
+}
