@@ -1,6 +1,10 @@
+const GRACE_MS = 1000
+
 /** The moment after which some work may no longer use the database. */
 export class Deadline {
   #atMs = 0
+  #commits = 0
+  #hadGrace = false
 
   constructor(readonly seconds: number) {
     this.restart()
@@ -8,7 +12,8 @@ export class Deadline {
 
   /** Read from the clock, because the embedded database blocks the event loop, and so every timer. */
   get msLeft(): number {
-    return this.#atMs - performance.now()
+    const left = this.#atMs - performance.now()
+    return this.#commits > 0 ? Math.max(left, GRACE_MS) : left
   }
 
   get hasPassed(): boolean {
@@ -19,8 +24,15 @@ export class Deadline {
     this.#atMs = performance.now() + this.seconds * 1000
   }
 
-  expire(): void {
-    this.#atMs = 0
+  /** A commit cannot be called back. So it is waited for, and the work then has a moment to report it. */
+  holdForCommit(): () => void {
+    this.#commits++
+    return () => {
+      this.#commits--
+      if (this.#hadGrace || this.#atMs - performance.now() > 0) return
+      this.#hadGrace = true
+      this.#atMs = performance.now() + GRACE_MS
+    }
   }
 
   lift(): void {

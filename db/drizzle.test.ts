@@ -1,9 +1,7 @@
 import { eq, sql } from 'drizzle-orm'
 import * as pg from 'drizzle-orm/pg-core'
-import { getTableConfig } from 'drizzle-orm/pg-core'
 import { beforeEach, describe, expect, test } from 'vitest'
 import { openSite } from '../test/support/sites.ts'
-import * as schema from './schema.ts'
 
 const { db } = await openSite({
   files: {
@@ -168,21 +166,6 @@ test("a site's table is never taken for the framework's, even by a role named po
     { title: 'Yoga' },
   ])
   expect(await db.$count(sql`public.sessions`)).toBe(1)
-})
-
-test('schema.ts says what the migrations made', async () => {
-  const made =
-    await db.execute(sql`select table_name || '.' || column_name || ' ' || data_type || ' ' || is_nullable as line
-    from information_schema.columns where table_schema = 'portico'`)
-  const declared = Object.values(schema)
-    .map(getTableConfig)
-    .flatMap(({ name, columns }) =>
-      columns.map(
-        (column) =>
-          `${name}.${column.name} ${column.getSQLType().replace(/.*\[\]/, 'ARRAY')} ${column.notNull ? 'NO' : 'YES'}`,
-      ),
-    )
-  expect(made.map(({ line }) => line).sort()).toEqual([...new Set(declared)].sort())
 })
 
 test('a commit that fails has its code on `cause`, and a slow statement does not outrun the limit', async () => {

@@ -8,11 +8,13 @@ const UNFIT_VALUE = ['22001', '22003', '22007', '22008', '22009', '22P02', '2202
 
 /** Whether a deletion failed because of rows that refer to what it deletes. */
 export function isHeldByOtherRows(error: unknown): boolean {
-  const code = QueryError.behind(error)?.code ?? ''
+  const { code = '', message = '' } = QueryError.behind(error) ?? {}
   if (!(error instanceof DrizzleQueryError)) return false
-  // `on delete set null` can break any constraint. A deferred key speaks at the commit.
+  // `on delete set null` can break any constraint.
   if (/^\s*delete\b/i.test(error.query)) return code.startsWith('23')
-  return error.query === 'commit' && FOREIGN_KEY.includes(code)
+  // A deferred key speaks at the commit, and only its message says which end of it is at fault.
+  const mayDelete = /^commit$|\bdelete\s+from\b/i.test(error.query)
+  return mayDelete && FOREIGN_KEY.includes(code) && !message.startsWith('insert')
 }
 
 export function isUnfitValue(error: unknown): boolean {

@@ -54,6 +54,11 @@ export class Transaction {
     this.#failure ??= error
   }
 
+  /** A site may manage a savepoint by itself. */
+  noteSuccess(statement: string): void {
+    if (this.#failure && /\brollback\s+(\w+\s+)?to\b/i.test(statement)) this.#failure = undefined
+  }
+
   noteOutcome(isKept: boolean): void {
     this.#isKept.resolve(isKept)
   }

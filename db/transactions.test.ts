@@ -24,7 +24,7 @@ const portal = await openSite({
   },
   files: {
     ...files,
-    'controls/door.ts': control(
+    'controls/guess.ts': control(
       `await this.db.transaction(async () => {
         if (!(await this.accounts.authenticate('guessed', this.input.get('password')))) this.reject('No.')
       })`,
@@ -153,6 +153,38 @@ test('a failed statement that is caught, or not awaited, still fails the transac
   expect([await codeOf(db.transaction(work)), await marked()]).toEqual(['23505', []])
 })
 
+// A server's driver fails the transaction all the same, and says so.
+test.runIf(!process.env.TEST_DATABASE_URL)(
+  'a savepoint that the site manages itself undoes a failure',
+  async () => {
+    await db.transaction(async () => {
+      await mark('kept')
+      await db.execute('savepoint mine')
+      await mark('kept').catch(() => db.execute('rollback to savepoint mine'))
+    })
+    expect(await marked()).toEqual(['kept'])
+  },
+)
+
+test('a commit that ends after the time is up is reported as the success that it is', async () => {
+  const site = await openSite({
+    config: { limits: { actionSeconds: 1 } },
+    files: {
+      'db/migrations/1.sql': `${TABLES}
+        create function dawdle() returns trigger language plpgsql as $$ begin perform pg_sleep(1.3); return null; end $$;
+        create constraint trigger slow after insert on marks initially deferred for each row execute function dawdle();`,
+      'controls/slow.ts': control(
+        `await this.db.transaction(async () => { ${insert('slow')} }); await this.db.execute('select 1')`,
+        PUBLIC,
+      ),
+    },
+  })
+  expect([(await site.client().post('slow')).status, await marked(site.db)]).toEqual([
+    204,
+    ['slow'],
+  ])
+})
+
 test('a write that comes long after a rollback is refused', async () => {
   let late = Promise.resolve('')
   await db
@@ -224,7 +256,7 @@ test("a wrong password counts although the site's transaction around it is rolle
   await accounts.create({ username: 'guessed', password: PASSWORD })
   const statuses = []
   for (const password of ['one', 'two', PASSWORD]) {
-    statuses.push((await portal.client().post('door', { password })).status)
+    statuses.push((await portal.client().post('guess', { password })).status)
     await sleep(100)
   }
   expect(statuses).toEqual([422, 422, 429])

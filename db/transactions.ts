@@ -34,10 +34,12 @@ export class Transactions {
   query<Row>(statement: Statement, handle?: Transaction): Promise<Row[]> {
     return this.#place(handle, async (host) => {
       if (!host) return this.engine.query<Row>(statement)
-      return host.connection.query<Row>(statement).catch((error: unknown) => {
+      const rows = await host.connection.query<Row>(statement).catch((error: unknown) => {
         host.noteFailure(error)
         throw error
       })
+      host.noteSuccess(statement.sql)
+      return rows
     })
   }
 
@@ -93,8 +95,9 @@ export class Transactions {
   async #begin<T>(parent: Transaction | undefined, work: Work<T>, isLimited: boolean): Promise<T> {
     const { deadline } = this.#current
     let begun: Transaction | undefined
+    let release: (() => void) | undefined
     try {
-      const value = await (parent?.connection ?? this.engine).transaction((connection) => {
+      const value = await (parent?.connection ?? this.engine).transaction(async (connection) => {
         const transaction = new Transaction(connection, parent)
         begun = transaction
         // Awaited in there because a Drizzle query only starts when it is awaited.
@@ -104,7 +107,9 @@ export class Transactions {
             async () => await work(connection, transaction),
           )
         const deadlines = isLimited ? [new Deadline(this.limitSeconds), deadline ?? []].flat() : []
-        return inTime(transaction, inside, deadlines)
+        const result = await inTime(transaction, inside, deadlines)
+        if (!parent) release = deadline?.holdForCommit()
+        return result
       })
       begun?.noteOutcome(true)
       return value
@@ -113,6 +118,8 @@ export class Transactions {
       begun?.abandon(error)
       begun?.noteOutcome(false)
       throw error
+    } finally {
+      release?.()
     }
   }
 }

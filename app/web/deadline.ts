@@ -7,21 +7,22 @@ export function inTime(context: Context, work: () => Promise<void>): Promise<voi
   const { request, services } = context
   const { actionSeconds } = services.config.limits
   const deadline = new Deadline(actionSeconds)
+  context.restartDeadline = () => deadline.restart()
   return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => {
+    const watch = (): void => {
       // A slow upload is the server's request limit to judge.
-      if (request.isReceiving) return context.restartDeadline()
+      if (request.isReceiving) deadline.restart()
+      if (deadline.hasPassed) giveUp()
+      else timer = setTimeout(watch, deadline.msLeft)
+    }
+    const giveUp = (): void => {
       const error = new OutOfTime(
         `"${request.action}" took over ${actionSeconds} seconds (limits.actionSeconds).`,
       )
-      deadline.expire()
       reject(error)
-      return request.abort(error)
-    }, actionSeconds * 1000)
-    context.restartDeadline = () => {
-      timer.refresh()
-      deadline.restart()
+      request.abort(error)
     }
+    let timer = setTimeout(watch, actionSeconds * 1000)
     const finish = (): void => {
       clearTimeout(timer)
       // What an action leaves running on purpose, such as a stream, may go on.
