@@ -3,6 +3,7 @@
 /** A `Date`, or the text that PostgreSQL or a form gives for a day, a time of day or both. */
 export type Moment = Date | string | null | undefined
 
+const MONTH = /^\d{4}-\d\d$/
 const DAY = /^\d{4}-\d\d-\d\d$/
 const TIME_OF_DAY = /^\d\d:\d\d(:\d\d(\.\d+)?)?$/
 const WITHOUT_ZONE = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d+)?)?$/
@@ -15,6 +16,7 @@ const wallClocks = new Map<string, Intl.DateTimeFormat>()
  */
 export function instantOf(value: Date | string, timeZone: string): Date {
   if (typeof value !== 'string') return new Date(value)
+  if (MONTH.test(value)) return fromWallClock(`${value}-01T00:00`, timeZone)
   if (DAY.test(value)) return fromWallClock(`${value}T00:00`, timeZone)
   if (TIME_OF_DAY.test(value)) return fromWallClock(`2000-01-01T${value}`, timeZone)
   if (!WITHOUT_ZONE.test(value)) return new Date(value)

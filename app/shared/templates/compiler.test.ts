@@ -24,6 +24,13 @@ test.each([
   ['<% if (it.a) { %>a<% } %><% else { %>b<% } %>', 'b'],
   ['<% const x = { a: 1 } %><% [1, 2].forEach((n) => { %><%= n + x.a %><% }) %>', '23'],
   ['<% if (it.no) %><% [1].forEach(() => { %>secret<% }) %>', ''],
+  ['<% const x = 1 %><% /* each */ [1, 2].forEach((n) => { %><%= n + x %><% }) %>', '23'],
+  ['<% const x = 1 %><% /a/.test("a") && output(x) %>', '1'],
+  ['<% const list = %><% [1, 2] %><%= list.length %>', '2'],
+  [
+    `<% var options = [1]; layout('./frame') %><%~ include('./deep/leaf', { list: options }) %>`,
+    '[no side|1|]',
+  ],
   ['<% // a note %>one<% const t = 2, layout = 3 /* mine */ %><%= t + layout %>', 'one5'],
   [`it's a \\ <%= t('<') %><%~ '<' %><%~ null %><%= undefined %>`, `it's a \\ (&lt;)<`],
   [`<% layout('./frame', { word: 'w' }) %><% block('side', () => { %>s<% }) %>b`, '[s|b|w]'],

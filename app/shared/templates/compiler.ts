@@ -26,24 +26,24 @@ export type CompiledTemplate<Helpers> = (
 type Node = ReturnType<Eta['parse']>[number]
 
 const LINE_MARK = /\/\*line (\d+)\*\//
+const RUNS_ON = /^(\s|\/\/.*\n|\/\*([^*]|\*(?!\/))*\*\/)*([([`+-]|\/[^/*])/
 
 /** Eta writes each template's function. This adds the helpers, and finds the line of a fault. */
 export class TemplateCompiler<Helpers> {
   readonly #parser: Eta
   readonly #writer = new Eta()
-  /** What the function takes for its Eta. */
-  readonly #host: object
+  readonly #config: object
 
   constructor(
     isHtml: boolean,
     private readonly helperNames: readonly string[],
-    render: Render<Helpers>,
+    private readonly render: Render<Helpers>,
   ) {
     // In plain text a line end matters: it is what ends a link.
     this.#parser = new Eta({ debug: true, autoTrim: isHtml ? [false, 'nl'] : false })
     this.#writer.parse = (source) => this.#parse(source)
     const escapeFunction = isHtml ? toMarkup : (value: unknown): unknown => value ?? ''
-    this.#host = { config: { escapeFunction }, render, renderAsync: refuseAsync }
+    this.#config = { escapeFunction }
   }
 
   compile(source: string, path: string): CompiledTemplate<Helpers> {
@@ -56,8 +56,12 @@ export class TemplateCompiler<Helpers> {
       code = `'use strict';${this.#writer.compileToString(source)}`
       const run = compileFunction(code, ['it', 'options'], { filename })
       return (data, options) => {
+        // A template's own `var options` replaces what it hands on.
+        const render: Render<Helpers> = (name, inner, handed) =>
+          this.render(name, inner, { ...handed, helpers: options.helpers, name: options.name })
+        const eta = { config: this.#config, render, renderAsync: refuseAsync }
         try {
-          return String(run.call(this.#host, data, options) ?? '')
+          return String(run.call(eta, data, options) ?? '')
         } catch (error) {
           throw fault(error)
         }
@@ -75,13 +79,13 @@ export class TemplateCompiler<Helpers> {
     const lines = source.split('\n')
     return [
       { t: 'e', val: opening },
-      ...this.#parser.parse(source).map((node) => adapt(node, lines)),
+      ...this.#parser.parse(source).map((node, at, nodes) => adapt(node, nodes[at - 1], lines)),
       { t: 'e', val: '}}' },
     ]
   }
 }
 
-function adapt(node: Node, lines: string[]): Node {
+function adapt(node: Node, before: Node | undefined, lines: string[]): Node {
   if (typeof node === 'string') return node
   let { val, lineNo = 1 } = node
   // The code may begin below its tag.
@@ -92,7 +96,8 @@ function adapt(node: Node, lines: string[]): Node {
   )
   if (node.t === 'r' && isExpression(val)) val = `(${val}\n) ?? ''`
   // Otherwise it would be read as a call or an index on the tag before it.
-  if (node.t === 'e' && /^[([`]/.test(val)) val = `void 0, ${val}`
+  const isAfterOperator = typeof before === 'object' && /[=(,[?:|&+*-]$/.test(before.val.trim())
+  if (node.t === 'e' && !isAfterOperator && RUNS_ON.test(val)) val = `void 0, ${val}`
   return { ...node, val: `/*line ${lineNo}*/${val}` }
 }
 

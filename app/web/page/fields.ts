@@ -62,8 +62,12 @@ function drawControl(
   ).trim()
 
   let control = `${isGroup ? '' : ` id="${id}"`} name="${toMarkup(name)}"`
-  for (const option in given)
-    if (!OWN_OPTIONS.has(option)) control += attribute(option, given[option])
+  const limitOf = (limit: unknown): unknown =>
+    inputValueOf(limit, { type, step: given.step }, context.services.config.timeZone)
+  for (const [option, setting] of Object.entries(given)) {
+    if (OWN_OPTIONS.has(option)) continue
+    control += attribute(option, option === 'min' || option === 'max' ? limitOf(setting) : setting)
+  }
   // After a refusal, the focus goes to the first error.
   if (context.errors ? errors.length > 0 && context.forms.shownErrors.size === 0 : given.autofocus)
     control += ' autofocus'
@@ -93,7 +97,7 @@ function valueFor(context: Context, name: string, type: string, given: FieldOpti
   const { input, services } = context
   if (context.forms.isInSearchForm && !('value' in given) && type !== 'hidden')
     return input.query.getAll(name)
-  return inputValueOf(given.value, type, services.config.timeZone)
+  return inputValueOf(given.value, { type, step: given.step }, services.config.timeZone)
 }
 
 export function hiddenInput(name: string, value: unknown): Html {
