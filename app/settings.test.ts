@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs'
 import { expect, test } from 'vitest'
 import { checkConfig } from './portal/check-config.ts'
 
-const docs = readFileSync(new URL('../../docs/configuration.md', import.meta.url), 'utf8')
+const docs = readFileSync(new URL('../docs/configuration.md', import.meta.url), 'utf8')
 
 test('the docs give every key with its default', () => {
   const rows = Object.entries(checkConfig({})).flatMap(([key, value]) =>

@@ -15,6 +15,7 @@ import { control, openSite } from '../test/support/sites.ts'
 const fields = {
   surname: { label: 'Surname' },
   city: { label: 'City' },
+  boat: { label: 'Boat', type: 'select', options: ['skiff'] },
   fee: { label: 'Fee', adminOnly: true },
 }
 const portal = await openSite({
@@ -68,6 +69,29 @@ describe('a form that has been open for a while', () => {
       groups: [],
       fields: { city: 'Alta', surname: 'Berg' },
     })
+  })
+
+  test('shows a clash that arose while another message was read, and takes a return to the first value', async () => {
+    const { user, page } = await openFor('cal')
+    await accounts.update(user, { fields: { city: 'Bodø' } })
+    const rejected = await page.submit('Save user', { Email: 'no address' })
+    const clash = await rejected.submit('Save user', { Email: user.email, City: 'Alta' })
+    expect(Object.keys(clash.errors)).toEqual(['city'])
+    await clash.submit('Save user', { City: 'Oslo' })
+    expect((await accounts.find(user.id)).fields.city).toBe('Oslo')
+  })
+
+  test('leaves alone what its controls cannot hold', async () => {
+    const { user } = await openFor('cat')
+    await portal.db.execute(
+      `update portico.users set fields = '{"boat": "gone", "city": "Oslo\\nNorway"}' where id = ${user.id}`,
+    )
+    const page = await admin.open('admin/users/edit', { id: user.id })
+    await page.submit('Save user', { Surname: 'Berg', City: 'OsloNorway' })
+    const [{ fields }] = await portal.db.execute(
+      `select fields from portico.users where id = ${user.id}`,
+    )
+    expect(fields).toEqual({ surname: 'Berg', boat: 'gone', city: 'Oslo\nNorway' })
   })
 
   test('does not confirm an address that it never showed', async () => {
@@ -141,6 +165,18 @@ describe('somebody who is invited, and registers without the link', () => {
     expect(await accounts.find(tardy.email)).toMatchObject({ status: 'pending', groups: [] })
   })
 
+  test('does not get back a group that was taken away', async () => {
+    const { client, email, link } = await invited('demoted@example.org')
+    const { user } = await accounts.approve(await accounts.find(email))
+    await accounts.update(user, { groups: ['staff'] })
+    await accounts.update(user, { groups: [] })
+    expect(
+      await accounts.findLink('verify', new URL(link).searchParams.get('token')),
+    ).toBeUndefined()
+    await setPassword(await client.open(await resetLink(portal, { ...user, email })))
+    expect(await accounts.find(email)).toMatchObject({ emailVerified: true, groups: [] })
+  })
+
   test("a member who opens somebody else's invitation is told so, and gains nothing", async () => {
     await accounts.invitations.send('theirs@example.org', ['staff'])
     const member = await portal.logon('flo')
@@ -197,11 +233,15 @@ test.each([
   ['ØDEGÅRD tromsø', ['jo']],
   ['kim strauß', ['kim']],
   ["O'NEIL (jr.)", ['kim']],
+  ['STRAUSS, kim', ['kim']],
+  ['o’neil', ['kim']],
+  ['ΟΔΥΣΣΕΑΣ zoë "Bo"', ['li']],
   ['surname', []],
-  ['"', []],
+  ['[', []],
 ])('an administrator who searches for %s finds %j', async (q, names) => {
   await portal.logon('jo', { fields: { surname: 'Ødegård', city: 'Tromsø' } })
   await portal.logon('kim', { fields: { surname: 'Strauß', city: "O'Neil (Jr.)" } })
+  await portal.logon('li', { fields: { surname: 'οδυσσεας', city: 'Zoe\u0308 "Bo"' } })
   expect((await admin.open('admin/users', { q })).texts('tbody a')).toEqual(names)
   expect(await accounts.list({ search: q })).toEqual([])
 })

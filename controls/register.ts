@@ -18,12 +18,18 @@ export default class RegisterControl extends Control {
     const details = { username, email, password, confirmation: password_confirm, fields }
     const token = this.input.get('token')
     const proof = via ? String(this.session.get('portico.proof')) : undefined
+    if (proof && !proof.endsWith(this.input.get('_proof'))) return this.#startAgain(token)
     const outcome = await this.accounts.register({ ...details, token, proof })
     if (!outcome.ok) this.reject(outcome.errors)
     if (proof && outcome.user) this.session.delete('portico.proof')
     this.flash(this.#welcome(outcome.user, email))
     if (outcome.user?.status !== 'active') return this.redirect('logon')
     return this.logon(outcome.user, { way: proof && 'provider' })
+  }
+
+  #startAgain(token: string): void {
+    this.flash('This page was out of date. Please try again.', 'error')
+    this.redirect('register', { token, next: this.input.get('next') })
   }
 
   #welcome(user: User | undefined, email: string): string {

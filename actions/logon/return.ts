@@ -48,7 +48,8 @@ export default class ReturnScript extends Script {
     const { mode } = this.config.registration
     if (this.hasAction('register') && mode !== 'closed' && (mode !== 'invite' || query.token)) {
       this.session.set('portico.proof', proof)
-      this.redirect('register', { via: 'provider', ...query })
+      // Another tab may replace the proof, so the form says which one it showed.
+      this.redirect('register', { via: 'provider', _proof: proof?.slice(-12), ...query })
     } else {
       if (mode === 'invite') this.flash('To register, open the link in your invitation.', 'info')
       this.#refuse(

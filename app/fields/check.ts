@@ -43,6 +43,16 @@ export async function checkFields(
   return { values, errors }
 }
 
+/** A control cannot hold every stored value, such as an option that is gone, or a line break in one line. */
+export function sentIfUntouched(field: Field, stored: unknown): FieldValue {
+  if (field.type === 'checkbox') return Boolean(stored)
+  const text = stored instanceof Object ? '' : String(stored ?? '').trim()
+  if (field.type === 'number') return toNumber(text) ?? null
+  if (field.type === 'select') return isOption(field.options, text) ? text : null
+  if (field.type === 'date') return isDate(text) ? text : null
+  return text.replace(/\r\n?|\n/g, field.type === 'longText' ? '\n' : '')
+}
+
 async function checkField(scope: Translating, field: Field, given: unknown): Promise<Checked> {
   const { t } = scope.caller
   const refuse = (message: string): Checked => ({ value: null, problems: [message] })
@@ -57,17 +67,30 @@ async function checkField(scope: Translating, field: Field, given: unknown): Pro
   }
   if (!text) return { value: null, problems: [] }
   if (field.type === 'number') {
-    const value = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i.test(text) ? Number(text) : Number.NaN
-    if (!Number.isFinite(value)) return refuse(t('Enter a number.'))
+    const value = toNumber(text)
+    if (value === undefined) return refuse(t('Enter a number.'))
     return { value, problems: await askVerifiers(scope, [field.validate], value, undefined) }
   }
-  if (field.type === 'select' && !choicesOf(field.options).some(([value]) => value === text)) {
+  if (field.type === 'select' && !isOption(field.options, text)) {
     return refuse(t('Choose one of the options.'))
   }
-  if (field.type === 'date' && !z.iso.date().safeParse(text).success) {
+  if (field.type === 'date' && !isDate(text)) {
     return refuse(t('Enter a date like 2001-12-31.'))
   }
   const count = field.type === 'longText' ? LONGEST.longText : LONGEST.text
   if ([...text].length > count) return refuse(t('Use at most {count} characters.', { count }))
   return { value: text, problems: await askVerifiers(scope, [field.validate], text, undefined) }
+}
+
+function toNumber(text: string): number | undefined {
+  const isDecimal = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i.test(text)
+  return isDecimal && Number.isFinite(Number(text)) ? Number(text) : undefined
+}
+
+function isOption(options: Parameters<typeof choicesOf>[0], text: string): boolean {
+  return choicesOf(options).some(([value]) => value === text)
+}
+
+function isDate(text: string): boolean {
+  return z.iso.date().safeParse(text).success
 }

@@ -1,7 +1,9 @@
+import { getTableConfig } from 'drizzle-orm/pg-core'
 import { expect, test } from 'vitest'
 import { openSite, script } from '../../test/support/sites.ts'
 import { passkeysAreOn } from '../features/passkeys/settings.ts'
 import { SiteUrl } from '../shared/site-url.ts'
+import { tables } from './subjects.ts'
 
 test('a feature that is switched off leaves no action, link or script', async () => {
   const portal = await openSite({
@@ -47,4 +49,20 @@ test('a narrowed site keeps what a required app needs, for an account without a 
   })
   const asked = await (await portal.logon('ann')).open('home')
   expect([asked.action, (await asked.submit('Log on again')).status]).toEqual(['confirm', 303])
+})
+
+test("the subjects' tables say what the migrations made", async () => {
+  const { db } = await openSite()
+  const made =
+    await db.execute(`select table_name || '.' || column_name || ' ' || data_type || ' ' || is_nullable as line
+    from information_schema.columns where table_schema = 'portico'`)
+  const declared = tables
+    .map(getTableConfig)
+    .flatMap(({ name, columns }) =>
+      columns.map(
+        (column) =>
+          `${name}.${column.name} ${column.getSQLType().replace(/.*\[\]/, 'ARRAY')} ${column.notNull ? 'NO' : 'YES'}`,
+      ),
+    )
+  expect(made.map(({ line }) => line).sort()).toEqual(declared.sort())
 })

@@ -17,10 +17,10 @@ export interface Failure {
 
 /** A failure with the fields that have messages, or undefined when none has. */
 export function failureOf(...messages: Errors[]): Failure | undefined {
-  const entries = messages
-    .flatMap((each) => Object.entries(each))
-    .filter(([, list]) => list.length > 0)
-  return entries.length > 0 ? { ok: false, errors: Object.fromEntries(entries) } : undefined
+  const errors = new Map<string, string[]>()
+  for (const [name, list] of messages.flatMap((each) => Object.entries(each)))
+    if (list.length > 0) errors.set(name, [...(errors.get(name) ?? []), ...list])
+  return errors.size > 0 ? { ok: false, errors: Object.fromEntries(errors) } : undefined
 }
 
 export function fail(field: string, message: string): Failure {

@@ -9,7 +9,7 @@ import { inTime } from './deadline.ts'
 import { Answered } from './http-errors.ts'
 import { withBanner } from './page/banner.ts'
 import { showError } from './page/error-page.ts'
-import { noteAnswerInPlace } from './page/forms.ts'
+import { noteAnswerInPlace, withFormScript } from './page/forms.ts'
 import { assemblePage } from './page/layout.ts'
 import { IncomingRequest } from './request/request.ts'
 import { RequestLog } from './request/request-log.ts'
@@ -92,8 +92,8 @@ async function runAction(context: Context): Promise<void> {
   try {
     await dispatch(context)
     if (context.response.body === undefined) {
-      const page = assemblePage(context)
-      context.response.body = withBanner(context, typeof page === 'string' ? page : await page)
+      const page = await assemblePage(context)
+      context.response.body = withBanner(context, withFormScript(context, page))
     }
   } catch (error) {
     if (!(error instanceof Answered)) throw error

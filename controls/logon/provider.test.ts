@@ -35,6 +35,22 @@ test("only the provider's own confirmed address counts as confirmed", async () =
   expect((await portal.mail('else@example.org'))[0].link).toContain('action=verify')
 })
 
+test("a provider's confirmed address gets what an invitation to it gives", async () => {
+  await portal.accounts.groups.create('staff')
+  await portal.accounts.invitations.send('asked@example.org', ['staff'])
+  expect((await registerAs('asked')).user.groups).toEqual(['staff'])
+})
+
+test('a form for one identity does not register the one that another tab has brought', async () => {
+  const client = portal.client()
+  const first = await acme.logon(client, 'tab1')
+  await acme.logon(client, 'tab2')
+  expect((await first.submit('Create account')).messages).toEqual([
+    'This page was out of date. Please try again.',
+  ])
+  expect(await portal.accounts.find('tab1')).toBeUndefined()
+})
+
 test('a matching email opens no account, which only its logged-on owner can link', async () => {
   const owner = await portal.logon('cy', { password: PASSWORD })
   const { client, page } = await registerAs('cy', portal, { 'User name': 'other' })

@@ -6,16 +6,18 @@
   let sent
 
   addEventListener('submit', (event) => {
-    const { target: form, submitter, timeStamp } = event
+    const { target: form, submitter } = event
     if (event.defaultPrevented || !form.querySelector('[name=_csrf]')) return
     const isOnItsWay =
       sent?.form === form &&
-      sent.submitter === submitter &&
+      sent.event.submitter === submitter &&
+      // A later listener may have stopped it.
+      !sent.event.defaultPrevented &&
       sent.answer === lastAnswer() &&
-      timeStamp - sent.timeStamp < LONGEST_WAIT_MS
+      event.timeStamp - sent.event.timeStamp < LONGEST_WAIT_MS
+    const target = submitter?.getAttribute('formtarget') ?? form.getAttribute('target') ?? ''
     if (isOnItsWay) event.preventDefault()
-    else if (!form.getAttribute('target'))
-      sent = { form, submitter, timeStamp, answer: lastAnswer() }
+    else if (/^(_self|_top|_parent|)$/i.test(target)) sent = { form, event, answer: lastAnswer() }
   })
   addEventListener('pageshow', ({ persisted }) => {
     if (persisted) sent = undefined

@@ -41,7 +41,7 @@ export function removeGroup(scope: GroupScope, typed: string): Promise<Outcome<{
 
 /** Makes these the account's groups. To take any away, call it inside `changeAccountGuarded`. */
 export async function setGroups(
-  scope: Pick<GroupScope, 'auditLog' | 'caller' | 'groups' | 'users'>,
+  scope: Pick<GroupScope, 'auditLog' | 'caller' | 'groups' | 'links' | 'users'>,
   user: User,
   names: readonly string[],
 ): Promise<User> {
@@ -58,6 +58,8 @@ export async function setGroups(
     await scope.groups.leave(user.id, group)
     await record(scope, 'group.leave', user, { group })
   }
+  // An invitation that was never used would give the group back.
+  if (left.length > 0 && user.email) await scope.links.cancelInvitations(user.email)
   return (await scope.users.byId(user.id)) ?? user
 }
 

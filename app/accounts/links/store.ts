@@ -1,6 +1,7 @@
 import { and, desc, eq, gt, inArray, sql } from 'drizzle-orm'
 import type { Database } from '../../../db/drizzle.ts'
 import { addSeconds, type Clock } from '../../shared/clock.ts'
+import { fold } from '../../shared/fold.ts'
 import { digestOf, isToken, randomToken } from '../../shared/secrets/tokens.ts'
 import { links } from './tables.ts'
 
@@ -52,6 +53,15 @@ export class LinkStore {
 
   list(purpose: LinkPurpose): Promise<Link[]> {
     return this.db.select().from(links).where(eq(links.purpose, purpose)).orderBy(desc(links.id))
+  }
+
+  async invitationsTo(email: string): Promise<Link[]> {
+    const key = fold(email)
+    return (await this.list('invite')).filter((link) => fold(link.email) === key)
+  }
+
+  async cancelInvitations(email: string): Promise<void> {
+    for (const link of await this.invitationsTo(email)) await this.take(link)
   }
 
   /** Of several callers at once, one gets the link. */

@@ -59,7 +59,7 @@ type Columns = [
 ]
 
 /**
- * Look-ups that applyLogon in one turn of the event loop share one query. None ever joins a query that
+ * Look-ups that arrive in one turn of the event loop share one query. None ever joins a query that
  * has been sent, and nothing is cached, so every request sees each change committed before it.
  */
 export class SessionLookup {

@@ -15,6 +15,11 @@ export interface UserFilter {
 
 const LONGEST_SEARCH = 254
 const MOST_WORDS = 8
+const ALIKE = [
+  ['ss', 'ß'],
+  ['σ', 'ς', 'Σ'],
+  ["'", '’'],
+]
 
 export function matching(filter: UserFilter): SQL | undefined {
   const { group, status, emailVerified, inProfiles } = filter
@@ -35,16 +40,30 @@ function hasInName(text: string): SQL | undefined {
   return sql`${like(users.searchText, patternOf(text))} and (username_key || ' ' || coalesce(email_key, '')) like ${patternOf(text)}`
 }
 
-/** The stored text has only its ASCII letters lowered, so any other is looked for in both cases. */
-function hasWord(word: string): SQL | undefined {
+/** The stored text has only its ASCII letters lowered, so any other is looked for in each spelling. */
+function hasWord(typed: string): SQL | undefined {
+  const word = typed.replace(/^[",]+|[",]+$/g, '') || typed
   if (!fold(word)) return undefined
   const isFolded = like(users.searchText, patternOf(word))
-  if (/^[ -~]*$/.test(word)) return isFolded
-  const letters = [...word].map((letter) => {
-    if (/[ -~]/.test(letter)) return letter.toLowerCase().replace(/\W/, '\\$&')
-    return `(?:${[...new Set([letter, letter.toLowerCase(), letter.toUpperCase()])].join('|')})`
-  })
-  return or(isFolded, sql`${users.searchText} ~ ${letters.join('')}`)
+  if (!/[^ -~]|ss|'/i.test(word)) return isFolded
+  const pattern = word.replace(
+    /ss|./gisu,
+    (part) => `(?:${spellingsOf(part).map(escaped).join('|')})`,
+  )
+  return or(isFolded, sql`${users.searchText} ~ ${pattern}`)
+}
+
+function spellingsOf(part: string): string[] {
+  const lower = part.toLowerCase()
+  const cases = /^[ -~]$/.test(part)
+    ? [lower]
+    : [part, lower, part.toUpperCase(), lower.normalize('NFD')]
+  return ALIKE.find((each) => each.includes(lower)) ?? [...new Set(cases)]
+}
+
+/** For a regular expression of PostgreSQL's. */
+function escaped(text: string): string {
+  return text.replace(/\W/gu, (each) => `\\U${each.codePointAt(0)?.toString(16).padStart(8, '0')}`)
 }
 
 function patternOf(text: string): string {

@@ -1,4 +1,4 @@
-// The table: every way in, against everything that must hold at the door.
+// Every logon method, against every check that a logon must pass.
 import { proxyHeader } from 'portico'
 import { afterAll, beforeEach, describe, expect, test } from 'vitest'
 import { setUpApp } from '../../../test/support/authenticator-app.ts'

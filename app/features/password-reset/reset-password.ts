@@ -61,7 +61,8 @@ export async function resetPassword(
     await links.cancelAll(user.id)
     await endOtherSessions(scope, user)
     const own = actingAs(scope, user)
-    return claimInvitation(own, await storePassword(own, user, hash, 'password.reset'))
+    const changed = await storePassword(own, user, hash, 'password.reset')
+    return user.emailVerified ? changed : claimInvitation(own, changed)
   })
   if (outcome.ok) await throttles.clearAllOf(accountSubject(owner))
   return outcome

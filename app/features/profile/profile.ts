@@ -42,7 +42,7 @@ export async function updateProfile(
     isOwnForm: true,
     isPartial: true,
   })
-  const values = edits.of(fields.values)
+  const values = edits.of(fields.values, scope.config.fields)
   const clashesWith = (stored: User): Errors =>
     edits.clashes(scope, { ...values, ...edited }, formValuesOf(stored))
   const failure = failureOf(clashesWith(user), {

@@ -51,7 +51,7 @@ export async function updateAccount(
     isOwnForm: false,
     isPartial: true,
   })
-  const values = edits.of(fields.values)
+  const values = edits.of(fields.values, scope.config.fields)
   // Confirming an address is about the one that the form showed.
   const vouched = change.emailVerified ? sent.email : undefined
   const clashesWith = (stored: User): Errors =>

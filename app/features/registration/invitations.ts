@@ -45,7 +45,7 @@ export async function invite(
       )
       for (const name of groups) await requireGroup(scope, name)
       // The older one may grant other groups.
-      for (const older of await invitationsTo(scope, email)) await links.take(older)
+      await links.cancelInvitations(email)
       await mailLink(scope, 'invite', email, { data: { groups } })
       await record(scope, 'invitation.send', undefined, { email, groups })
       return {}
@@ -65,11 +65,11 @@ export function revokeInvitation(
 }
 
 /**
- * For somebody who was invited, came by another road, and has now opened a link that was mailed to
- * that address. They get what the invitation would have given. Call it inside `changeAccount`.
+ * For somebody who was invited, came by another road, and has now shown that the address is
+ * theirs. They get what the invitation would have given. Call it inside `changeAccount`.
  */
 export async function claimInvitation(scope: InvitationScope, user: User): Promise<User> {
-  const [link] = await invitationsTo(scope, user.email ?? '')
+  const [link] = await scope.links.invitationsTo(user.email ?? '')
   const isLive = link && (link.expiresAt === null || link.expiresAt > scope.clock())
   const mayAccept = user.status !== 'suspended' && scope.config.registration.mode !== 'closed'
   if (!isLive || !mayAccept || !(await scope.links.take(link))) return user
@@ -82,14 +82,6 @@ export async function claimInvitation(scope: InvitationScope, user: User): Promi
     ...(await remainingOf(scope, toInvitation(link).groups)),
   ])
   return lockAccount(scope, user.id)
-}
-
-async function invitationsTo(
-  { links }: Pick<InvitationScope, 'links'>,
-  email: string,
-): Promise<Link[]> {
-  const key = fold(email)
-  return (await links.list('invite')).filter((link) => fold(link.email) === key)
 }
 
 /** A group that was removed meanwhile must not come back. */

@@ -68,7 +68,8 @@ export async function register(scope: RegistrationScope, form: Registration): Pr
     return inFixedTime(askToConfirm(scope, { ...outcome.draft, identity }, tidy(email)))
   return transact(scope, async () => {
     const user = await enrol(scope, { ...outcome.draft, identity })
-    if (!emailVerified) await mailLink(scope, 'verify', tidy(email), { user })
+    if (emailVerified) return { user: await claimInvitation(scope, user) }
+    await mailLink(scope, 'verify', tidy(email), { user })
     return { user }
   })
 }

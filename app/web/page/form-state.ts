@@ -1,7 +1,7 @@
 /** What the forms and fields of one page keep between them while it is drawn. */
 export class FormState {
   token: string | undefined
-  hasScript = false
+  needsScript = false
   /** Whether the form that is being drawn is the one that was rejected. */
   isInSentForm = true
   /** Whether it is a GET form for this very page, whose fields then show what was asked for. */

@@ -30,27 +30,31 @@ export function openForm(context: Context, options: FormOptions = {}): Html {
     const tag = raw(` method="get"${attribute('action', services.siteUrl.action())}${extra}`)
     return html`<form${tag}>${hidden.map(([key, value]) => hiddenInput(key, value))}`
   }
+  context.forms.needsScript = true
   const target = action || query ? addressOf(context, name, query) : currentAddress(context)
   const encoding = upload ? ' enctype="multipart/form-data"' : ''
   const tag = `<form method="post"${attribute('action', target)}${encoding}${extra}>`
   return raw(
-    `${tag}${hiddenInput(TOKEN_FIELD, csrfToken(context))}${id ? hiddenInput(FORM_ID_FIELD, id) : ''}${snapshotInput(context, options)}${scriptTag(context)}`,
+    `${tag}${hiddenInput(TOKEN_FIELD, csrfToken(context))}${id ? hiddenInput(FORM_ID_FIELD, id) : ''}${snapshotInput(context, options)}`,
   )
 }
 
 function snapshotInput(context: Context, { snapshot }: FormOptions): Html | '' {
   if (!snapshot) return ''
   const { errors, input } = context
-  const [earlier] = errors && context.forms.isInSentForm ? input.typed(SNAPSHOT_FIELD) : []
-  return hiddenInput(SNAPSHOT_FIELD, takeSnapshot(snapshot, earlier))
+  const [earlier = ''] = errors && context.forms.isInSentForm ? input.typed(SNAPSHOT_FIELD) : []
+  return hiddenInput(SNAPSHOT_FIELD, takeSnapshot(snapshot, earlier, errors?.keys() ?? []))
 }
 
-/** Against double clicks. It comes with the page's first form, so that no layout can lose it. */
-function scriptTag(context: Context): Html | '' {
-  if (context.forms.hasScript) return ''
-  context.forms.hasScript = true
-  const { services, nonce } = context
-  return html`<script async nonce="${nonce}" src="${services.staticFiles.addressOf('portico/forms.js')}"></script>`
+/** Against double clicks. It is no part of any layout, so that a site's own cannot lose it. */
+export function withFormScript(
+  { forms, response, services, nonce }: Context,
+  page: string,
+): string {
+  if (!forms.needsScript || !response.type.startsWith('text/html')) return page
+  const script = html`<script async nonce="${nonce}" src="${services.staticFiles.addressOf('portico/forms.js')}"></script>`
+  const end = page.lastIndexOf('</body>')
+  return end < 0 ? page + script : page.slice(0, end) + script + page.slice(end)
 }
 
 export function csrfToken(context: Context): string {
@@ -62,6 +66,8 @@ export function csrfToken(context: Context): string {
 export function noteAnswerInPlace({ request, response, cookies }: Context): void {
   const isPage = response.type.startsWith('text/html') && response.status !== 204
   if (isPage && !response.headers.has('content-disposition')) return
+  // A cookie would keep it out of shared caches.
+  if (response.headers.get('cache-control')?.includes('public')) return
   if (request.headers.get('accept')?.includes('text/html'))
     cookies.set('portico_answered', request.id.slice(0, 8), { httpOnly: false, maxAge: 60 })
 }

@@ -4,7 +4,7 @@ import { launch } from '../routing/launch.ts'
 import { render } from './helpers.ts'
 
 /** Wraps what the action wrote in its layout, with any waiting messages on top. */
-export function assemblePage(context: Context): string | Promise<string> {
+export async function assemblePage(context: Context): Promise<string> {
   const { layout, out, response, services } = context
   if (layout === false || !response.type.startsWith('text/html')) return out.toString()
 
