@@ -10,11 +10,16 @@ export interface Time {
 
 const LONGEST = 80
 const CLOCK =
-  /(?:(?<=\d)t|\b)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(?:([ap])\.? ?m\b\.?)? ?(?:uhr\b)?(?:(z|utc?|gmt|bst|[cew]es?t|[cemp][sd]t)(?![a-z]))? ?(?:([-+])(\d\d?):?(\d\d)?(?!\d))?/
-/** Minutes east of UTC. The names are those of RFC 5322, and Europe's. */
+  /(?:(?<=\d)t|\b)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(?:([ap])\.? ?m\b\.?)? ?(?:uhr\b)?(?:(z|utc?|gmt|bst|[cew]es?t|(?:a[cekw]|nz|[cemp])[sd]t|[hjk]st|sast|msk|hkt|sgt)(?![a-z]))? ?(?:([-+])(\d\d?):?(\d\d)?(?!\d))?/
+const NAMED_OFFSET =
+  /(:\d\d(?:[.,]\d+)? ?(?:z|[-+]\d\d:?\d\d))(?: ?\[[^\]]+\]| (?![ap]m$)[a-z][a-z/_]+| [-+]\d{2,4})(?: m=[-+][\d.]+)?$/
+/** Minutes east of UTC. The names are those of RFC 5322, and others that have one meaning. */
 const ZONES: Record<string, number> = {
   ...{ bst: 60, west: 60, cet: 60, cest: 120, eet: 120, eest: 180 },
   ...{ est: -300, edt: -240, cst: -360, cdt: -300, mst: -420, mdt: -360, pst: -480, pdt: -420 },
+  ...{ aest: 600, aedt: 660, acst: 570, acdt: 630, awst: 480, awdt: 540, nzst: 720, nzdt: 780 },
+  ...{ akst: -540, akdt: -480, hst: -600, jst: 540, kst: 540, hkt: 480, sgt: 480 },
+  ...{ sast: 120, msk: 180 },
 }
 const MONTHS = [
   /^(jan|ene|gen)/,
@@ -49,6 +54,10 @@ export function readTime(cell: string, order: DateOrder, latestYear?: number): T
   const text = plain(cell)
     .replace(/\s+/g, ' ')
     .replace(/ \([^()]*\)$/, '')
+    // Oracle and Db2 write the clock with dots.
+    .replace(/^(\d+[-./]\w+[-./]\d+)[ -](\d\d?)\.(\d\d)\.(\d\d)/, '$1 $2:$3:$4')
+    // Go and Java name the zone after its offset, which says all.
+    .replace(NAMED_OFFSET, '$1')
     .replace(
       /^((?:19|2\d)\d\d)(\d\d)(\d\d)(?:t?(\d\d)(\d\d)(\d\d)(\.\d+)?(z|[-+]\d{4})?)?$/,
       (_, year, month, day, hour, minute, second, part = '', zone = '') =>

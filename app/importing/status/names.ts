@@ -2,11 +2,13 @@ import { plain } from '../cells.ts'
 import {
   APPROVED,
   ASIDES,
+  COUNT,
   EXPIRY,
   FEATURES,
   HOLDERS,
   NOT,
   OPEN,
+  OTHERS,
   PLAIN,
   SHUT,
   STATUS,
@@ -20,7 +22,7 @@ export const SENSES = ['active', 'locked', 'approved', 'locked_until', 'active_u
 export type Sense = (typeof SENSES)[number] | 'status'
 
 const MEANT = [SHUT, OPEN, APPROVED, WAITING, EXPIRY, STATUS, UNTIL, NOT, PLAIN].flat()
-const KNOWN = new Set([...MEANT, ...FEATURES, ...ASIDES])
+const KNOWN = new Set([...MEANT, ...FEATURES, ...ASIDES, ...COUNT, ...OTHERS, 'version'])
 const LONGEST_WORD = 14
 const BURIED = /banned|suspen[ds]|disabled|b?locked|lockout|deleted|inactiv|deactiv|expir|status/
 
@@ -41,6 +43,10 @@ export function guessSense(name: string): Guess | false | undefined {
   const isShut = has(SHUT)
   // ASP.NET's says that an account could be locked, and not that it is.
   if (all.join('') === 'lockoutenabled') return false
+  // Rails counts a row's edits in `lock_version`.
+  if (has(['version']) || (has(COUNT) && has(OTHERS))) return undefined
+  // Its key may be all that an account logs on with.
+  if (has(STATUS) && has(['key', 'token']) && !isShut) return undefined
   if (has(FEATURES) && !(isShut && has(['account', 'login', 'by', 'for']))) return false
   if (has(ASIDES) && !isShut) return undefined
   const isSure = all.every((word) => MEANT.includes(word)) && !(isShut && has(OPEN))

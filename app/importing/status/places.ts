@@ -1,5 +1,5 @@
 import { type Column, readFlag } from '../cells.ts'
-import { readStatusWord } from './values.ts'
+import { hintsAtShut, readStatusWord } from './values.ts'
 
 const ADDRESS = /city|town|country|zip|postcode|postalcode|street|^address|ciudad|cidade|pais/
 const STATES =
@@ -11,7 +11,12 @@ export function isPlace({ key, values }: Column, columns: Column[]): boolean {
   // OK is Oklahoma, and ON is Ontario.
   const names = [...new Set(values)].filter((text) => text && !/^[A-Z]{2}$/.test(text))
   const isOfAccount = (text: string): boolean =>
-    readStatusWord(text) !== undefined || readFlag(text) !== undefined || /^-?\d+$|^.$/.test(text)
+    hintsAtShut(text) ||
+    // A word such as "Dismissed" tells what was done to somebody.
+    /\p{L}{4}ed\b/iu.test(text) ||
+    readStatusWord(text) !== undefined ||
+    readFlag(text) !== undefined ||
+    /^-?\d+$|^.$/.test(text)
   if (names.some(isOfAccount)) return false
   const hasAddress = columns.some((other) => ADDRESS.test(other.key))
   return names.every((text) => STATES.test(text) || (hasAddress && /^\p{Lu}/u.test(text)))

@@ -23,7 +23,7 @@ const NEVER = ['', 'NULL', '0', '0000-00-00 00:00:00', '0001-01-01T00:00:00Z']
 
 test.each([
   [
-    'block blocked is_banned disabled is_disabled account_locked user_blocked deleted is_deleted inactive not_active suspended no_login gesperrt expired',
+    'block blocked is_banned disabled is_disabled account_locked user_blocked deleted is_deleted inactive not_active suspended no_login gesperrt expired prohibit_login login_prohibited login_forbidden deny_login',
     [...NO, ''],
     [...YES, 'banned'],
   ],
@@ -39,6 +39,9 @@ test.each([
     [...AHEAD, 'infinity', '2026-06-15', '31.12.99'],
   ],
   ['expires_at valid_until account_expires expiry_date', [...NEVER, ...AHEAD], PAST],
+  ['user_account_control', ['512', '66048', ''], ['514', '66050', '528', '0x202']],
+  ['login_shell shell', ['/bin/bash', ''], ['/sbin/nologin', '/usr/bin/false']],
+  ['samba_acct_flags', ['[U ]'], ['[DU ]']],
   ['activated_at', PAST, NEVER],
   [
     'status user_status account_status state account_state',
@@ -73,10 +76,28 @@ test.each([
   ['expires', ['', '1970-01-01']],
   ['role', ['member', 'banned']],
   ['groups', ['staff', 'staff;banned']],
+  ['groups', ['staff', 'Banned Users']],
+  ['usergroup', ['staff', 'BannedUsers']],
+  ['role', ['member', 'Banned Users']],
+  ['role', ['member', 'spammer']],
+  ['role', ['member', 'pending']],
+  ['role_name', ['member', 'Users Awaiting Moderation']],
+  ['account_type', ['free', 'closed']],
+  ['membership', ['full', 'expired']],
+  ['key_status', ['', 'banned']],
+  ['userAccountControl', ['512', 'off']],
 ])('%s with %j stops the import, until it is settled', (name, cells) => {
   const file = fileOf(name, cells)
   expect(() => read(file)).toThrow(new RegExp(`"${name}".*(--map ${name}=ignore|--date-order)`))
   expect(statuses(file, { [name]: 'ignore' })).not.toContain('suspended')
+})
+
+test("an address beside it does not make an account's state a place", () => {
+  const file = (state) => `username,country,state\na,DE,${state}`
+  expect(statuses(file('Withdrawn'))).toEqual(['suspended'])
+  for (const state of ['Blocked by admin', 'On Hold', 'Dismissed'])
+    expect(() => read(file(state))).toThrow(`"${state}" on line 2`)
+  expect(statuses(file('Baja California'))).toEqual(['active'])
 })
 
 test('--map gives a sense to a column, or to one of its values', () => {
@@ -114,6 +135,8 @@ test.each([
 test.each([
   'username,LockoutEnabled,TwoFactorEnabled,last_active,newsletter\na,1,0,2020-01-01,disabled',
   'username,marital_status,password_expires,can_post\na,single,2020-01-01,0',
+  'username,lock_version,blocked_users_count,rowLockVersion,numDeletedPosts\na,3,3,3,3',
+  'username,role,groups,account_type\na,Bank Staff,Registered Users,premium',
   'username,state\na,OK\nb,Texas',
   'username,city,state\na,Ulm,Bayern',
   'user_login,user_pass,user_status\na,,0',

@@ -3,9 +3,14 @@ import { type Column, quoted, shortened } from '../cells.ts'
 import { DateColumn, isTime } from '../date-column.ts'
 import type { Mapping } from '../mapping.ts'
 import { type DateOrder, ImportError, type Table } from '../table.ts'
+import { directoryReader } from './directories.ts'
 import { guessSense } from './names.ts'
 import { isPlace } from './places.ts'
-import { isPlainlyShut, readStatus, type Status } from './values.ts'
+import { hintsAtShut, isBan, isPlainlyShut, readStatus, type Status } from './values.ts'
+
+/** Columns that sort accounts into kinds, of which one may be shut out. */
+const KINDS =
+  /(role|group|grp|type|kind|class|category|level|rank|tier|membership|standing|memberof|tag|label|flag)s?(names?|titles?)?$/
 
 interface Survey {
   mapping: Mapping
@@ -63,10 +68,14 @@ function readerOf(column: Column, columns: Column[], survey: Survey): Reader | u
   const { mapping, dateOrder, now } = survey
   if (mapping.isSettled(column)) return undefined
   const asked = mapping.asked.senseOf(column)
+  const coded = asked ? undefined : directoryReader(column.key)
+  if (coded) return coded
   const guess = asked ? { sense: asked, isSure: true } : guessSense(column.name)
   // Whoever leads a column to a profile field has said what its other values are.
   const otherwise = mapping.asked.isField(column) && !asked ? 'active' : undefined
-  if (guess === false || (!asked && guess && isPlace(column, columns))) return () => 'active'
+  if (guess === false) return (text) => (isBan(text) ? otherwise : 'active')
+  if (!asked && guess && isPlace(column, columns)) return () => 'active'
+  if (!guess && KINDS.test(column.key)) return (text) => (hintsAtShut(text) ? otherwise : 'active')
   const isTimes = (): boolean => column.values.some(isTime)
   // Drupal's `access` is the time of the last visit.
   if (!guess || (!asked && /access/.test(column.key) && guess.sense === 'active' && isTimes()))

@@ -3,6 +3,7 @@ import { plain, readFlag } from '../cells.ts'
 import { type DateColumn, isTime } from '../date-column.ts'
 import { isZeroTime } from '../times.ts'
 import type { Guess } from './names.ts'
+import { SHUT as SHUT_IN_NAMES, WAITING as WAITING_IN_NAMES } from './words.ts'
 
 export type Status = User['status']
 
@@ -11,7 +12,7 @@ const DAY_MS = 86_400_000
 const PLAINLY_SHUT =
   /^(banned|blocked|locked(out)?|suspended|disabled|deactivated|inactive|deleted|terminated|nologin|gesperrt|deaktiviert|bloqueado|suspendido|bloque|suspendu|banni)$/
 const SHUT =
-  /^(ban|block|lock|removed|archived|closed|frozen|revoked|expired|cancell?ed|rejected|declined|denied|barred|blacklisted|spam(mer)?|deprovisioned|notactive|inaktiv|geloscht|inactivo|inactif|desactiv(e|ado))$/
+  /^(ban|block|lock|removed|archived|closed|frozen|revoked|expired|cancell?ed|rejected|declined|denied|barred|blacklisted|spam(mer)?|withdrawn|resigned|expelled|lapsed|deceased|prohibited|forbidden|deprovisioned|notactive|inaktiv|geloscht|inactivo|inactif|desactiv(e|ado))$/
 const WAITING =
   /^((pending|awaiting|waiting)(for)?(approval|activation|review|confirmation|verification)?|un(approved|confirmed|verified|activated)|notapproved)$/
 const OPEN =
@@ -19,10 +20,30 @@ const OPEN =
 const NOTHING = /^(none|never|null|nil|unlocked|not(locked|banned|blocked))$/
 const FOR_EVER = /^(infinity|forever|permanent(ly)?|indefinite(ly)?)$/
 
+// "Del" and "Baja" are in the names of places.
+const HINTS = new Set(
+  [...SHUT_IN_NAMES, ...WAITING_IN_NAMES].filter((word) => !/^(del|baja)$/.test(word)),
+)
+
 const wordOf = (text: string): string => plain(text).replace(/[\s_-]/g, '')
 
 export function isPlainlyShut(text: string): boolean {
   return text.length < 20 && PLAINLY_SHUT.test(wordOf(text))
+}
+
+/** Whether any of its words could keep somebody out, as in "Banned Users". */
+export function hintsAtShut(text: string): boolean {
+  const spaced = text.replace(/(?<=\p{Ll})(?=\p{Lu})/gu, ' ')
+  return [text, ...spaced.split(/\P{L}+/u, 1000)].some((part) => {
+    const word = wordOf(part)
+    return [word, word.replace(/(users?|members?|accounts?|s)$/, '')].some(
+      (each) => HINTS.has(each) || (readStatusWord(each) ?? 'active') !== 'active',
+    )
+  })
+}
+
+export function isBan(text: string): boolean {
+  return /^(banned|suspended)$/i.test(text)
 }
 
 export function readStatusWord(text: string): Status | undefined {

@@ -10,7 +10,8 @@ export const SHUT =
   blacklist blacklisted blocklisted expelled kicked retired deceased quarantined restricted spam
   spammer hold paused dormant nologin shut gesperrt sperre deaktiviert inaktiv geloscht geloescht
   bloque desactive suspendu banni supprime inactif bloqueado desactivado suspendido inactivo eliminado
-  baja geblokkeerd bloccato`)
+  baja geblokkeerd bloccato prohibit prohibited forbid forbidden deny disallow disallowed prevent
+  prevented refuse refused withdrawn resigned excluded`)
 export const OPEN =
   words(`active activated enabled enable valid allowed allow can permitted live alive
   aktiv aktiviert actif activo activado habilitado actief attivo ativo`)
@@ -33,6 +34,11 @@ export const HOLDERS = words(`fields meta metadata app raw public private attrib
 export const FEATURES = words(`email mail newsletter notification notifications notify marketing sms
   phone totp otp mfa tfa twofactor factor 2fa token session key link avatar theme cookie cookies
   comments chat pm`)
+/** A user has many of these, and may block or delete some. */
+export const OTHERS = words(
+  'users members accounts people contacts friends posts messages files items',
+)
+export const COUNT = words('count cnt num number total')
 /** A status or an expiry of these is not the account's, though a lock may be. */
 export const ASIDES = words(`marital civil employment payment billing subscription trial card order
   tax address shipping terms tos privacy consent online message text last changed updated modified
