@@ -1,15 +1,10 @@
 import type { Connection } from '../connection.ts'
 import { StorageError } from '../errors.ts'
 import { failure } from './failure.ts'
-import { type Item, itemsOf, takeInventory } from './inventory.ts'
-import type { Step } from './records.ts'
-import { ask, askList, attempt, NOT_FOUND } from './session.ts'
-
-// A migration's catalog rows were written by the transaction that wrote its line of the history.
-const BY_MIGRATION = 'xmin::text in (select xmin::text from portico.migrations)'
-const MADE_BY_MIGRATIONS = `
-  select classid || ':' || objid from pg_depend where refclassid = 'pg_namespace'::regclass and ${BY_MIGRATION}
-  union select tableoid || ':' || oid from pg_namespace where ${BY_MIGRATION}`
+import { type Item, itemsOf, oidsOf, takeInventory } from './inventory.ts'
+import { noteRows, type OwnRows, refuseRows } from './own-rows.ts'
+import { HISTORY, type Step } from './records.ts'
+import { ask, attempt, NOT_FOUND } from './session.ts'
 
 const COLUMN_COUNTS = `select c.tableoid || ':' || c.oid,
     (select count(*) from pg_attribute where attrelid = c.oid and not attisdropped)
@@ -17,23 +12,34 @@ const COLUMN_COUNTS = `select c.tableoid || ':' || c.oid,
 
 /**
  * Drops what the backup replaces, and what the target's own migrations made. All else stays.
- * Returns the names of what is left, and of what went with the rest. It needs `FULL_NAMES`.
+ * Returns the names of what is left, of what went with the rest, and the rows that the backup
+ * must bring back. It needs `FULL_NAMES`.
  */
 export async function clearTarget(
   connection: Connection,
   steps: Step[],
-): Promise<{ kept: Set<string>; warnings: string[] }> {
+  isMigrated: (item: Item) => boolean,
+): Promise<{ kept: Set<string>; warnings: string[]; ownRows: OwnRows[] }> {
   const names = new Set(steps.map(({ name }) => name))
   const before = itemsOf(await takeInventory(connection))
-  const hasHistory = before.some(({ name }) => name === 'table portico.migrations')
-  const migrated = new Set(hasHistory ? await askList(connection, MADE_BY_MIGRATIONS) : [])
-  const isReplaced = ({ id, name }: Item): boolean => names.has(name) || migrated.has(id)
+  const hasHistory = before.some(({ name }) => name === `table ${HISTORY}`)
+  const isReplaced = (item: Item): boolean => names.has(item.name) || isMigrated(item)
   const isContainer = ({ type }: Item): boolean => type === 'schema' || type === 'extension'
   const countColumns = async (): Promise<Map<string, number>> =>
     new Map(await ask<[string, number]>(connection, COLUMN_COUNTS))
 
   const columnsBefore = await countColumns()
   const doomed = before.filter((item) => item.isOurs && isReplaced(item))
+  // With no accounts, Portico's own tables hold only its starting state.
+  const isPorticos = (item: Item): boolean =>
+    item.name === `table ${HISTORY}` || (item.schema === 'portico' && isMigrated(item))
+  const tables = doomed.filter((item) => item.type === 'table' && !isPorticos(item))
+  const migrated = tables.filter(isMigrated).map(({ name }) => name)
+  const ownRows = await noteRows(connection, oidsOf(tables.map(({ id }) => id)), migrated)
+  refuseRows(
+    ownRows.map(({ table }) => table).filter((name) => !hasHistory || !names.has(`table ${name}`)),
+  )
+
   // An index goes with its table, and so does the sequence of an identity.
   const isDropped = (item: Item): boolean => item.type !== 'index' && !isContainer(item)
   const tablesFirst = (item: Item): number => (item.type === 'table' ? 0 : 1)
@@ -45,11 +51,9 @@ export async function clearTarget(
     if (error && !NOT_FOUND.test(error.code))
       failure(`Nothing was restored, because the target's ${name} cannot be replaced`)(error)
   }
-  // These stay if anything else still uses them.
-  for (const item of doomed.filter(isContainer).reverse()) {
-    if (migrated.has(item.id) && !(item.type === 'schema' && names.has(item.name)))
-      await attempt(connection, `drop ${item.reference}`)
-  }
+  // A schema stays if anything is still in it.
+  for (const { type, name, reference } of doomed)
+    if (type === 'schema' && !names.has(name)) await attempt(connection, `drop ${reference}`)
 
   const columnsAfter = await countColumns()
   const others = before.filter((item) => !isReplaced(item))
@@ -63,8 +67,11 @@ export async function clearTarget(
   const isAttached = ({ owner, type, needs }: Item): boolean =>
     (owner === null || type === 'index') &&
     ![...needs].some(({ type, name }) => type === 'table' && kept.has(name))
-  const lost = others.filter((item) => !kept.has(item.name) && !isAttached(item))
+  const lost = others.filter(
+    // An empty partition and the sequence of a column go with their table.
+    (item) => !kept.has(item.name) && !isAttached(item) && !/^(table|sequence)$/.test(item.type),
+  )
   const list = lost.map(({ name }) => name).join('; ')
   const warnings = list ? [`The target's own ${list} went with what the backup replaced.`] : []
-  return { kept, warnings }
+  return { kept, warnings, ownRows }
 }

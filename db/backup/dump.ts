@@ -30,6 +30,9 @@ const TABLES = `select json_build_object('name', c.oid::regclass::text, 'schema'
       ${columnsOf('c.oid', `attgenerated = ''`)}))
   from pg_class c where relkind = 'r' and ${AMONG} order by oid`
 
+const VISIBLE =
+  'select name from json_array_elements_text($1::json) name where pg_table_is_visible(name::regclass)'
+
 /** Writes the schema, the rows and the sequences as of one moment. */
 export function dump(storage: Storage, path: string, secretId: string): Promise<Dumped> {
   return storage.transactions
@@ -68,6 +71,8 @@ async function write(
 
   // To plan a query, PostgreSQL reads the functions that its table's indexes call.
   await connection.script(USUAL_NAMES)
+  const visible = await askList(connection, VISIBLE, JSON.stringify(tables.map(({ name }) => name)))
+  for (const table of tables) table.isVisible = visible.includes(table.name)
   const counted = tables.filter(({ name }) => name !== HISTORY)
   const dumped = { tables: counted.length, rows: 0, warnings }
   async function* records(): AsyncGenerator<Header | Entry> {

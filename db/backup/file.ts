@@ -1,6 +1,6 @@
 // A backup is gzipped JSON Lines.
-import { createReadStream, createWriteStream } from 'node:fs'
-import { rename, rm } from 'node:fs/promises'
+import { createReadStream, createWriteStream, openSync, rmSync } from 'node:fs'
+import { rename } from 'node:fs/promises'
 import { pipeline as pipeStreams, type Readable } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
 import { createGunzip, createGzip } from 'node:zlib'
@@ -8,6 +8,8 @@ import { z } from 'zod'
 import { StorageError } from '../errors.ts'
 import { failure } from './failure.ts'
 import { type Entry, entrySchema, FORMAT, type Header, headerSchema } from './records.ts'
+
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
 
 /** The file appears whole or not at all, and only its owner can read it. */
 export async function writeBackup(
@@ -18,15 +20,22 @@ export async function writeBackup(
   async function* lines(): AsyncGenerator<string> {
     for await (const record of records) yield `${JSON.stringify(record)}\n`
   }
+  const discard = (): void => rmSync(draft, { force: true })
+  const stop = (signal: NodeJS.Signals): void => {
+    discard()
+    process.kill(process.pid, signal)
+  }
+  // The process may end first: on a signal, or when the connection is lost in the middle of a read.
+  process.once('exit', discard)
+  for (const signal of SIGNALS) process.once(signal, stop)
   try {
-    await pipeline(
-      lines,
-      createGzip(),
-      createWriteStream(draft, { flags: 'wx', mode: 0o600, flush: true }),
-    )
+    const fd = openSync(draft, 'wx', 0o600)
+    await pipeline(lines, createGzip(), createWriteStream(draft, { fd, flush: true }))
     await rename(draft, path)
   } finally {
-    await rm(draft, { force: true })
+    process.off('exit', discard)
+    for (const signal of SIGNALS) process.off(signal, stop)
+    discard()
   }
 }
 

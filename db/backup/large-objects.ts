@@ -1,4 +1,5 @@
 import type { Connection } from '../connection.ts'
+import { StorageError } from '../errors.ts'
 import type { Piece } from './records.ts'
 import { ask, askList } from './session.ts'
 
@@ -27,8 +28,12 @@ export async function* readLargeObjects(connection: Connection): AsyncGenerator<
 export async function writePiece(connection: Connection, piece: Piece): Promise<void> {
   const { largeObject, offset, hex } = piece
   if (offset === 0) {
-    const unlink = 'select lo_unlink(oid) from pg_largeobject_metadata where oid = $1::text::oid'
-    await ask(connection, unlink, largeObject)
+    const taken = 'select oid::text from pg_largeobject_metadata where oid = $1::text::oid'
+    if ((await askList(connection, taken, largeObject)).length > 0) {
+      throw new StorageError(
+        `Nothing was restored, because the target has a large object ${largeObject} of its own, and so has the backup. Restore into an empty database. If the target's can go, run: select lo_unlink(${largeObject})`,
+      )
+    }
     await ask(connection, 'select lo_create($1::text::oid)', largeObject)
   }
   const put = `select lo_put($1::text::oid, $2::bigint, decode($3, 'hex'))`

@@ -3,6 +3,9 @@ import { build } from './build.ts'
 import { clearTarget } from './clear.ts'
 import { failure } from './failure.ts'
 import { writePiece } from './large-objects.ts'
+import { madeBy } from './migrated.ts'
+import { checkRowsAreBack } from './own-rows.ts'
+import { describeMove, findMovedExtensions, followTrigrams, warnOfHiddenTables } from './places.ts'
 import { type Entry, HISTORY, type Schema, type Step } from './records.ts'
 import { insertRows } from './rows.ts'
 import {
@@ -26,12 +29,14 @@ const BARRED_SCHEMAS = `select name from json_array_elements_text($1::json) name
   left join pg_namespace on quote_ident(nspname) = name
   where coalesce(pg_get_userbyid(nspowner) <> current_user, not has_database_privilege(current_database(), 'create'))`
 
-/** Makes the backup's schema and fills it. Call it in a transaction. */
+/** Makes the backup's schema and fills it. `applied` has the texts of the target's migrations. Call it in a transaction. */
 export async function load(
   connection: Connection,
   schema: Schema,
   entries: AsyncIterable<Entry>,
+  applied: string[],
 ): Promise<Loaded> {
+  const [home = ''] = await askList(connection, 'select unnest(current_schemas(false))::text')
   await connection.script(
     `${EXACT_TEXT}; ${EXACT_MONEY}; ${FULL_NAMES}; set local check_function_bodies = off`,
   )
@@ -39,7 +44,7 @@ export async function load(
   const isAllowed = (part: { schema?: string | null }): boolean =>
     !barred.includes(part.schema ?? '')
   const steps = [...schema.beforeRows, ...schema.afterRows].filter(isAllowed)
-  const { kept, warnings } = await clearTarget(connection, steps)
+  const { kept, warnings, ownRows } = await clearTarget(connection, steps, madeBy(applied, home))
   if (schema.notCarried.length > 0)
     warnings.push(
       `The backup does not carry these, so make them again: ${schema.notCarried.join('; ')}.`,
@@ -51,7 +56,20 @@ export async function load(
     isAllowed(step) && !(step.name.startsWith('schema ') && kept.has(step.name))
 
   await connection.script(USUAL_NAMES)
-  await build(connection, schema.beforeRows.filter(isWanted), warnings)
+  const isContainer = ({ name }: Step): boolean => /^(schema|extension) /.test(name)
+  await build(connection, steps.filter(isContainer).filter(isWanted), warnings)
+  const moved = await findMovedExtensions(connection, steps)
+  const moves = moved.map(describeMove)
+  const buildRest = (all: Step[]): Promise<void> => {
+    const rest = all.filter((step) => isWanted(step) && !isContainer(step))
+    return build(
+      connection,
+      rest.map((step) => followTrigrams(step, moved)),
+      warnings,
+      moves,
+    )
+  }
+  await buildRest(schema.beforeRows)
   const tables = new Map(schema.tables.filter(isAllowed).map((table) => [table.name, table]))
   let rows = 0
   for await (const entry of entries) {
@@ -69,7 +87,9 @@ export async function load(
       await writePiece(connection, entry)
     }
   }
-  await build(connection, schema.afterRows.filter(isWanted), warnings)
+  await buildRest(schema.afterRows)
+  warnings.push(...moves, ...(await warnOfHiddenTables(connection, [...tables.values()])))
+  await checkRowsAreBack(connection, ownRows)
   await connection.script(USUAL_SETTINGS)
   return { rows, warnings }
 }

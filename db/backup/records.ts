@@ -20,6 +20,8 @@ export const tableSchema = z.object({
   schema: z.string(),
   /** The table that its rows are inserted into. */
   root: z.string(),
+  /** Whether its name without the schema led to it. */
+  isVisible: z.boolean().default(false),
   /** Those whose values are carried. A generated one is computed again. */
   columns: z.array(z.object({ name: z.string(), type: z.string() })),
 })

@@ -5,7 +5,7 @@ import { users } from '../schema.ts'
 import type { Storage } from '../storage.ts'
 import { failure } from './failure.ts'
 import { readEntries } from './file.ts'
-import { loadFormat1 } from './format-1/load.ts'
+import { loadFormat1, refuseFilledTables } from './format-1/load.ts'
 import { type Loaded, load } from './load.ts'
 import type { Header } from './records.ts'
 
@@ -43,6 +43,10 @@ async function restoreAll(
     pending.filter((each) => each.owner === owner && each.name === name),
   )
 
+  const texts = known.filter((each) => !pending.includes(each)).map(({ text }) => text)
+  if (header.porticoBackup === 1)
+    await transactions.run((connection) => refuseFilledTables(connection, header.catalog))
+
   const loadBackup = async (): Promise<Loaded> => {
     if (header.porticoBackup === 1) await applyAll(storage, earlier)
     return transactions.run(async (connection) => {
@@ -52,7 +56,7 @@ async function restoreAll(
       }
       return header.porticoBackup === 1
         ? loadFormat1(connection, header.catalog, readEntries(path))
-        : load(connection, header.schema, readEntries(path))
+        : load(connection, header.schema, readEntries(path), texts)
     })
   }
   try {

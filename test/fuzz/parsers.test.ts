@@ -32,6 +32,7 @@ import { RequestInput } from '../../app/web/request/input.ts'
 import { isActionName } from '../../app/web/routing/routes.ts'
 import { checkBackup } from '../../db/backup/file.ts'
 import { StorageError } from '../../db/errors.ts'
+import { FileError } from '../../db/files/read-text.ts'
 import { openSite, repository, temporaryFolder } from '../support/sites.ts'
 import { damaged, runs, textOf } from './arbitraries.ts'
 
@@ -207,7 +208,7 @@ test.each(Object.entries(PARSERS))(
   '%s: any input is read, or refused in words',
   async (_, [inputs, parse]) => {
     const isRefusal = (error) =>
-      [SetupError, HttpError, StorageError].some((kind) => error instanceof kind)
+      [SetupError, HttpError, StorageError, FileError].some((kind) => error instanceof kind)
     const property = fc.asyncProperty(inputs, async (input) => {
       // Only this can stop a regular expression that runs for ever.
       const watched = async () =>

@@ -1,11 +1,11 @@
 // pg_dump is the judge. It cannot read the embedded engine, so that is tried by a round trip.
 import { randomUUID } from 'node:crypto'
-import { existsSync, readFileSync, writeFileSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { gunzipSync, gzipSync } from 'node:zlib'
 import { openSite } from 'portico'
-import { describe, expect, test } from 'vitest'
-import { askServer, command, emptyDatabase, serve } from '../support/processes.ts'
+import { describe, expect, test, vi } from 'vitest'
+import { askServer, command, emptyDatabase, portico, serve } from '../support/processes.ts'
 import { describeDatabase, pgDump } from '../support/same-database.ts'
 import { repository, writeSite } from '../support/sites.ts'
 
@@ -81,6 +81,7 @@ describe.skipIf(!pgDump)('the same schema and rows', () => {
     // Once more, over all that it has made.
     const again = await empty()
     await site.succeed('restore it', again)
+    await askServer(again, 'select lo_unlink(oid) from pg_largeobject_metadata')
     expect(await site.succeed('restore it', again)).toBe('')
     expect(await describeDatabase(again)).toEqual(original)
 
@@ -234,7 +235,7 @@ describe('what cannot be the same', () => {
     expect([code, stderr]).toEqual([
       1,
       expect.stringMatching(
-        /^error: Nothing was restored.*table public\.tags.*\n(.*\n)*Left out extension citext/,
+        /^error: Nothing was restored.*table public\.tags.* Left out extension citext.*\n$/,
       ),
     ])
     expect(await askServer(target, `select from pg_tables where schemaname = 'portico'`)).toEqual(
@@ -287,13 +288,152 @@ describe('what cannot be the same', () => {
 
   test('includes a file that cannot be written or read', async () => {
     const env = await site.started(await empty())
-    expect((await site.run('backup no/such', env)).stderr).toMatch(
-      /^error: No backup was written to no\/such.*\n$/,
+    for (const [line, message] of [
+      ['backup no/such', /^error: There is no folder no to write no\/such in\. Create it\.\n$/],
+      ['restore no/such', /^error: There is no file no\/such\.\n$/],
+      // The name fits, but that of its draft does not.
+      [`backup ${'x'.repeat(250)}`, /^error: No backup was written to x+: .*too long.*\n$/],
+    ])
+      expect(await site.run(line, env)).toMatchObject({
+        code: 1,
+        stderr: expect.stringMatching(message),
+      })
+  })
+})
+
+describe("the target's own", () => {
+  const site = siteWith(`create table notes (x text); insert into notes values ('seed');
+    create table log (n integer) partition by list (n); create table spare (n serial)`)
+  const backedUp = async (changes) =>
+    site.succeed('backup --force it', await site.started(await empty(), changes))
+  async function expectRefusal(target, message, query, rows, file = 'it') {
+    expect(await site.run(`restore ${file}`, target)).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(message),
+    })
+    expect(await askServer(target, query)).toEqual(rows)
+  }
+
+  test('tables stay though one transaction wrote them and the history, and what its migrations made goes', async () => {
+    await backedUp('drop table spare')
+    const target = await site.started(
+      await empty(),
+      'create table theirs as select 1 as n; update portico.migrations set name = name',
     )
-    expect((await site.run('restore no/such', env)).stderr).toMatch(
-      /^error: Cannot read no\/such.*\n$/,
+    expect(await site.succeed('restore it', target)).toBe('')
+    expect(
+      await askServer(target, `select n, to_regclass('public.spare') as spare from theirs`),
+    ).toEqual([{ n: 1, spare: null }])
+  })
+
+  test('rows, partitions and large objects stop a restore that would lose them', async () => {
+    await backedUp(`select lo_from_bytea(70000, 'ours')`)
+    const LOST = /^error: Nothing was restored.*rows of its own in public\.notes\./
+    const [NOTES, MINE] = ['select x from public.notes', [{ x: 'mine' }]]
+    const stranger = await empty()
+    await change(stranger, `create table notes as select 'mine' as x`)
+    await expectRefusal(stranger, LOST, NOTES, MINE)
+
+    const target = await site.started(await empty(), `update notes set x = 'mine'`)
+    await expectRefusal(target, LOST, NOTES, MINE)
+    // As `pg_restore --single-transaction` leaves it.
+    await change(
+      target,
+      `drop table notes; create table notes as select 'mine' as x; update portico.migrations set name = name`,
+    )
+    await expectRefusal(target, LOST, NOTES, MINE)
+    await change(
+      target,
+      'delete from notes; create table late partition of log default; insert into log values (1)',
+    )
+    await expectRefusal(target, /rows of its own in public\.late\./, 'table public.log', [{ n: 1 }])
+    await change(target, `delete from log; select lo_from_bytea(70000, 'mine')`)
+    await expectRefusal(
+      target,
+      /large object 70000/,
+      `select encode(lo_get(70000), 'escape') as x`,
+      MINE,
     )
   })
+
+  test('rows stop a restore of format 1', async () => {
+    const old = siteWith('', {
+      'db/migrations/0001_notes.sql': String(fixture('backups/0001_notes.sql')),
+    })
+    writeFileSync(join(old.cwd, 'old'), fixture('backups/0.1.0.backup'))
+    const target = await empty()
+    await change(target, 'create table notes as select 1 as n')
+    expect((await old.run('restore old', target)).stderr).toContain(
+      'rows of its own in public.notes.',
+    )
+  })
+
+  test('search path is named by restore and by doctor, with a fix that works', async () => {
+    const club = siteWith('create table notes (x text)', {
+      'db/schema/notes.ts': `import { pgTable, text } from 'drizzle-orm/pg-core'
+        export const notes = pgTable('notes', { x: text() })`,
+    })
+    const withPath = (env, path) => ({
+      ...env,
+      DATABASE_URL: `${env.DATABASE_URL}?options=-csearch_path%3D${path}`,
+    })
+    const doctor = async (env) => (await command(['doctor'], { cwd: club.cwd, env })).stdout
+    const { env: source } = await hosted('create schema authorization TENANT')
+    const home = new URL(source.DATABASE_URL).username
+    const target = await empty()
+    const [, restoring] = await club.copy(await club.started(source), target)
+    const advice = new RegExp(`${home}\\.notes.*options=-csearch_path%3D${home} `, 's')
+    expect(restoring).toMatch(advice)
+    expect(await doctor(target)).toMatch(advice)
+    expect(await doctor(withPath(target, home))).toContain(
+      'has the structure that the code expects',
+    )
+
+    const other = await empty()
+    await change(other, 'create schema club')
+    const elsewhere = withPath(other, 'club')
+    expect((await club.copy(await club.started(await empty()), elsewhere))[1]).toContain(
+      'will not find public.notes',
+    )
+    expect(await doctor(elsewhere)).toContain('does not lead to public.notes')
+  })
+
+  test('schema for extensions keeps the search index, and is named where it is in the way', async () => {
+    const target = await empty()
+    await change(
+      target,
+      'create schema extensions; create extension pg_trgm schema extensions; create extension "uuid-ossp" schema extensions',
+    )
+    await backedUp(
+      'create extension "uuid-ossp"; create table keyed (id uuid default uuid_generate_v4())',
+    )
+    const fix = 'alter extension "uuid-ossp" set schema public'
+    expect(await site.run('restore it', target)).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining(fix),
+    })
+    await change(target, fix)
+    await site.succeed('restore it', target)
+    expect(
+      await askServer(target, `select indexdef from pg_indexes where indexname = 'users_search'`),
+    ).toEqual([{ indexdef: expect.stringContaining('extensions.gin_trgm_ops') }])
+  })
+})
+
+test('a backup that is cut off leaves no file', async () => {
+  const { cwd, started } = siteWith(
+    'create table big as select md5(n::text) from generate_series(1, 600000) n',
+  )
+  const env = await started(await empty())
+  const files = () => readdirSync(cwd).filter((name) => name.startsWith('cut'))
+  const TERMINATE = `select pg_terminate_backend(pid) from pg_stat_activity where datname = current_database() and pid <> pg_backend_pid()`
+  for (const cut of [(run) => run.stop(), () => askServer(env, TERMINATE)]) {
+    const run = portico(['db', 'backup', 'cut'], { cwd, env })
+    await vi.waitUntil(() => files().length > 0, { timeout: 50_000, interval: 5 })
+    await cut(run)
+    expect((await run.exited).code).not.toBe(0)
+    expect(files()).toEqual([])
+  }
 })
 
 test("format 1 restores with a huge batch, a `not valid` check and a provider's schema", async () => {

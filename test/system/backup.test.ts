@@ -64,7 +64,9 @@ test('a running site goes from the embedded engine to a server and back, exactly
   })
   expect(await run(server, CONTENTS)).toEqual(original)
   await portico('db backup two.backup', server)
-  const back = { ...(await emptyDatabase('embedded')), SITE_SECRET: server.SITE_SECRET }
+  // No site has started on the server, so its rows still need the first secret.
+  const SITE_SECRET = readFileSync(join(embedded.DATA_DIR, 'secret'), 'utf8').trim()
+  const back = { ...(await emptyDatabase('embedded')), SITE_SECRET }
   expect(await portico('db restore two.backup', back)).toMatchObject({ code: 0, stderr: '' })
   expect(await run(back, CONTENTS)).toEqual(original)
 

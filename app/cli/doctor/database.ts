@@ -51,14 +51,17 @@ export async function examineDatabase(setup: Setup): Promise<Finding[]> {
 async function examineStructure(db: Database, root: string): Promise<Finding[]> {
   const rows = await db.execute<{ name: string }>(sql`
     select table_schema || '.' || table_name || '.' || column_name as name from information_schema.columns
+    union all select relname || '.' || attname from pg_class c join pg_attribute on attrelid = c.oid
+      where pg_table_is_visible(c.oid) and not attisdropped
     union all select conname from pg_constraint where connamespace = 'portico'::regnamespace`)
   const present = new Set(rows.map(({ name }) => name))
   const absent = (names: string[]): string =>
     [...new Set(names)].filter((name) => !present.has(name)).join(', ')
   const own = absent([...columnsOf([tables]), ...VITAL_CONSTRAINTS])
-  const sites = absent(
-    columnsOf(await importSchema(root)).filter((name) => !name.startsWith('portico.')),
-  )
+  const modules = await importSchema(root)
+  const sites = absent(columnsOf(modules).filter((name) => !name.startsWith('portico.')))
+  const hidden = await examineSearchPath(db, tablesOf(modules))
+  if (hidden.length > 0) return hidden
   return [
     ...when(
       own,
@@ -75,15 +78,37 @@ async function examineStructure(db: Database, root: string): Promise<Finding[]> 
   ]
 }
 
-function columnsOf(modules: object[]): string[] {
-  const tables = modules
+type TableConfig = ReturnType<typeof getTableConfig>
+
+/** A query names a table without a schema unless the code gives one, and then the search path decides. */
+async function examineSearchPath(db: Database, wanted: TableConfig[]): Promise<Finding[]> {
+  const rows = await db.execute<{ schema: string; name: string }>(sql`
+    select relnamespace::regnamespace::text as schema, relname as name from pg_class
+    where relkind in ('r', 'p') and to_regclass(quote_ident(relname)) is null
+      and relnamespace::regnamespace::text !~ '^(portico$|pg_|information_schema$)' order by 1, 2`)
+  const hidden = rows.filter((row) =>
+    wanted.some(({ schema, name }) => !schema && name === row.name),
+  )
+  const path = [...new Set(hidden.map(({ schema }) => schema))].join(',')
+  return when(
+    path,
+    'error',
+    `The search path does not lead to ${hidden.map(({ schema, name }) => `${schema}.${name}`).join(', ')}.`,
+    `Put options=${encodeURIComponent(`-csearch_path=${path}`)} in DATABASE_URL, or move each with "alter table … set schema". If they are not this site's, run "portico db generate".`,
+  )
+}
+
+function tablesOf(modules: object[]): TableConfig[] {
+  return modules
     .flatMap((module) => Object.values(module))
     .filter((value) => is(value, PgTable))
-  return tables
     .map(getTableConfig)
-    .flatMap(({ schema = 'public', name, columns }) =>
-      columns.map((column) => `${schema}.${name}.${column.name}`),
-    )
+}
+
+function columnsOf(modules: object[]): string[] {
+  return tablesOf(modules).flatMap(({ schema, name, columns }) =>
+    columns.map((column) => `${schema ? `${schema}.` : ''}${name}.${column.name}`),
+  )
 }
 
 async function examineClock(db: Database): Promise<Finding[]> {

@@ -1,6 +1,7 @@
 import type { Connection } from '../../connection.ts'
 import { build } from '../build.ts'
 import type { Loaded } from '../load.ts'
+import { noteRows, refuseRows } from '../own-rows.ts'
 import type { Entry, Step } from '../records.ts'
 import { insertRows } from '../rows.ts'
 import { ask, askList, EXACT_TEXT, FULL_NAMES, USUAL_NAMES, USUAL_SETTINGS } from '../session.ts'
@@ -34,6 +35,20 @@ const STRAY_PARTITIONS = `with shapes as (select oid, relkind, relispartition, a
     stray.oid::regclass, parent.oid::regclass)
   from shapes stray join shapes parent using (columns)
   where stray.relkind = 'r' and not stray.relispartition and parent.relkind = 'p' and not parent.relispartition`
+
+const PRESENT_TABLES = `select array(select oid from pg_class where relnamespace::regnamespace::text <> 'portico'
+  and oid::regclass::text in (select json_array_elements_text($1::json)))::text`
+
+/** Call it in a transaction of its own, before the migrations add their rows. */
+export async function refuseFilledTables(
+  connection: Connection,
+  { tables }: Catalog,
+): Promise<void> {
+  await connection.script(FULL_NAMES)
+  const names = JSON.stringify(tables.map(({ name }) => name))
+  const [oids = '{}'] = await askList(connection, PRESENT_TABLES, names)
+  refuseRows((await noteRows(connection, oids)).map(({ table }) => table))
+}
 
 /** Replaces the rows of a database that has been migrated to the backup's level. Call it in a transaction. */
 export async function loadFormat1(

@@ -14,6 +14,10 @@ export const schemas: Kind = { from: 'pg_namespace o', sql: `format('create sche
 export const extensions: Kind = {
   from: 'pg_extension o',
   sql: `format('create extension if not exists %I schema %s', extname, extnamespace::regnamespace)`,
+  fallback: {
+    sql: `format('create extension if not exists %I', extname)`,
+    difference: 'it is in another schema',
+  },
   isOptional: true,
 }
 
