@@ -139,3 +139,16 @@ test.runIf(engine === 'server')(
     )
   },
 )
+
+test.runIf(engine === 'server')(
+  'the search index is made where pg_trgm is off the search path',
+  async () => {
+    const env = await emptyDatabase('server')
+    await askServer(env, 'create schema "Add-ons"')
+    await askServer(env, 'create extension pg_trgm schema "Add-ons"')
+    await openSite({ root: writeSite(), env })
+    expect(
+      await askServer(env, `select from pg_indexes where indexname = 'users_search'`),
+    ).toHaveLength(1)
+  },
+)

@@ -18,7 +18,9 @@ drop index if exists portico.users_search;
 do $$ begin
   if exists (select from pg_available_extensions where name = 'pg_trgm') then
     create extension if not exists pg_trgm;
-    create index users_search on portico.users using gin (search_text gin_trgm_ops);
+    -- A provider may keep it in a schema outside the search path.
+    execute (select format('create index users_search on portico.users using gin (search_text %s.gin_trgm_ops)',
+      extnamespace::regnamespace) from pg_extension where extname = 'pg_trgm');
   end if;
 exception when insufficient_privilege or undefined_object or undefined_file or feature_not_supported then null;
 end $$;
