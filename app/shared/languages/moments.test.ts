@@ -26,9 +26,9 @@ test.each([
     '18:30',
     '1. März 2027, 18:30 GMT-8',
   ])
-  expect(inputValueOf(value, 'datetime-local', ZONE)).toBe('2027-03-01T18:30')
+  expect(inputValueOf(value, { type: 'datetime-local' }, ZONE)).toBe('2027-03-01T18:30')
   if (value === '2027-03-01T18:30') return
-  expect(['month', 'date', 'time'].map((type) => inputValueOf(value, type, ZONE))).toEqual([
+  expect(['month', 'date', 'time'].map((type) => inputValueOf(value, { type }, ZONE))).toEqual([
     '2027-03',
     '2027-03-01',
     '18:30',
@@ -43,7 +43,7 @@ test('a day, a time of day and what is no time are shown as they are', () => {
     'infinity',
   ])
   expect([date('0099-01-01'), time('2027-03-14T02:30')]).toEqual(['1. Jan. 99', '03:30'])
-  expect(inputValueOf(new Date('2027-03-01'), 'date', ZONE)).toBe('2027-03-01')
+  expect(inputValueOf(new Date('2027-03-01'), { type: 'date' }, ZONE)).toBe('2027-03-01')
 })
 
 test("a numeric column's text is written exactly, with its options", () => {
