@@ -96,7 +96,7 @@ type SiteValues = Site extends { config: infer Values } ? Values : Record<string
  */
 export interface UserSource extends Source<Settings> {}
 
-/** The types of these two rest on the whole, and on the site, so no schema can give them. */
+/** Typed by hand: a source's functions take `Settings` itself, and `site` is typed by each site. */
 interface OpenSettings {
   /** Other places that have users, in the order that they are asked. */
   readonly sources: readonly UserSource[]

@@ -1,6 +1,6 @@
 import { QueryError } from './errors.ts'
 
-const MOST_PARAMETERS = 65_533
+const MAX_PARAMETERS = 65_533
 const BEGINS_OR_ENDS_TRANSACTION =
   /^(?:[\s;]|--.*\n|\/\*(?:[^*]|\*(?!\/))*\*\/)*(?:begin|start|commit|end|abort|prepare\s+transaction|rollback(?!(?:\s+\w+)?\s+to\b))\b/i
 
@@ -9,9 +9,9 @@ export function checkStatement(sql: string, params: unknown[]): void {
   if (params.includes(undefined)) {
     throw new QueryError('A query parameter is undefined. Pass null for none', 'UNDEFINED_VALUE')
   }
-  if (params.length > MOST_PARAMETERS) {
+  if (params.length > MAX_PARAMETERS) {
     throw new QueryError(
-      `A query takes at most ${MOST_PARAMETERS} values. Send them in batches`,
+      `A query takes at most ${MAX_PARAMETERS} values. Send them in batches`,
       'MAX_PARAMETERS_EXCEEDED',
     )
   }

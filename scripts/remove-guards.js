@@ -4,8 +4,8 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs'
 
 // The guard; its file in dist/app; a pattern in it, and what replaces that; the tests to run.
 const GUARDS = [
-  ['CSRF token', 'web/routing/take-form', /checkToken\(context\)/, '0', 'csrf.test'],
-  ['CSRF origin', 'web/routing/take-form', /checkOrigin\(context\)/, '0', 'csrf.test'],
+  ['CSRF token', 'web/routing/handle-submit', /checkToken\(context\)/, '0', 'csrf.test'],
+  ['CSRF origin', 'web/routing/handle-submit', /checkOrigin\(context\)/, '0', 'csrf.test'],
   [
     'gate of a Script',
     'web/routing/launch',
@@ -15,14 +15,14 @@ const GUARDS = [
   ],
   [
     'gate of a Control',
-    'web/routing/take-form',
+    'web/routing/handle-submit',
     /passGate\(context, route\.gate\)/,
     '0',
     'dispatch.test',
   ],
   [
     'password again',
-    'web/routing/take-form',
+    'web/routing/handle-submit',
     /await takeConfirmation\(context\)/,
     '0',
     'account.test',

@@ -5,15 +5,15 @@ import { createLog } from '../shared/log.ts'
 import { SetupError } from '../shared/setup-error.ts'
 import { closeOnSignal } from './signals.ts'
 
-const MOST_WORKERS = 256
+const MAX_WORKERS = 256
 const RESTART_MS = 1000
 
 /** Runs `start` in several processes on one port, and replaces any that dies. */
 export async function superviseWorkers(root: string, text: string): Promise<void> {
   const count = Number(text)
-  if (!/^\d+$/.test(text) || count < 1 || count > MOST_WORKERS) {
+  if (!/^\d+$/.test(text) || count < 1 || count > MAX_WORKERS) {
     throw new SetupError(
-      `--workers is "${text}". Give a number from 1 to ${MOST_WORKERS}, such as the number of cores.`,
+      `--workers is "${text}". Give a number from 1 to ${MAX_WORKERS}, such as the number of cores.`,
     )
   }
   const { databaseUrl, logLevel } = checkEnvironment(root, withEnvFile(root, process.env))

@@ -2,7 +2,7 @@ import { isIP } from 'node:net'
 import { looksLikeHash } from '../accounts/hashing/lookalikes.ts'
 import { phrase } from '../shared/languages/phrase.ts'
 import { type Column, quoted, readFlag } from './cells.ts'
-import { type Role, USUAL_NAMES } from './columns.ts'
+import { COLUMN_ALIASES, type Role } from './columns.ts'
 import { isTime } from './date-column.ts'
 import { ImportError } from './table.ts'
 import { isZeroTime } from './times.ts'
@@ -29,7 +29,7 @@ const MISFITS: Partial<Record<Role, (text: string, isLoose: boolean) => boolean>
 
 /** The column for a role, by its name and its values. Where that is in doubt, it throws. */
 export function chooseColumn(role: Role, free: Column[], fieldKeys: string[]): Column | undefined {
-  const { sure, loose } = USUAL_NAMES[role]
+  const { sure, loose } = COLUMN_ALIASES[role]
   const named = [...sure, ...loose].flatMap((key) => onlyNamed(key, free) ?? [])
   const filled = named.filter(({ values }) => values.some(Boolean))
   const misfit = MISFITS[role]

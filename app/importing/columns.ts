@@ -1,9 +1,10 @@
+// Columns that disable an account are recognised in status/.
 import { columnKey } from './table.ts'
 
 const names = (list: string): string[] => list.split(/\s+/)
 
 /** What a column can stand for. A `loose` name often means something else, and its values must fit. */
-export const USUAL_NAMES = {
+export const COLUMN_ALIASES = {
   username: {
     sure: names('username loginname userlogin'),
     loose: names('login user logon accountname account'),
@@ -32,15 +33,15 @@ export const USUAL_NAMES = {
   },
 }
 
-export type Role = keyof typeof USUAL_NAMES
+export type Role = keyof typeof COLUMN_ALIASES
 
 export function isRole(name: string): name is Role {
-  return Object.hasOwn(USUAL_NAMES, name)
+  return Object.hasOwn(COLUMN_ALIASES, name)
 }
 
 /** Whether these cells are a header: one of them names the user or the email. */
 export function isHeader(cells: string[], mapped: readonly string[]): boolean {
-  const usual = [USUAL_NAMES.username, USUAL_NAMES.email].flatMap(Object.values).flat()
+  const usual = [COLUMN_ALIASES.username, COLUMN_ALIASES.email].flatMap(Object.values).flat()
   const known = new Set([...usual, ...mapped.map(columnKey)])
   return cells.some((cell) => known.has(columnKey(cell)))
 }

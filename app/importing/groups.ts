@@ -7,8 +7,8 @@ import type { ImportOptions } from './options.ts'
 import type { Draft } from './read-row.ts'
 import { ImportError } from './table.ts'
 
-const MOST_GROUPS = 10_000
-const MOST_NOTES = 1000
+const MAX_GROUPS = 10_000
+const MAX_NOTES = 1000
 /** Longer than any name that is allowed, so that a cut one is still refused or unknown. */
 const LONGEST_NAME = 500
 
@@ -28,7 +28,7 @@ export function addGroups(
     for (const name of new Set(members)) {
       const member = byName.get(fold(name.slice(0, LONGEST_NAME)))
       if (member) member.groups.push(key)
-      else if (strangers.size < MOST_NOTES) strangers.add(shortened(name))
+      else if (strangers.size < MAX_NOTES) strangers.add(shortened(name))
     }
   }
   const notes = [...strangers].map((name) =>
@@ -38,8 +38,8 @@ export function addGroups(
 }
 
 export function checkGroupCount(names: string[]): void {
-  if (new Set(names).size <= MOST_GROUPS) return
+  if (new Set(names).size <= MAX_GROUPS) return
   throw new ImportError(
-    phrase('One import makes at most {count} groups. Split the file.', { count: MOST_GROUPS }),
+    phrase('One import makes at most {count} groups. Split the file.', { count: MAX_GROUPS }),
   )
 }

@@ -1,8 +1,8 @@
 import { phrase } from '../shared/languages/phrase.ts'
-import { type AskedMap, IGNORE } from './asked-map.ts'
 import type { Column } from './cells.ts'
 import { chooseColumn, onlyNamed } from './choose-column.ts'
-import { isRole, type Role, USUAL_NAMES } from './columns.ts'
+import { COLUMN_ALIASES, isRole, type Role } from './columns.ts'
+import { IGNORE, type MapOption } from './map-option.ts'
 import { columnKey, ImportError } from './table.ts'
 
 /** A profile field, without the functions that cannot be sent to a thread. */
@@ -20,7 +20,7 @@ export class Mapping {
 
   constructor(
     private readonly columns: Column[],
-    readonly asked: AskedMap,
+    readonly asked: MapOption,
     declared: FieldName[],
   ) {
     for (const [column, target] of asked.targets) {
@@ -30,7 +30,7 @@ export class Mapping {
       else if (isRole(target)) this.roles.set(target, this.use(column))
     }
     const fieldKeys = declared.map(({ name }) => columnKey(name))
-    for (const role of Object.keys(USUAL_NAMES).filter(isRole)) {
+    for (const role of Object.keys(COLUMN_ALIASES).filter(isRole)) {
       const column = this.roles.get(role) ?? chooseColumn(role, this.unclaimed, fieldKeys)
       if (column) this.roles.set(role, this.use(column))
     }
@@ -78,6 +78,6 @@ export class Mapping {
 
   /** A column that shuts accounts can fill a profile field too. */
   get #openToFields(): Column[] {
-    return [...this.unclaimed, ...this.columns.filter((each) => this.asked.senseOf(each))]
+    return [...this.unclaimed, ...this.columns.filter((each) => this.asked.meaningOf(each))]
   }
 }

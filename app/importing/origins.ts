@@ -1,4 +1,4 @@
-import { OLD_SCHEMES } from '../accounts/hashing/shapes.ts'
+import { OLD_SCHEMES } from '../accounts/hashing/formats.ts'
 import { didYouMean } from '../shared/setup-error.ts'
 import { columnKey, ImportError, type Table } from './table.ts'
 

@@ -1,5 +1,5 @@
+import { OLD_SCHEMES, recognise } from '../accounts/hashing/formats.ts'
 import { hashesAmong, looksLikeHash } from '../accounts/hashing/lookalikes.ts'
-import { OLD_SCHEMES, recognise } from '../accounts/hashing/shapes.ts'
 import { type Phrase, phrase } from '../shared/languages/phrase.ts'
 import { type Column, quoted } from './cells.ts'
 import { isMostly } from './choose-column.ts'

@@ -1,13 +1,13 @@
 import { hashesAmong } from '../accounts/hashing/lookalikes.ts'
 import { fold } from '../shared/fold.ts'
 import { type Phrase, phrase } from '../shared/languages/phrase.ts'
-import { AskedMap, IGNORE } from './asked-map.ts'
 import { type Column, columnsOf } from './cells.ts'
 import { DateColumn } from './date-column.ts'
 import { decode } from './formats/decode.ts'
 import { readTable } from './formats/read-table.ts'
 import { unguard } from './formulas.ts'
 import { addGroups, checkGroupCount } from './groups.ts'
+import { IGNORE, MapOption } from './map-option.ts'
 import { type FieldName, Mapping } from './mapping.ts'
 import { notesOn } from './notes.ts'
 import type { ImportOptions } from './options.ts'
@@ -59,7 +59,7 @@ export function readFile(job: FileJob): FileSummary & { drafts: Draft[] } {
     text.length,
   )
   const fieldNames = job.fields.map(({ name }) => name)
-  const asked = new AskedMap([...columns, ...inner], map, fieldNames)
+  const asked = new MapOption([...columns, ...inner], map, fieldNames)
   const mapping = new Mapping(columns, asked, job.fields)
   const schemes = schemesOf(from, options.hash, job.siteSchemes)
   const passwords = mapping.roles.get('password')

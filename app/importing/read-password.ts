@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto'
+import { recognise } from '../accounts/hashing/formats.ts'
 import { looksLikeHash } from '../accounts/hashing/lookalikes.ts'
 import type { PasswordHash } from '../accounts/hashing/password-hash.ts'
-import { recognise } from '../accounts/hashing/shapes.ts'
 import { CLEAR_TEXT } from './origins.ts'
 
 export interface ReadPassword {

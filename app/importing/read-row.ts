@@ -1,4 +1,4 @@
-import { recognise } from '../accounts/hashing/shapes.ts'
+import { recognise } from '../accounts/hashing/formats.ts'
 import { fold, tidy } from '../shared/fold.ts'
 import { type Phrase, phrase } from '../shared/languages/phrase.ts'
 import { type Column, quoted, readFlag, shortened } from './cells.ts'

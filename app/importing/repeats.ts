@@ -2,7 +2,7 @@ import { fold } from '../shared/fold.ts'
 import { type Phrase, phrase } from '../shared/languages/phrase.ts'
 import type { Draft } from './read-row.ts'
 
-/** Its export has a row for each way that a user logs on. The one with the password counts. */
+/** Some systems export a row for each of a user's logon methods. The one with the password counts. */
 export function oneRowEach(all: Draft[]): Draft[] {
   const withPassword = new Set(
     all.filter(({ password }) => password.stored).map(({ username }) => username),

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest'
 import { atEnd, openSite } from '../../test/support/sites.ts'
 import { startSmtp } from '../../test/support/smtp.ts'
 import { Undeliverable } from './message.ts'
-import { smtpHazards } from './smtp-hazards.ts'
+import { smtpWarnings } from './smtp-warnings.ts'
 import { checkSmtp, smtpTransport } from './transports.ts'
 
 const smtp = await startSmtp()
@@ -101,7 +101,7 @@ test.each([
   ['smtp://me:hush@[::1]:25', /^$/],
 ])('the advice for %s is %s', (url, advice) => {
   expect(
-    smtpHazards(url)
+    smtpWarnings(url)
       .map(({ fix }) => fix)
       .join(),
   ).toMatch(advice)

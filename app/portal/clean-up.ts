@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises'
 import { sql } from 'drizzle-orm'
 import type { Settings } from '../settings.ts'
 import type { Uses } from '../shared/services.ts'
-import { expiredRows } from './subjects.ts'
+import { expiredRows } from './registry.ts'
 
 const BATCH_ROWS = 1000
 

@@ -1,14 +1,14 @@
 import { join } from 'node:path'
 import { Mailbox } from '../mail/mailbox.ts'
 import type { Message, Transport } from '../mail/message.ts'
-import { smtpHazards } from '../mail/smtp-hazards.ts'
+import { smtpWarnings } from '../mail/smtp-warnings.ts'
 import { fileTransport, smtpTransport } from '../mail/transports.ts'
 import type { Log } from '../shared/log.ts'
 import type { Setup } from './options.ts'
 
 export function chooseTransport({ environment, isDevelopment }: Setup, log: Log): Transport {
   const { smtpUrl, dataFolder } = environment
-  for (const { text, fix } of smtpHazards(smtpUrl)) log.warn(`${text} ${fix}`)
+  for (const { text, fix } of smtpWarnings(smtpUrl)) log.warn(`${text} ${fix}`)
   if (smtpUrl) return smtpTransport(smtpUrl)
   if (isDevelopment) return new Mailbox(join(dataFolder, 'mailbox'))
   const folder = join(dataFolder, 'mail')

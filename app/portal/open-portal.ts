@@ -1,5 +1,5 @@
 import type { Storage } from '../../db/storage.ts'
-import { resealTotpSecrets } from '../features/totp/upkeep.ts'
+import { resealTotpSecrets } from '../features/totp/maintenance.ts'
 import { Mailbox } from '../mail/mailbox.ts'
 import type { Transport } from '../mail/message.ts'
 import { Sender } from '../mail/sender.ts'
@@ -9,7 +9,7 @@ import { createLog, type Log, readableSink } from '../shared/log.ts'
 import type { WebServices } from '../web/context.ts'
 import { type Bindings, createFrontController } from '../web/front-controller.ts'
 import { mailboxRoute } from '../web/mailbox-page.ts'
-import { Stencils } from '../web/page/stencils.ts'
+import { FieldCache } from '../web/page/field-cache.ts'
 import { Forwarding } from '../web/request/forwarding.ts'
 import { createSecurityHeaders } from '../web/response/security-headers.ts'
 import { StaticFiles } from '../web/response/static-files.ts'
@@ -18,8 +18,8 @@ import { openDatabase } from './database.ts'
 import { chooseTransport, senderOf } from './mail-delivery.ts'
 import { openServices } from './open-services.ts'
 import type { Setup } from './options.ts'
+import { diversionsOf } from './registry.ts'
 import { loadSite } from './site.ts'
-import { diversionsOf } from './subjects.ts'
 
 const MAIL_POLL_SECONDS = 2
 const CLEAN_UP_SECONDS = 10 * MINUTE
@@ -68,10 +68,10 @@ export async function openPortal(setup: Setup, parts: Parts = {}): Promise<OpenP
     ...{ root, isDevelopment, routes, templates },
     staticFiles: new StaticFiles(root, siteUrl, isDevelopment),
     forwarding: new Forwarding(trustedProxies, environment.proxyHeader),
-    stencils: ['partials/field', 'partials/field-notes'].every((name) =>
+    fieldCaches: ['partials/field', 'partials/field-notes'].every((name) =>
       templates.isFixedBuiltIn(name),
     )
-      ? new Map(languages.all.map((language) => [language, new Stencils()]))
+      ? new Map(languages.all.map((language) => [language, new FieldCache()]))
       : undefined,
     diversions: diversionsOf(config),
     securityHeaders: createSecurityHeaders(config, siteUrl),

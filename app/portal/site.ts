@@ -12,7 +12,7 @@ import { findStaticFile } from '../web/response/static-files.ts'
 import { buildRoutes } from '../web/routing/build-routes.ts'
 import type { Route, Routes } from '../web/routing/routes.ts'
 import type { Setup } from './options.ts'
-import { featureActions } from './subjects.ts'
+import { featureActions } from './registry.ts'
 
 /** A site's code and templates. Loading them touches no database. */
 export interface LoadedSite {
@@ -38,7 +38,6 @@ export async function loadSite(
   const routes = await buildRoutes(
     root,
     config,
-    siteUrl,
     (all) => featureActions(config, siteUrl, all),
     extraRoutes,
   )

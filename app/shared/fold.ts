@@ -4,7 +4,7 @@ export const ANONYMOUS_NAME = 'anonymous'
 
 /** Four times the longest name or email. Normalising takes quadratic time for some texts. */
 const LONGEST_KEY = 1024
-/** Likewise, for a password. */
+/** A longer password is not normalised, which could take quadratic time. */
 const LONGEST_NORMALISED = 4096
 
 /**

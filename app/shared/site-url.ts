@@ -70,6 +70,5 @@ export function withQuery(address: string, query: Query | undefined): string {
 }
 
 function encodePath(name: string): string {
-  if (/^[\w./-]*$/.test(name)) return name
   return encodeURIComponent(name.toWellFormed()).replaceAll('%2F', '/')
 }

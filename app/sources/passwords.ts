@@ -1,4 +1,4 @@
-import { recognise } from '../accounts/hashing/shapes.ts'
+import { recognise } from '../accounts/hashing/formats.ts'
 import type { SourceScope } from './scope.ts'
 import type { Source, SourceUser } from './source.ts'
 

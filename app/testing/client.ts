@@ -16,7 +16,7 @@ export interface ClientOptions {
   headers?: Record<string, string>
 }
 
-const MOST_REDIRECTS = 10
+const MAX_REDIRECTS = 10
 
 /**
  * A browser for tests. It keeps cookies and follows redirects, and needs no port.
@@ -74,7 +74,7 @@ export class TestClient {
     const response = await this.fetch(url.href, { headers, ...init })
     const location = response.headers.get('location')
     if (location && new URL(location, url).origin === origin) {
-      if (redirects.length >= MOST_REDIRECTS) throw new Error(`Redirected in a loop: ${redirects}`)
+      if (redirects.length >= MAX_REDIRECTS) throw new Error(`Redirected in a loop: ${redirects}`)
       return this.navigate(new URL(location, url), {}, [...redirects, location])
     }
     const action = url.searchParams.get('action') ?? this.#portal.services.routes.defaultName

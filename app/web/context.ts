@@ -8,10 +8,10 @@ import type { Settings } from '../settings.ts'
 import type { Language } from '../shared/languages/language.ts'
 import type { Translate } from '../shared/languages/phrase.ts'
 import type { Templates } from '../shared/templates/templates.ts'
+import type { FieldCache } from './page/field-cache.ts'
 import { FormState } from './page/form-state.ts'
 import type { PageHelpers } from './page/helper-types.ts'
 import { OutputBuffer } from './page/output.ts'
-import type { Stencils } from './page/stencils.ts'
 import type { Forwarding } from './request/forwarding.ts'
 import { RequestInput } from './request/input.ts'
 import type { IncomingRequest } from './request/request.ts'
@@ -30,7 +30,7 @@ export interface WebServices extends ApiServices {
   isDevelopment: boolean
   diversions: readonly Diversion[]
   /** Absent when a field's markup is the site's own, and so could depend on anything. */
-  stencils: Map<Language, Stencils> | undefined
+  fieldCaches: Map<Language, FieldCache> | undefined
   staticFiles: StaticFiles
   forwarding: Forwarding
   routes: Routes<Context>

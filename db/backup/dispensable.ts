@@ -13,7 +13,7 @@ export function isDispensable(
     item.type === 'index' &&
     item.schema === 'portico' &&
     needs.some(({ name }) => name === 'extension pg_trgm')
-  // A provider puts its own into every database, and so into the target.
+  // A database host adds its own objects to every database, so the target will have them too.
   const isProviders =
     [...otherSchemas, ...closedSchemas].includes(item.schema ?? '') ||
     (['function', 'procedure', 'view'].includes(item.type) && item.owner !== siteOwner)

@@ -12,7 +12,14 @@ import { planSchema } from './plan.ts'
 import { type Entry, FORMAT, type Header, HISTORY, type Table, tableSchema } from './records.ts'
 import { readRows } from './rows.ts'
 import { findScope } from './scope.ts'
-import { ask, askList, EXACT_MONEY, EXACT_TEXT, FULL_NAMES, USUAL_NAMES } from './session.ts'
+import {
+  ask,
+  askList,
+  DEFAULT_SEARCH_PATH,
+  EXACT_MONEY,
+  EXACT_TEXT,
+  FULL_NAMES,
+} from './session.ts'
 
 export interface Dumped {
   tables: number
@@ -70,7 +77,7 @@ async function write(
   )
 
   // To plan a query, PostgreSQL reads the functions that its table's indexes call.
-  await connection.script(USUAL_NAMES)
+  await connection.script(DEFAULT_SEARCH_PATH)
   const visible = await askList(connection, VISIBLE, JSON.stringify(tables.map(({ name }) => name)))
   for (const table of tables) table.isVisible = visible.includes(table.name)
   const counted = tables.filter(({ name }) => name !== HISTORY)

@@ -5,16 +5,21 @@ import { failure } from './failure.ts'
 import { writePiece } from './large-objects.ts'
 import { madeBy } from './migrated.ts'
 import { checkRowsAreBack } from './own-rows.ts'
-import { describeMove, findMovedExtensions, followTrigrams, warnOfHiddenTables } from './places.ts'
 import { type Entry, HISTORY, type Schema, type Step } from './records.ts'
 import { insertRows } from './rows.ts'
 import {
+  describeMove,
+  findMovedExtensions,
+  followTrigrams,
+  warnOfHiddenTables,
+} from './search-path.ts'
+import {
   ask,
   askList,
+  DEFAULT_SEARCH_PATH,
   EXACT_MONEY,
   EXACT_TEXT,
   FULL_NAMES,
-  USUAL_NAMES,
   USUAL_SETTINGS,
 } from './session.ts'
 
@@ -55,7 +60,7 @@ export async function load(
   const isWanted = (step: Step): boolean =>
     isAllowed(step) && !(step.name.startsWith('schema ') && kept.has(step.name))
 
-  await connection.script(USUAL_NAMES)
+  await connection.script(DEFAULT_SEARCH_PATH)
   const isContainer = ({ name }: Step): boolean => /^(schema|extension) /.test(name)
   await build(connection, steps.filter(isContainer).filter(isWanted), warnings)
   const moved = await findMovedExtensions(connection, steps)

@@ -2,7 +2,7 @@ import type { Connection } from '../connection.ts'
 import type { Item } from './inventory.ts'
 import { COMPUTED_BY_SITE } from './kinds/relations.ts'
 import type { Scope } from './scope.ts'
-import { ask, askList, attempt, FULL_NAMES, USUAL_NAMES } from './session.ts'
+import { ask, askList, attempt, DEFAULT_SEARCH_PATH, FULL_NAMES } from './session.ts'
 
 const THIS_DATABASE = '(select oid from pg_database where datname = current_database())'
 
@@ -68,7 +68,7 @@ async function outdatedColumns(connection: Connection, carried: Set<Item>): Prom
      from ${COMPUTED_BY_SITE}`,
   )
   const outdated: string[] = []
-  await connection.script(USUAL_NAMES)
+  await connection.script(DEFAULT_SEARCH_PATH)
   for (const [id, name, failsIfOutdated] of columns)
     if (ids.has(id) && (await attempt(connection, failsIfOutdated))) outdated.push(name)
   await connection.script(FULL_NAMES)

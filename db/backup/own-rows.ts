@@ -2,10 +2,10 @@
 import type { Connection } from '../connection.ts'
 import { StorageError } from '../errors.ts'
 import { columnsOf, joined } from './kinds/kind.ts'
-import { ask, askList, FULL_NAMES, USUAL_NAMES } from './session.ts'
+import { ask, askList, DEFAULT_SEARCH_PATH, FULL_NAMES } from './session.ts'
 
-/** More rows than these are no starting state, and are not compared. */
-const MOST_ROWS = 10_000
+/** A restore refuses a target whose table has more rows of its own than this, without comparing them. */
+const MAX_ROWS = 10_000
 
 /** The rows that a table had before it was replaced. */
 export interface OwnRows {
@@ -38,20 +38,20 @@ export async function noteRows(
   const noted: OwnRows[] = []
   const tables = await ask<[string, string]>(connection, TABLES, oids)
   // To plan a query, PostgreSQL reads the functions that its table's indexes call.
-  await connection.script(USUAL_NAMES)
+  await connection.script(DEFAULT_SEARCH_PATH)
   for (const [table, columns] of tables) {
     await connection.script(`lock only ${table}`)
     const query = `select encode(sha256(convert_to(row(${columns})::text, 'utf8')), 'hex') from only ${table} t`
     const own = migrated.includes(`table ${table}`) ? `${query} where not ${IS_SEED}` : query
-    const digests = await askList(connection, `${own} limit ${MOST_ROWS + 1}`)
-    if (digests.length > MOST_ROWS) refuseRows([table])
+    const digests = await askList(connection, `${own} limit ${MAX_ROWS + 1}`)
+    if (digests.length > MAX_ROWS) refuseRows([table])
     if (digests.length > 0) noted.push({ table, query, digests })
   }
   await connection.script(FULL_NAMES)
   return noted
 }
 
-/** Throws unless the backup has brought each of the rows back. It needs `USUAL_NAMES`. */
+/** Throws unless the backup has brought each of the rows back. It needs `DEFAULT_SEARCH_PATH`. */
 export async function checkRowsAreBack(connection: Connection, noted: OwnRows[]): Promise<void> {
   const lost: string[] = []
   for (const { table, query, digests } of noted) {

@@ -17,7 +17,7 @@ export const EXACT_MONEY = `set local lc_monetary = 'C'`
 export const FULL_NAMES = `set local search_path = ''`
 
 /** For the site's functions, which may name a table without its schema. */
-export const USUAL_NAMES = 'set local search_path to default'
+export const DEFAULT_SEARCH_PATH = 'set local search_path to default'
 
 export const USUAL_SETTINGS = `reset all; set time zone 'UTC'`
 

@@ -1,7 +1,7 @@
 import { QueryError } from '../errors.ts'
 import { namesOf } from './driver-options.ts'
 import { Pool } from './pool.ts'
-import type { Route } from './routes.ts'
+import type { Target } from './targets.ts'
 import type { Parameters } from './url.ts'
 
 const OLDEST_SUPPORTED_VERSION = 15
@@ -22,7 +22,7 @@ class Unfit extends Error {}
 
 /** Connects to the first of `servers` that will do. `onOpen` gets each pool that is tried. */
 export async function choosePool(
-  servers: Route[][],
+  servers: Target[][],
   parameters: Parameters,
   onOpen: (pool: Pool) => void,
 ): Promise<Pool> {
@@ -30,13 +30,13 @@ export async function choosePool(
   const faults = new Set<string>()
   let advice = ` ${USUAL_ADVICE}`
   for (const kind of wanted === 'prefer-standby' ? ['standby', 'any'] : [wanted]) {
-    for (const routes of servers) {
-      for (const route of routes) {
+    for (const targets of servers) {
+      for (const target of targets) {
         try {
-          return await openPool(route, parameters, kind, onOpen)
+          return await openPool(target, parameters, kind, onOpen)
         } catch (error) {
           const { message, code } = QueryError.from(error)
-          faults.add(`at ${route.host}:${route.port}: ${message}`)
+          faults.add(`at ${target.host}:${target.port}: ${message}`)
           if (error instanceof Unfit) advice = ''
           if (!DEPENDS_ON_TLS.test(code)) break
         }
@@ -49,12 +49,12 @@ export async function choosePool(
 }
 
 async function openPool(
-  route: Route,
+  target: Target,
   parameters: Parameters,
   kind: string,
   onOpen: (pool: Pool) => void,
 ): Promise<Pool> {
-  const pool = new Pool(route, parameters)
+  const pool = new Pool(target, parameters)
   onOpen(pool)
   try {
     const { version, kinds, findsOwnSchemaFirst } = await examine(pool)
@@ -72,7 +72,7 @@ async function openPool(
   if (parameters.has('search_path'))
     throw new Unfit(`the search_path leads to the schema "portico". ${SEARCH_PATH_ADVICE}`)
   const withPath = new Map(parameters).set('search_path', 'public')
-  return openPool(route, withPath, kind, onOpen).catch((error: Error) => {
+  return openPool(target, withPath, kind, onOpen).catch((error: Error) => {
     throw error instanceof Unfit ? error : new Unfit(`${error.message}. ${SEARCH_PATH_ADVICE}`)
   })
 }

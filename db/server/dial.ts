@@ -2,7 +2,7 @@ import { once } from 'node:events'
 import { connect, type Socket } from 'node:net'
 import { connect as connectTls } from 'node:tls'
 import { QueryError } from '../errors.ts'
-import type { Route } from './routes.ts'
+import type { Target } from './targets.ts'
 import { tlsOptions } from './tls.ts'
 import type { Parameters } from './url.ts'
 
@@ -14,16 +14,16 @@ export function connectSeconds(parameters: Parameters): number {
   return Math.max(0, Number(parameters.get('connect_timeout') ?? DEFAULT_CONNECT_SECONDS))
 }
 
-/** Opens a socket, and encrypts it as the route says. The driver's own TLS knows fewer modes. */
-export async function dial(route: Route, parameters: Parameters): Promise<Socket> {
-  const socket = connect({ ...route.address, noDelay: true })
+/** Opens a socket, and encrypts it as the target says. The driver's own TLS knows fewer modes. */
+export async function dial(target: Target, parameters: Parameters): Promise<Socket> {
+  const socket = connect({ ...target.address, noDelay: true })
   const seconds = connectSeconds(parameters)
   const tooLate = (): unknown =>
     socket.destroy(new QueryError(`no answer within ${seconds} seconds`, 'CONNECT_TIMEOUT'))
   const timer = seconds ? setTimeout(tooLate, seconds * 1000) : undefined
   try {
     await once(socket, 'connect')
-    return route.tls === 'never' ? socket : await encrypt(socket, route, parameters)
+    return target.tls === 'never' ? socket : await encrypt(socket, target, parameters)
   } catch (error) {
     socket.destroy()
     throw QueryError.from(error)
@@ -32,13 +32,13 @@ export async function dial(route: Route, parameters: Parameters): Promise<Socket
   }
 }
 
-async function encrypt(socket: Socket, route: Route, parameters: Parameters): Promise<Socket> {
+async function encrypt(socket: Socket, target: Target, parameters: Parameters): Promise<Socket> {
   if (parameters.get('sslnegotiation') !== 'direct' && !(await offersTls(socket))) {
-    if (route.tls === 'if offered') return socket
+    if (target.tls === 'if offered') return socket
     throw new QueryError('the server offers no TLS, which sslmode demands', 'ERR_TLS')
   }
   try {
-    const secure = connectTls({ socket, ...tlsOptions(parameters, route.host) })
+    const secure = connectTls({ socket, ...tlsOptions(parameters, target.host) })
     await once(secure, 'secureConnect')
     return secure
   } catch (error) {

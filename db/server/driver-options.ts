@@ -4,7 +4,7 @@ import { conversions } from '../values.ts'
 import { connectSeconds } from './dial.ts'
 import { readPassword } from './files.ts'
 import { beyondLibpq } from './parameters.ts'
-import { passfileHost, type Route } from './routes.ts'
+import { passfileHost, type Target } from './targets.ts'
 import type { Parameters } from './url.ts'
 
 const PASSED_ON = ['channel_binding', 'require_auth', 'options']
@@ -26,24 +26,24 @@ export function driverUrl(parameters: Parameters): string {
   return `postgres://?${new URLSearchParams([...beyondLibpq(parameters), ...known])}`
 }
 
-export function passwordFor(route: Route, parameters: Parameters, isScram: boolean): string {
+export function passwordFor(target: Target, parameters: Parameters, isScram: boolean): string {
   const { user, database } = namesOf(parameters)
-  const entry = [passfileHost(route), String(route.port), database, user]
+  const entry = [passfileHost(target), String(target.port), database, user]
   const password = parameters.get('password') ?? readPassword(parameters.get('passfile'), entry)
   // For SCRAM the server normalises a password, unless it has characters that Unicode 3.2 lacks.
   const isNormalised = isScram && !/[\p{C}\p{Emoji_Presentation}]/u.test(password)
   return isNormalised ? password.normalize('NFKC') : password
 }
 
-export function driverOptions(route: Route, parameters: Parameters): Options<typeof types> {
+export function driverOptions(target: Target, parameters: Parameters): Options<typeof types> {
   const { user, database } = namesOf(parameters)
   const keepAlive =
     Number(parameters.get('keepalives')) === 0
       ? 0
       : Number(parameters.get('keepalives_idle')) || undefined
   return {
-    host: [route.host],
-    port: route.port,
+    host: [target.host],
+    port: target.port,
     user,
     database,
     types,

@@ -3,11 +3,11 @@ import { expect, test } from 'vitest'
 import { StorageError } from '../errors.ts'
 import { followMessages } from './messages.ts'
 import { readParameters } from './parameters.ts'
-import { routesOf } from './routes.ts'
+import { targetsOf } from './targets.ts'
 
 function refusalOf(url) {
   try {
-    routesOf(readParameters(url))
+    targetsOf(readParameters(url))
   } catch (error) {
     expect(error).toBeInstanceOf(StorageError)
     return error.message

@@ -2,26 +2,26 @@ import { type PeerCertificate, TLSSocket } from 'node:tls'
 import postgres, { type Sql } from 'postgres'
 import { dial } from './dial.ts'
 import { driverOptions, driverUrl, passwordFor } from './driver-options.ts'
-import type { Route } from './routes.ts'
+import type { Target } from './targets.ts'
 import { TrackedConnection } from './tracked-connection.ts'
 import type { Parameters } from './url.ts'
 
-/** The driver's connections over one route. None is opened before the first query. */
+/** The driver's connections over one target. None is opened before the first query. */
 export class Pool {
   readonly sql: Sql
   readonly connections = new Set<TrackedConnection>()
   #isEnding = false
 
   constructor(
-    readonly route: Route,
+    readonly target: Target,
     readonly parameters: Parameters,
   ) {
     const isScram = (): boolean => [...this.connections].some((connection) => connection.usesScram)
     this.sql = postgres(driverUrl(parameters), {
-      ...driverOptions(route, parameters),
-      password: () => passwordFor(route, parameters, isScram()),
+      ...driverOptions(target, parameters),
+      password: () => passwordFor(target, parameters, isScram()),
       socket: async () => {
-        const connection = new TrackedConnection(await dial(route, parameters))
+        const connection = new TrackedConnection(await dial(target, parameters))
         this.connections.add(connection)
         connection.socket.once('close', () => this.connections.delete(connection))
         return socketOf(connection)

@@ -18,12 +18,12 @@ interface Session {
 
 /** Runs `work` on a new connection to a pool's server, and gives up if that is silent too. */
 export async function probe<T>(
-  { route, parameters }: Pool,
+  { target, parameters }: Pool,
   work: (inquiry: Inquiry) => Promise<T>,
 ): Promise<T> {
   const seconds = connectSeconds(parameters) || ANSWER_SECONDS
   const own = { max: '1', min: '0', prepare: 'false', connect_timeout: String(seconds) }
-  const pool = new Pool(route, new Map([...parameters, ...Object.entries(own)]))
+  const pool = new Pool(target, new Map([...parameters, ...Object.entries(own)]))
   const timer = setTimeout(() => pool.end(0), (seconds + ANSWER_SECONDS) * 1000)
   try {
     const { value } = await pool.sql.begin(async (sql) => {

@@ -1,7 +1,7 @@
 import { QueryError } from '../errors.ts'
 import { choosePool } from './choose.ts'
 import type { Pool } from './pool.ts'
-import { type Route, routesOf } from './routes.ts'
+import { type Target, targetsOf } from './targets.ts'
 import type { Parameters } from './url.ts'
 import { Watch } from './watch.ts'
 
@@ -28,7 +28,7 @@ export class Servers {
     const forget = (): void => {
       this.#choosing = undefined
     }
-    this.#choosing = this.#choose(routesOf(this.parameters))
+    this.#choosing = this.#choose(targetsOf(this.parameters))
     // A failure stands for a moment, or a busy site would knock without pause.
     this.#choosing.then(forget, () => setTimeout(forget, RETRY_MS).unref())
     return this.#choosing
@@ -46,7 +46,7 @@ export class Servers {
     await Promise.all([...this.#pools].map((pool) => pool.end(CLOSING_SECONDS)))
   }
 
-  async #choose(servers: Route[][]): Promise<Pool> {
+  async #choose(servers: Target[][]): Promise<Pool> {
     const chosen = await choosePool(servers, this.parameters, (pool) => {
       if (this.#isClosed) throw new QueryError('the site has been closed', 'CONNECTION_ENDED')
       for (const each of this.#pools) if (each.hasEnded) this.#pools.delete(each)
@@ -59,13 +59,13 @@ export class Servers {
     return chosen
   }
 
-  async #moveOnFrom({ route }: Pool): Promise<boolean> {
-    const isOther = (each: Route | undefined): boolean =>
-      each !== undefined && JSON.stringify(each.address) !== JSON.stringify(route.address)
-    if (!isOther(this.#current?.route)) {
-      const others = routesOf(this.parameters).filter(([first]) => isOther(first))
+  async #moveOnFrom({ target }: Pool): Promise<boolean> {
+    const isOther = (each: Target | undefined): boolean =>
+      each !== undefined && JSON.stringify(each.address) !== JSON.stringify(target.address)
+    if (!isOther(this.#current?.target)) {
+      const others = targetsOf(this.parameters).filter(([first]) => isOther(first))
       await this.#choose(others).catch(() => {})
     }
-    return isOther(this.#current?.route)
+    return isOther(this.#current?.target)
   }
 }

@@ -8,7 +8,7 @@ import {
   type SecureVersion,
 } from 'node:tls'
 import { usersFile } from './files.ts'
-import { sslModeOf } from './routes.ts'
+import { sslModeOf } from './targets.ts'
 import type { Parameters } from './url.ts'
 
 const VERSIONS: SecureVersion[] = ['TLSv1', 'TLSv1.1', 'TLSv1.2', 'TLSv1.3']

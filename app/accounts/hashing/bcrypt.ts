@@ -3,8 +3,8 @@
 import { createHmac } from 'node:crypto'
 import bcrypt from 'bcryptjs'
 import { normalise } from '../../shared/fold.ts'
+import { PLAIN_BCRYPT } from './formats.ts'
 import type { PasswordHash } from './password-hash.ts'
-import { PLAIN_BCRYPT } from './shapes.ts'
 
 export interface HashJob {
   password: string

@@ -1,6 +1,6 @@
 // Tells hashes of any scheme, known or not, from passwords that people type. A hash that is taken
 // for clear text would let in whoever has seen the old database.
-import { recognise } from './shapes.ts'
+import { recognise } from './formats.ts'
 
 const LABELLED = [
   // Modular crypt: $P$…, U$S$…, $wp$2y$…

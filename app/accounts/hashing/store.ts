@@ -1,7 +1,7 @@
 import { and, eq, inArray, notInArray } from 'drizzle-orm'
 import type { Database } from '../../../db/drizzle.ts'
+import { CURRENT_SCHEMES } from './formats.ts'
 import type { PasswordHash } from './password-hash.ts'
-import { CURRENT_SCHEMES } from './shapes.ts'
 import { passwords } from './tables.ts'
 
 export class PasswordStore {

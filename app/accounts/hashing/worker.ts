@@ -1,9 +1,9 @@
 // What the hashing threads run.
 
 import * as current from './bcrypt.ts'
+import { CURRENT_SCHEMES } from './formats.ts'
 import type { Scheme } from './old-schemes.ts'
 import type { PasswordHash } from './password-hash.ts'
-import { CURRENT_SCHEMES } from './shapes.ts'
 
 /** The paths of the site's own schemes, by name. */
 export type SitePaths = Readonly<Record<string, string>>

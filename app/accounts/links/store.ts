@@ -8,7 +8,7 @@ import { links } from './tables.ts'
 export type Link = typeof links.$inferSelect
 export type LinkPurpose = Link['purpose']
 
-/** One-time links. Only a token's digest is kept. */
+/** One-time tokens: mailed links, and logons that wait for a second step. Only a token's digest is kept. */
 export class LinkStore {
   constructor(
     private readonly db: Database,

@@ -14,7 +14,7 @@ export interface UserFilter {
 }
 
 const LONGEST_SEARCH = 254
-const MOST_WORDS = 8
+const MAX_WORDS = 8
 const ALIKE = [
   ['ss', 'ß'],
   ['σ', 'ς', 'Σ'],
@@ -25,7 +25,7 @@ export function matching(filter: UserFilter): SQL | undefined {
   const { group, status, emailVerified, inProfiles } = filter
   const search = tidy(filter.search?.slice(0, LONGEST_SEARCH).toWellFormed() ?? '')
   return and(
-    ...(inProfiles ? search.split(/\s+/, MOST_WORDS).map(hasWord) : [hasInName(search)]),
+    ...(inProfiles ? search.split(/\s+/, MAX_WORDS).map(hasWord) : [hasInName(search)]),
     group === undefined
       ? undefined
       : sql`${users.id} in (select user_id from portico.memberships where group_name = ${fold(group)})`,

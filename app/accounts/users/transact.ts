@@ -7,7 +7,7 @@ import type { UserScope } from './scope.ts'
 import type { User } from './user.ts'
 
 const DEADLOCK = '40P01'
-const MOST_ATTEMPTS = 3
+const MAX_ATTEMPTS = 3
 
 export type Changed = Promise<Outcome<{ user: User }>>
 
@@ -47,7 +47,7 @@ export async function transact<Result extends object>(
       return fail(error.field, typeof error.reason === 'string' ? error.reason : t(...error.reason))
     const { code, constraint } = QueryError.behind(error) ?? {}
     // A site's hooks take locks in any order. PostgreSQL has let the other change go first.
-    if (code === DEADLOCK && attempt < MOST_ATTEMPTS) return transact(scope, work, attempt + 1)
+    if (code === DEADLOCK && attempt < MAX_ATTEMPTS) return transact(scope, work, attempt + 1)
     // The checks before a change give these messages early; the constraints settle a race.
     if (constraint === 'users_username_unique')
       return fail('username', t('This user name is taken.'))

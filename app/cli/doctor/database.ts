@@ -4,16 +4,16 @@ import { is, sql } from 'drizzle-orm'
 import { getTableConfig, PgTable } from 'drizzle-orm/pg-core'
 import type { Database } from '../../../db/drizzle.ts'
 import { appliedMigrations, pendingAfter, readAll } from '../../../db/migrate.ts'
-import { VITAL_CONSTRAINTS } from '../../accounts/users/upkeep.ts'
+import { VITAL_CONSTRAINTS } from '../../accounts/users/maintenance.ts'
 import { migrationSources, openDatabase } from '../../portal/database.ts'
 import type { Setup } from '../../portal/options.ts'
+import { dataChecks, tables } from '../../portal/registry.ts'
 import { importSchema } from '../../portal/site-schema.ts'
-import { dataChecks, tables } from '../../portal/subjects.ts'
 import { type Finding, ok, warnIf, when } from '../../shared/finding.ts'
 import { consoleLog } from '../console-log.ts'
 import { examineSecret } from './secret.ts'
 
-const MOST_CLOCK_DRIFT_SECONDS = 30
+const MAX_CLOCK_DRIFT_SECONDS = 30
 
 /** Only reads. */
 export async function examineDatabase(setup: Setup): Promise<Finding[]> {
@@ -115,7 +115,7 @@ async function examineClock(db: Database): Promise<Finding[]> {
   const [row] = await db.execute<{ now: number }>(sql`select date_part('epoch', now()) as now`)
   const drift = Math.round(Math.abs((row?.now ?? 0) - Date.now() / 1000))
   return warnIf(
-    drift > MOST_CLOCK_DRIFT_SECONDS,
+    drift > MAX_CLOCK_DRIFT_SECONDS,
     `This machine's clock and the database's differ by ${drift} seconds.`,
     'Run NTP on both.',
   )

@@ -1,4 +1,4 @@
-import { examineSmtp } from '../../mail/upkeep.ts'
+import { examineSmtp } from '../../mail/maintenance.ts'
 import type { Setup } from '../../portal/options.ts'
 import { loadSite } from '../../portal/site.ts'
 import { type Finding, ok } from '../../shared/finding.ts'
@@ -6,7 +6,7 @@ import { SetupError } from '../../shared/setup-error.ts'
 import { explain, isDebugging, summarise } from '../explain.ts'
 import { readSetup, type SiteFlags } from '../site.ts'
 import { examineDatabase } from './database.ts'
-import { findHazards } from './hazards.ts'
+import { productionWarnings } from './production-warnings.ts'
 
 export async function doctor(flags: SiteFlags & { json?: boolean }): Promise<void> {
   const findings = await readSetup(flags).then(examine, (error: unknown) => [failure(error)])
@@ -27,7 +27,7 @@ async function examine(setup: Setup): Promise<Finding[]> {
   ]) {
     findings.push(...(await check(setup).catch((error: unknown) => [failure(error)])))
   }
-  return [...findings, ...findHazards(setup)]
+  return [...findings, ...productionWarnings(setup)]
 }
 
 async function examineSite(setup: Setup): Promise<Finding[]> {

@@ -1,7 +1,7 @@
 import type { Database } from '../../../db/drizzle.ts'
 import type { Environment } from '../../portal/environment.ts'
 import { ANOTHER_SECRET, hasSecret, readKeyring } from '../../portal/keyrings.ts'
-import { secretsInUse } from '../../portal/subjects.ts'
+import { secretsInUse } from '../../portal/registry.ts'
 import { type Finding, when } from '../../shared/finding.ts'
 import { recordedSecretIds } from '../../shared/secrets/site-secret.ts'
 

@@ -10,7 +10,7 @@ import { digestOf, randomToken } from '../../shared/secrets/tokens.ts'
 import {
   announce,
   changeCredentials,
-  MOST_OF_A_KIND,
+  MAX_PER_ACCOUNT,
   type Notice,
 } from '../credentials/credentials.ts'
 import { checkLabel } from '../credentials/labels.ts'
@@ -66,7 +66,7 @@ export class ApiTokens {
       )
     const { name } = label
     return changeCredentials(scope, account, async (user) => {
-      if ((await this.list(user)).length >= MOST_OF_A_KIND)
+      if ((await this.list(user)).length >= MAX_PER_ACCOUNT)
         refuse('form', caller.t('You have too many of these. Remove one first.'))
       const token = PREFIX + randomToken()
       const times = { createdAt: clock(), expiresAt: addSeconds(clock(), days * DAY) }

@@ -11,7 +11,7 @@ import type { Outcome } from '../../shared/outcome.ts'
 import type { CredentialScope } from './scope.ts'
 
 /** Of passkeys, and of API tokens, for one account. */
-export const MOST_OF_A_KIND = 50
+export const MAX_PER_ACCOUNT = 50
 
 /** An audit event, and what the account's owner is told of it. */
 export interface Notice {

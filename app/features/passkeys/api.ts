@@ -8,7 +8,7 @@ import { fail, type Outcome, Refusal } from '../../shared/outcome.ts'
 import {
   announce,
   changeCredentials,
-  MOST_OF_A_KIND,
+  MAX_PER_ACCOUNT,
   type Notice,
   requireLogonMethod,
 } from '../credentials/credentials.ts'
@@ -63,7 +63,7 @@ export class Passkeys {
     const credential = await verifyCreated(scope, account, response)
     if (!credential) return fail('form', caller.t('That passkey did not work. Please try again.'))
     return changeCredentials(scope, account, async (user) => {
-      if ((await this.#rowsOf(user)).length >= MOST_OF_A_KIND)
+      if ((await this.#rowsOf(user)).length >= MAX_PER_ACCOUNT)
         refuse('form', caller.t('You have too many of these. Remove one first.'))
       const added = await db
         .insert(passkeys)

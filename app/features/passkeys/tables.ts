@@ -8,7 +8,7 @@ export const passkeys = portico.table('passkeys', {
   credentialId: text('credential_id').notNull(),
   publicKey: text('public_key').notNull(),
   counter: bigint('counter', { mode: 'number' }).notNull(),
-  /** How the device is reached, and its make. It says so only when the passkey is made. */
+  /** Such as `usb`. The device reports these, and its model's `aaguid`, only when the passkey is made. */
   transports: text('transports').array().notNull(),
   aaguid: text('aaguid').notNull(),
   createdAt: timestamp('created_at', instant).notNull(),

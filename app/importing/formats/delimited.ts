@@ -5,7 +5,7 @@ import { type Format, ImportError, type Table } from '../table.ts'
 import { checkSize } from './size.ts'
 
 const DELIMITERS = ['\t', ';', ',', '|']
-const MOST_TITLE_LINES = 20
+const MAX_TITLE_LINES = 20
 const STRAY_QUOTE = phrase('A quotation mark is not closed, and takes in the rows below.')
 const MYSQL_ESCAPES: Record<string, string> = { t: '\t', n: '\n', '\\': '\\', 0: '\0' }
 
@@ -17,7 +17,7 @@ export interface Header {
 
 /** The line near the top that has the most columns and names the user or the email. */
 export function findHeader(lines: string[], mapped: readonly string[]): Header | undefined {
-  const candidates = lines.slice(0, MOST_TITLE_LINES).flatMap((line, index) =>
+  const candidates = lines.slice(0, MAX_TITLE_LINES).flatMap((line, index) =>
     DELIMITERS.map((delimiter) => ({
       index,
       delimiter,

@@ -1,7 +1,7 @@
 import { phrase } from '../../shared/languages/phrase.ts'
 import { shortened } from '../cells.ts'
 import { isHeader } from '../columns.ts'
-import { guessSense } from '../status/names.ts'
+import { guessMeaning } from '../status/column-names.ts'
 import { ImportError, type Table } from '../table.ts'
 import { tableOf } from './records.ts'
 import { checkSize, LONGEST_COLUMN_NAME } from './size.ts'
@@ -46,8 +46,8 @@ function listIn(whole: object): unknown[] {
   )
   const [first, second] = lists
   const isOfShut = lists.some(([key]) => {
-    const guess = guessSense(key.slice(0, LONGEST_COLUMN_NAME))
-    return guess && guess.sense === 'locked'
+    const guess = guessMeaning(key.slice(0, LONGEST_COLUMN_NAME))
+    return guess && guess.meaning === 'locked'
   })
   const users = lists.find(([key]) => key === 'users') ?? (second ? undefined : first)
   if (!first) return [whole]

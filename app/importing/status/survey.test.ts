@@ -100,7 +100,7 @@ test("an address beside it does not make an account's state a place", () => {
   expect(statuses(file('Baja California'))).toEqual(['active'])
 })
 
-test('--map gives a sense to a column, or to one of its values', () => {
+test('--map gives a meaning to a column, or to one of its values', () => {
   const file = fileOf('status', ['1', '0'])
   expect(statuses(file, { status: 'active' })).toEqual(['active', 'suspended'])
   expect(statuses(file, { status: 'locked' })).toEqual(['suspended', 'active'])

@@ -3,10 +3,10 @@ import { type Column, quoted, shortened } from '../cells.ts'
 import { DateColumn, isTime } from '../date-column.ts'
 import type { Mapping } from '../mapping.ts'
 import { type DateOrder, ImportError, type Table } from '../table.ts'
+import { isAddressState } from './address-state.ts'
+import { guessMeaning } from './column-names.ts'
 import { directoryReader } from './directories.ts'
-import { guessSense } from './names.ts'
-import { isPlace } from './places.ts'
-import { hintsAtShut, isBan, isPlainlyShut, readStatus, type Status } from './values.ts'
+import { hintsAtDisabled, isBan, isPlainlyDisabled, readStatus, type Status } from './values.ts'
 
 /** Columns that sort accounts into kinds, of which one may be shut out. */
 const KINDS =
@@ -22,7 +22,7 @@ interface Survey {
 /** Undefined for a cell that may shut an account, and is not understood. */
 type Reader = (text: string) => Status | undefined
 
-/** The status of each row. Any column can shut an account, and one that might do so stops the import. */
+/** The status of each row. Any column can disable an account. One that may do so, and is not understood, stops the import. */
 export function surveyStatus(
   columns: Column[],
   survey: Survey,
@@ -67,30 +67,31 @@ export function surveyStatus(
 function readerOf(column: Column, columns: Column[], survey: Survey): Reader | undefined {
   const { mapping, dateOrder, now } = survey
   if (mapping.isSettled(column)) return undefined
-  const asked = mapping.asked.senseOf(column)
+  const asked = mapping.asked.meaningOf(column)
   const coded = asked ? undefined : directoryReader(column.key)
   if (coded) return coded
-  const guess = asked ? { sense: asked, isSure: true } : guessSense(column.name)
+  const guess = asked ? { meaning: asked, isSure: true } : guessMeaning(column.name)
   // Whoever leads a column to a profile field has said what its other values are.
   const otherwise = mapping.asked.isField(column) && !asked ? 'active' : undefined
   if (guess === false) return (text) => (isBan(text) ? otherwise : 'active')
-  if (!asked && guess && isPlace(column, columns)) return () => 'active'
-  if (!guess && KINDS.test(column.key)) return (text) => (hintsAtShut(text) ? otherwise : 'active')
+  if (!asked && guess && isAddressState(column, columns)) return () => 'active'
+  if (!guess && KINDS.test(column.key))
+    return (text) => (hintsAtDisabled(text) ? otherwise : 'active')
   const isTimes = (): boolean => column.values.some(isTime)
   // Drupal's `access` is the time of the last visit.
-  if (!guess || (!asked && /access/.test(column.key) && guess.sense === 'active' && isTimes()))
-    return (text) => (text.split(/[,;|]/, 100).some(isPlainlyShut) ? otherwise : 'active')
+  if (!guess || (!asked && /access/.test(column.key) && guess.meaning === 'active' && isTimes()))
+    return (text) => (text.split(/[,;|]/, 100).some(isPlainlyDisabled) ? otherwise : 'active')
 
   if (guess.isSure) mapping.use(column)
-  const latestYear = guess.sense === 'locked_until' ? 2099 : now.getUTCFullYear() + 20
+  const latestYear = guess.meaning === 'locked_until' ? 2099 : now.getUTCFullYear() + 20
   const dates = new DateColumn(column, dateOrder, latestYear)
   const read: Reader = (text) => readStatus(text, guess, dates, now)
   const readEmpty = (): Status | undefined => {
-    const isYesOpen = guess.sense === 'status' || read('1') === 'active'
+    const isYesOpen = guess.meaning === 'status' || read('1') === 'active'
     if (!isYesOpen || !column.values.some((text) => text && read(text) === 'active'))
       return 'active'
     // An empty `activated_at` never happened. An empty `active` beside a yes could be either.
-    return guess.sense !== 'status' && isTimes() ? read('0') : undefined
+    return guess.meaning !== 'status' && isTimes() ? read('0') : undefined
   }
   return (text) => {
     const status = text ? read(text) : readEmpty()

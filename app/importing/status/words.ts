@@ -2,7 +2,7 @@
 
 const words = (list: string): string[] => list.trim().split(/\s+/)
 
-export const SHUT =
+export const DISABLED =
   words(`ban bans banned block blocked lock locked lockout suspend suspended suspension
   suspensions disable disabled deactivated deactivation deactive inactive inactivated delete deleted
   deletion del removed archived closed frozen revoked terminated termination cancelled canceled
@@ -24,10 +24,10 @@ export const STATUS = words('status state status stat statut etat estado zustand
 export const UNTIL = words('until till til to thru through end ends bis hasta')
 export const NOT = words('not non no never un cannot nicht')
 /** These change nothing about what a name means. */
-export const PLAIN = words(`is has was been user users usr account acct acc member login logon log
+export const FILLER = words(`is has was been user users usr account acct acc member login logon log
   sign in out flag flags flg yn b at on date dt time datetime timestamp ts utc gmt since soft am ist
   konto value seconds ns pwd permanently perm temporarily temp current currently`)
-/** Nor do these, as the key of an object around it. */
+/** Keys of objects that only hold a column, as `meta` does in `meta.banned`. */
 export const HOLDERS = words(`fields meta metadata app raw public private attributes data profile
   security auth`)
 /** What is switched off here is not the account. */
@@ -40,6 +40,7 @@ export const OTHERS = words(
 )
 export const COUNT = words('count cnt num number total')
 /** A status or an expiry of these is not the account's, though a lock may be. */
-export const ASIDES = words(`marital civil employment payment billing subscription trial card order
+export const UNRELATED =
+  words(`marital civil employment payment billing subscription trial card order
   tax address shipping terms tos privacy consent online message text last changed updated modified
   count attempts invitation invite reset password pass passwd pw`)

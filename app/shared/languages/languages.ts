@@ -5,7 +5,7 @@ import { Language } from './language.ts'
 import type { LanguageSettings } from './settings.ts'
 import { baseOf, lineageOf, nearness } from './tags.ts'
 
-const MOST_HEADERS_KEPT = 500
+const MAX_HEADERS_KEPT = 500
 const LONGEST_HEADER = 200
 const LONGEST_TAG = 35
 
@@ -61,7 +61,7 @@ export class Languages {
     if (known !== undefined) return known ?? undefined
     const asked = parseAccept(header.slice(0, LONGEST_HEADER)).filter(({ q }) => q > 0)
     const best = asked.flatMap(({ type }) => this.find(type) ?? [])[0]
-    if (this.#byHeader.size >= MOST_HEADERS_KEPT) this.#byHeader.clear()
+    if (this.#byHeader.size >= MAX_HEADERS_KEPT) this.#byHeader.clear()
     if (header.length <= LONGEST_HEADER) this.#byHeader.set(header, best ?? null)
     return best
   }

@@ -17,18 +17,11 @@ export function placeholdersOf(text: string): string[] {
   return [...text.matchAll(PLACEHOLDER)].map(([, name = '']) => name)
 }
 
-/** A loop, because most pages come here, and a replacing function is slow. */
+/** Braces around anything but the name of a value stay as they are. */
 export function fillIn(text: string, values: Values, write: (value: unknown) => string): string {
-  let filled = ''
-  let done = 0
-  for (let close = text.indexOf('}'); close !== -1; close = text.indexOf('}', close + 1)) {
-    const open = text.lastIndexOf('{', close)
-    const name = text.slice(open + 1, close)
-    if (open < done || !Object.hasOwn(values, name)) continue
-    filled += text.slice(done, open) + write(values[name] ?? '')
-    done = close + 1
-  }
-  return filled + text.slice(done)
+  return text.replace(/\{([^{}]*)\}/g, (braced, name: string) =>
+    Object.hasOwn(values, name) ? write(values[name] ?? '') : braced,
+  )
 }
 
 export const untranslated: Translate = (text, values = {}) => fillIn(text, values, String)

@@ -55,12 +55,5 @@ export function attribute(name: string, value: unknown): string {
 }
 
 function escapeText(text: string): string {
-  // A loop, because most texts are short and clean, and a regular expression is slow to start.
-  for (let at = 0; at < text.length; at++) {
-    const code = text.charCodeAt(at)
-    if (code <= 62 && (code === 34 || code === 38 || code === 39 || code === 60 || code === 62)) {
-      return text.replace(/[&<>"']/g, (found) => ESCAPES[found] ?? '')
-    }
-  }
-  return text
+  return text.replace(/[&<>"']/g, (found) => ESCAPES[found] ?? '')
 }

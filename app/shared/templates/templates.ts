@@ -9,7 +9,7 @@ import {
 import { raw } from './html.ts'
 import type { TemplateFiles } from './template-files.ts'
 
-const MOST_VARIANTS = 200
+const MAX_VARIANTS = 200
 
 /** For a built-in that varies in only a few ways: names the way that this data gives. */
 export type Variant<Helpers> = (data: TemplateData, helpers: Helpers) => string
@@ -79,7 +79,7 @@ function drawnOnce<Helpers>(
   return (data, options) => {
     const variant = variantOf(data, options.helpers)
     const markup = drawn.get(variant) ?? draw(data, options)
-    if (drawn.size < MOST_VARIANTS && !drawn.has(variant)) drawn.set(variant, markup)
+    if (drawn.size < MAX_VARIANTS && !drawn.has(variant)) drawn.set(variant, markup)
     return markup
   }
 }

@@ -1,4 +1,4 @@
-import { OLD_SCHEMES } from '../../accounts/hashing/shapes.ts'
+import { OLD_SCHEMES } from '../../accounts/hashing/formats.ts'
 import { didYouMean, SetupError } from '../../shared/setup-error.ts'
 import type { SourceTools } from '../source.ts'
 import { columnsOf, type TableOptions } from './table.ts'

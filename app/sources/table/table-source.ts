@@ -1,6 +1,6 @@
 import { type SQL, sql } from 'drizzle-orm'
+import { PLAIN_BCRYPT } from '../../accounts/hashing/formats.ts'
 import { hashesAmong, mayBeHash } from '../../accounts/hashing/lookalikes.ts'
-import { PLAIN_BCRYPT } from '../../accounts/hashing/shapes.ts'
 import { refuse } from '../../accounts/users/transact.ts'
 import { CLEAR_TEXT, HASH_NAMES } from '../../importing/origins.ts'
 import { readPassword } from '../../importing/read-password.ts'

@@ -35,10 +35,10 @@ export function drawField(
     !errors && id === name && type !== 'checkbox' && type !== 'radio' && !given.multiple
   const drawWith = (shown: unknown): Html =>
     drawControl(context, render, name, id, type, given, shown)
-  const stencilled =
+  const cached =
     isPlain &&
-    services.stencils?.get(language)?.fill(name, given, textsOf(value, type)[0] ?? '', drawWith)
-  return stencilled || drawWith(value)
+    services.fieldCaches?.get(language)?.fill(name, given, textsOf(value, type)[0] ?? '', drawWith)
+  return cached || drawWith(value)
 }
 
 function drawControl(

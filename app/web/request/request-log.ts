@@ -3,7 +3,6 @@ import type { Context, WebServices } from '../context.ts'
 
 /** One line for each request. Never its query, headers or body: they hold tokens and passwords. */
 export class RequestLog {
-  readonly #seen = new WeakSet<object>()
   #warnedAt = new Date(0)
 
   constructor(private readonly services: WebServices) {}
@@ -17,9 +16,6 @@ export class RequestLog {
     if (isDevelopment) log[level](`${method} ${action || request.path} ${status} ${ms} ms`)
     else log[level]({ id, method, action, user: user.id, status, bytes, ms }, 'request')
 
-    // A proxy sets its headers on every request, so one look at each connection is enough.
-    if (request.socket && this.#seen.has(request.socket)) return
-    if (request.socket) this.#seen.add(request.socket)
     if (request.isAddressInDoubt && secondsBetween(this.#warnedAt, startedAt) >= HOUR) {
       this.#warnedAt = startedAt
       log.warn(

@@ -29,10 +29,10 @@ export class IncomingRequest implements PortalRequest {
     readonly notes: Record<string, unknown>,
     services: Services,
   ) {
-    const [, path = '/', search = ''] = /^\w+:\/\/[^/]*([^?#]*)(\?[^#]*)?/.exec(raw.url) ?? []
+    const { pathname, search } = new URL(raw.url)
     this.method = raw.method
     this.startedAt = services.clock()
-    this.path = services.siteUrl.below(path)
+    this.path = services.siteUrl.below(pathname)
     this.search = search
     this.#services = services
   }

@@ -1,5 +1,4 @@
 import { HttpError } from '../http-errors.ts'
-import { encode } from './encode.ts'
 
 /** What an action may set on its response. */
 export interface PortalResponse {
@@ -22,12 +21,7 @@ export class PendingResponse implements PortalResponse {
   type = HTML_TYPE
   /** Undefined while the answer is still the page in `out`. */
   body: Body | undefined
-  #headers: Headers | undefined
-
-  get headers(): Headers {
-    this.#headers ??= new Headers()
-    return this.#headers
-  }
+  readonly headers = new Headers()
 
   /** Before compression. Undefined for a stream of unknown length. */
   get bytes(): number | undefined {
@@ -51,21 +45,16 @@ export class PendingResponse implements PortalResponse {
     this.body = JSON.stringify(value ?? null)
   }
 
-  /** Takes ownership of `headers`. Most responses never need a `Headers`, which is slow to build. */
-  finish(headers: Record<string, string>, cookies: string[], isHead: boolean): Response {
-    const { status } = this
-    if (typeof this.body === 'string') this.body = encode(this.body)
-    const body =
-      isHead || status === 204 || status === 205 || status === 304 ? null : (this.body ?? null)
-    if (this.body || status === 200) headers['content-type'] = this.type
-    else delete headers['content-type']
-    if (!this.#headers && cookies.length === 0) return new Response(body, { status, headers })
-
-    const merged = new Headers(this.#headers)
-    for (const [name, value] of Object.entries(headers)) {
-      if (!merged.has(name)) merged.set(name, value)
+  /** What the action set is laid over `defaults`. */
+  finish(defaults: Record<string, string>, cookies: string[], isHead: boolean): Response {
+    const { status, body = null } = this
+    const headers = new Headers(this.headers)
+    const type = body !== null || status === 200 ? { 'content-type': this.type } : {}
+    for (const [name, value] of Object.entries({ ...defaults, ...type })) {
+      if (!headers.has(name)) headers.set(name, value)
     }
-    for (const cookie of cookies) merged.append('set-cookie', cookie)
-    return new Response(body, { status, headers: merged })
+    for (const cookie of cookies) headers.append('set-cookie', cookie)
+    const isEmpty = isHead || [204, 205, 304].includes(status)
+    return new Response(isEmpty ? null : body, { status, headers })
   }
 }

@@ -1,6 +1,5 @@
 import type { SiteUrl } from '../../shared/site-url.ts'
 import type { RoutingSettings } from '../routing/settings.ts'
-import { HTML_TYPE } from './response.ts'
 import type { ResponseSettings } from './settings.ts'
 
 /** Gives the headers of one response, with that response's nonce. */
@@ -25,8 +24,6 @@ const POLICY: Record<string, string[]> = {
 export function createSecurityHeaders(config: Settings, siteUrl: SiteUrl): SecurityHeaders {
   const policyParts = buildPolicy(config).split(NONCE)
   const fixed = {
-    'content-type': HTML_TYPE,
-    'content-security-policy': '',
     // A page may be a member's, or hold a token. Back after logoff must not bring it up again.
     'cache-control': 'no-store',
     'x-content-type-options': 'nosniff',
@@ -38,11 +35,7 @@ export function createSecurityHeaders(config: Settings, siteUrl: SiteUrl): Secur
       'strict-transport-security': `max-age=31536000${config.hstsSubdomains ? '; includeSubDomains' : ''}`,
     }),
   }
-  return (nonce) => {
-    const headers = { ...fixed }
-    headers['content-security-policy'] = policyParts.join(`'nonce-${nonce}'`)
-    return headers
-  }
+  return (nonce) => ({ 'content-security-policy': policyParts.join(`'nonce-${nonce}'`), ...fixed })
 }
 
 function buildPolicy({ csp, destinations }: Settings): string {

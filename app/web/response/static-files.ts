@@ -6,7 +6,7 @@ import { packageRoot } from '../../shared/files/package-root.ts'
 import type { SiteUrl } from '../../shared/site-url.ts'
 
 /** Reading a video would hold up every request, so a larger file goes by its size and time. */
-const MOST_HASHED_BYTES = 8 * 1024 * 1024
+const MAX_HASHED_BYTES = 8 * 1024 * 1024
 
 /** The file in the site's `public/`, else the built-in one. Dot files are never found. */
 export function findStaticFile(root: string, name: string): string | undefined {
@@ -39,7 +39,7 @@ export class StaticFiles {
 
 function versionOf(file: string): string {
   const { size, mtimeMs } = statSync(file)
-  const content = size > MOST_HASHED_BYTES ? `${size}-${mtimeMs}` : readFileSync(file)
+  const content = size > MAX_HASHED_BYTES ? `${size}-${mtimeMs}` : readFileSync(file)
   return hash('sha256', content).slice(0, 10)
 }
 

@@ -27,10 +27,8 @@ export function addressOf({ services }: Context, target?: string, given?: Query)
     typeof next === 'string' && encodeURIComponent(next.toWellFormed()).length > LONGEST_NEXT
   const query = isTooLong ? { ...given, next: undefined } : given
   const { siteUrl, routes, isDevelopment } = services
-  const known = target && routes.addressOf(target)
-  if (known) return withQuery(known, query)
   if (target && /^(\/|https?:\/\/)/.test(target)) return withQuery(target, query)
-  if (target && isDevelopment) {
+  if (target && isDevelopment && !routes.has(target)) {
     throw new SetupError(`There is no action "${target}".${didYouMean(target, routes.names)}`)
   }
   return siteUrl.action(target, query)

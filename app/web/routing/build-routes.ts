@@ -3,7 +3,6 @@ import { ADMIN_GROUP } from '../../accounts/groups/administrators.ts'
 import type { Settings } from '../../settings.ts'
 import type { FeatureActions } from '../../shared/feature-actions.ts'
 import { didYouMean, SetupError } from '../../shared/setup-error.ts'
-import type { SiteUrl } from '../../shared/site-url.ts'
 import type { Context } from '../context.ts'
 import { checkTargets } from './check-targets.ts'
 import { discoverBuiltIns, discoverLayoutScript, discoverSite, type Found } from './discover.ts'
@@ -24,7 +23,6 @@ const COMPANIONS: Record<string, string[]> = {
 export async function buildRoutes(
   root: string,
   config: Settings,
-  siteUrl: SiteUrl,
   featuresFor: (all: Route<Context>[]) => FeatureActions[],
   extra: Route<Context>[],
 ): Promise<Routes<Context>> {
@@ -66,7 +64,6 @@ export async function buildRoutes(
       header: await discoverLayoutScript(root, 'header'),
       footer: await discoverLayoutScript(root, 'footer'),
     },
-    siteUrl,
     // Whoever must change their password can do so, even where nobody else is offered that.
     [...all.values()].filter(({ name }) => name === 'changepw' && !table.has(name)),
   )

@@ -5,10 +5,10 @@ import { followIdentity } from '../authentication/identify.ts'
 import type { Context } from '../context.ts'
 import { HttpError } from '../http-errors.ts'
 import { checkStorable } from '../request/body.ts'
+import { handleSubmit } from './handle-submit.ts'
 import { divertInvited } from './invited.ts'
 import { guardScript, runScript } from './launch.ts'
 import type { ControlClass, Route } from './routes.ts'
-import { takeForm } from './take-form.ts'
 
 /** Picks the action, applies its guards in order, and runs its Script or its Control. */
 export function dispatch(context: Context): Promise<void> {
@@ -48,7 +48,7 @@ async function run(
     guardScript(context, route)
     return runScript(context, route)
   }
-  return takeForm(context, route, control)
+  return handleSubmit(context, route, control)
 }
 
 /** The Control if the request is for it, or undefined for the Script. */

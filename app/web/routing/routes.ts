@@ -1,5 +1,4 @@
 import type { Gate } from '../../access/visit.ts'
-import type { SiteUrl } from '../../shared/site-url.ts'
 import type { Unawaited } from './unawaited.ts'
 
 /** A subclass of Script or Control. The context that it runs in has the routes, and so is a parameter here. */
@@ -42,20 +41,14 @@ export interface Route<Context> {
 
 /** The table of actions. It is fixed at start, and a request only ever picks from it. */
 export class Routes<Context> {
-  readonly #addresses: Map<string, string>
-
   constructor(
     private readonly table: ReadonlyMap<string, Route<Context>>,
     readonly defaultName: string,
     readonly menu: readonly { label: string; to: string }[],
     readonly layoutScripts: { header?: ScriptClass<Context>; footer?: ScriptClass<Context> },
-    siteUrl: SiteUrl,
     /** Left out by the config's `actions`, and open only to those whom a condition sends there. */
     readonly onDemand: readonly Route<Context>[],
-  ) {
-    const names = [...this.names, ...onDemand.map(({ name }) => name)]
-    this.#addresses = new Map(names.map((name) => [name, siteUrl.action(name)]))
-  }
+  ) {}
 
   get names(): string[] {
     return [...this.table.keys()].sort()
@@ -65,8 +58,9 @@ export class Routes<Context> {
     return this.names.flatMap((name) => this.table.get(name) ?? [])
   }
 
-  addressOf(name: string): string | undefined {
-    return this.#addresses.get(name)
+  /** Whether a link to it can lead anywhere. */
+  has(name: string): boolean {
+    return this.table.has(name) || this.onDemand.some((route) => route.name === name)
   }
 
   find(name: string): Route<Context> | undefined {

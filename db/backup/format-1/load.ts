@@ -4,7 +4,14 @@ import type { Loaded } from '../load.ts'
 import { noteRows, refuseRows } from '../own-rows.ts'
 import type { Entry, Step } from '../records.ts'
 import { insertRows } from '../rows.ts'
-import { ask, askList, EXACT_TEXT, FULL_NAMES, USUAL_NAMES, USUAL_SETTINGS } from '../session.ts'
+import {
+  ask,
+  askList,
+  DEFAULT_SEARCH_PATH,
+  EXACT_TEXT,
+  FULL_NAMES,
+  USUAL_SETTINGS,
+} from '../session.ts'
 import type { Catalog } from './catalog.ts'
 import { makeMissing } from './missing.ts'
 
@@ -61,7 +68,7 @@ export async function loadFormat1(
   const warnings = await askList(connection, STRAY_PARTITIONS)
   const restoring = await suspendChecks(connection)
   await connection.script(`truncate ${catalog.tables.map(({ name }) => `only ${name}`).join(', ')}`)
-  await connection.script(USUAL_NAMES)
+  await connection.script(DEFAULT_SEARCH_PATH)
 
   let rows = 0
   for await (const entry of entries) {

@@ -3,37 +3,37 @@
 import type { PgTable } from 'drizzle-orm/pg-core'
 import type { Database } from '../../db/drizzle.ts'
 import { migrations, users } from '../../db/schema.ts'
+import { accessWarnings } from '../access/maintenance.ts'
 import type { Diversion } from '../access/settings.ts'
-import { accessHazards } from '../access/upkeep.ts'
+import { expiredAuditEntries } from '../accounts/audit/maintenance.ts'
 import { audit } from '../accounts/audit/tables.ts'
-import { expiredAuditEntries } from '../accounts/audit/upkeep.ts'
+import { examineAdministrators } from '../accounts/groups/maintenance.ts'
 import { groups, memberships } from '../accounts/groups/tables.ts'
-import { examineAdministrators } from '../accounts/groups/upkeep.ts'
+import { examineHashes, hashWarnings } from '../accounts/hashing/maintenance.ts'
 import { passwords } from '../accounts/hashing/tables.ts'
-import { examineHashes, hashHazards } from '../accounts/hashing/upkeep.ts'
+import { expiredLinks } from '../accounts/links/maintenance.ts'
 import { links } from '../accounts/links/tables.ts'
-import { expiredLinks } from '../accounts/links/upkeep.ts'
+import { expiredSessions } from '../accounts/sessions/maintenance.ts'
 import { sessions } from '../accounts/sessions/tables.ts'
-import { expiredSessions } from '../accounts/sessions/upkeep.ts'
+import { expiredThrottles } from '../accounts/throttles/maintenance.ts'
 import { throttles } from '../accounts/throttles/tables.ts'
-import { expiredThrottles } from '../accounts/throttles/upkeep.ts'
 import { apiTokenActions } from '../features/api-tokens/actions.ts'
+import { expiredApiTokens } from '../features/api-tokens/maintenance.ts'
 import { apiTokens } from '../features/api-tokens/tables.ts'
-import { expiredApiTokens } from '../features/api-tokens/upkeep.ts'
 import { securityActions } from '../features/credentials/actions.ts'
 import { impersonationActions } from '../features/impersonation/actions.ts'
 import { logonLinkActions } from '../features/logon-links/actions.ts'
 import { passkeyActions } from '../features/passkeys/actions.ts'
 import { passkeys } from '../features/passkeys/tables.ts'
 import { passwordDiversions } from '../features/passwords/expiry.ts'
-import { passwordHazards } from '../features/passwords/upkeep.ts'
+import { passwordWarnings } from '../features/passwords/maintenance.ts'
 import { providerActions } from '../features/providers/actions.ts'
 import { providerLinks } from '../features/providers/tables.ts'
 import { TOTP_STAYS_OPEN, totpActions, totpDiversions } from '../features/totp/actions.ts'
+import { secretsOfTotp } from '../features/totp/maintenance.ts'
 import { recoveryCodes, totpSecrets } from '../features/totp/tables.ts'
-import { secretsOfTotp } from '../features/totp/upkeep.ts'
+import { examineOutbox, expiredMail, mailWarnings, secretsOfMail } from '../mail/maintenance.ts'
 import { outbox } from '../mail/tables.ts'
-import { examineOutbox, expiredMail, mailHazards, secretsOfMail } from '../mail/upkeep.ts'
 import type { Settings } from '../settings.ts'
 import type { Expired } from '../shared/expired.ts'
 import type { FeatureActions } from '../shared/feature-actions.ts'
@@ -117,12 +117,12 @@ export const dataChecks: ((db: Database) => Promise<Finding[]>)[] = [
 /** For `doctor`: the secrets that stored values need. */
 export const secretsInUse: ((db: Database) => Promise<string[]>)[] = [secretsOfMail, secretsOfTotp]
 
-/** For `doctor`: settings that work, and that a public site should not have. */
-export function hazardsOf({ config, environment }: Setup): Finding[] {
+/** For `doctor`: what each subject warns of in its settings. */
+export function configWarnings({ config, environment }: Setup): Finding[] {
   return [
-    ...mailHazards(config, environment.siteUrl, environment.smtpUrl),
-    ...hashHazards(config),
-    ...passwordHazards(config),
-    ...accessHazards(config),
+    ...mailWarnings(config, environment.siteUrl, environment.smtpUrl),
+    ...hashWarnings(config),
+    ...passwordWarnings(config),
+    ...accessWarnings(config),
   ]
 }

@@ -4,7 +4,7 @@ import { isIP } from 'node:net'
 import { type Parameters, refuse } from './url.ts'
 
 /** One way to reach one server. */
-export interface Route {
+export interface Target {
   /** The name that a certificate and the password file know it by. */
   host: string
   port: number
@@ -16,8 +16,8 @@ const DEFAULT_PORT = 5432
 /** Where `psql` looks differs from one system to the next. */
 const SOCKET_FOLDERS = ['/var/run/postgresql', '/tmp']
 
-/** For each server, in the order of trying: a route, and perhaps another for when it refuses that. */
-export function routesOf(parameters: Parameters): Route[][] {
+/** For each server, in the order of trying: a target, and perhaps another for when it refuses that. */
+export function targetsOf(parameters: Parameters): Target[][] {
   const [hosts = [], addresses = [], ports = []] = ['host', 'hostaddr', 'port'].map(
     (name) => parameters.get(name)?.split(',') ?? [],
   )
@@ -35,13 +35,13 @@ export function routesOf(parameters: Parameters): Route[][] {
     if (address) return [{ host: host || address, port, address: { host: address, port } }]
     return (host ? [host] : localHosts(port)).map((each) => serverAt(each, port))
   })
-  const routes = servers.map((server) =>
+  const targets = servers.map((server) =>
     tlsChoices('path' in server.address ? 'disable' : sslModeOf(parameters)).map((tls) => ({
       ...server,
       tls,
     })),
   )
-  return parameters.get('load_balance_hosts') === 'random' ? shuffled(routes) : routes
+  return parameters.get('load_balance_hosts') === 'random' ? shuffled(targets) : targets
 }
 
 export function sslModeOf(parameters: Parameters): string {
@@ -55,7 +55,7 @@ export function sslModeOf(parameters: Parameters): string {
 }
 
 /** The host as a password file names it. */
-export function passfileHost({ host }: Route): string {
+export function passfileHost({ host }: Target): string {
   return SOCKET_FOLDERS.includes(host) ? 'localhost' : host
 }
 
@@ -63,7 +63,7 @@ function localHosts(port: number): string[] {
   return [...SOCKET_FOLDERS.filter((folder) => existsSync(socketIn(folder, port))), 'localhost']
 }
 
-function serverAt(host: string, port: number): Omit<Route, 'tls'> {
+function serverAt(host: string, port: number): Omit<Target, 'tls'> {
   if (host.startsWith('@')) refuse('has an abstract socket as host. Name a folder or a machine.')
   const address = host.startsWith('/') ? { path: socketIn(host, port) } : { host, port }
   return { host, port, address }
@@ -73,7 +73,7 @@ function socketIn(folder: string, port: number): string {
   return `${folder}/.s.PGSQL.${port}`
 }
 
-function tlsChoices(mode: string): Route['tls'][] {
+function tlsChoices(mode: string): Target['tls'][] {
   if (mode === 'disable') return ['never']
   if (mode === 'allow') return ['never', 'always']
   return mode === 'prefer' ? ['if offered', 'never'] : ['always']

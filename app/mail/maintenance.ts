@@ -6,7 +6,7 @@ import { type Finding, ok, warnIf, when } from '../shared/finding.ts'
 import { secretIdsIn } from '../shared/secrets/site-secret.ts'
 import type { SiteUrl } from '../shared/site-url.ts'
 import type { MailSettings } from './settings.ts'
-import { smtpHazards } from './smtp-hazards.ts'
+import { smtpWarnings } from './smtp-warnings.ts'
 import { outbox } from './tables.ts'
 import { checkSmtp } from './transports.ts'
 
@@ -40,14 +40,14 @@ export async function examineSmtp(smtpUrl: string | undefined): Promise<Finding[
   )
 }
 
-export function mailHazards(
+export function mailWarnings(
   { adminEmail }: MailSettings,
   siteUrl: SiteUrl,
   smtpUrl: string | undefined,
 ): Finding[] {
   return [
     ...warnIf(!smtpUrl, 'No mail is sent, so nobody can reset a password.', 'Set SMTP_URL.'),
-    ...smtpHazards(smtpUrl).flatMap(({ text, fix }) => warnIf(true, text, fix)),
+    ...smtpWarnings(smtpUrl).flatMap(({ text, fix }) => warnIf(true, text, fix)),
     ...warnIf(
       !adminEmail,
       `Mail comes from noreply@${siteUrl.hostname}.`,

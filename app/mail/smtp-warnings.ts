@@ -6,7 +6,7 @@ interface Hazard {
 }
 
 /** What is unsafe in an `SMTP_URL` that works. It connects to nothing. */
-export function smtpHazards(smtpUrl: string | undefined): Hazard[] {
+export function smtpWarnings(smtpUrl: string | undefined): Hazard[] {
   if (!smtpUrl) return []
   const { protocol, password, hostname, searchParams } = new URL(smtpUrl)
   // As nodemailer reads a value.

@@ -1,33 +1,33 @@
 import { plain } from '../cells.ts'
 import {
   APPROVED,
-  ASIDES,
   COUNT,
+  DISABLED,
   EXPIRY,
   FEATURES,
+  FILLER,
   HOLDERS,
   NOT,
   OPEN,
   OTHERS,
-  PLAIN,
-  SHUT,
   STATUS,
+  UNRELATED,
   UNTIL,
   WAITING,
 } from './words.ts'
 
 /** How a column can speak of who may log on. Each is also a target of `--map`. */
-export const SENSES = ['active', 'locked', 'approved', 'locked_until', 'active_until'] as const
+export const MEANINGS = ['active', 'locked', 'approved', 'locked_until', 'active_until'] as const
 /** A `status` holds words, such as "suspended". */
-export type Sense = (typeof SENSES)[number] | 'status'
+export type Meaning = (typeof MEANINGS)[number] | 'status'
 
-const MEANT = [SHUT, OPEN, APPROVED, WAITING, EXPIRY, STATUS, UNTIL, NOT, PLAIN].flat()
-const KNOWN = new Set([...MEANT, ...FEATURES, ...ASIDES, ...COUNT, ...OTHERS, 'version'])
+const MEANT = [DISABLED, OPEN, APPROVED, WAITING, EXPIRY, STATUS, UNTIL, NOT, FILLER].flat()
+const KNOWN = new Set([...MEANT, ...FEATURES, ...UNRELATED, ...COUNT, ...OTHERS, 'version'])
 const LONGEST_WORD = 14
 const BURIED = /banned|suspen[ds]|disabled|b?locked|lockout|deleted|inactiv|deactiv|expir|status/
 
 export interface Guess {
-  sense: Sense
+  meaning: Meaning
   /** Whether yes and no are the other way round, as in `not_locked`. */
   isNegated?: boolean
   /** False if the name has words that could change its meaning. */
@@ -35,40 +35,40 @@ export interface Guess {
 }
 
 /** What a column's name says about who may log on: `false` if it is about something else. */
-export function guessSense(name: string): Guess | false | undefined {
+export function guessMeaning(name: string): Guess | false | undefined {
   const at = name.lastIndexOf('.') + 1
   const around = wordsOf(name.slice(0, at)).filter((word) => !HOLDERS.includes(word))
   const all = [...around, ...wordsOf(name.slice(at))]
   const has = (list: string[]): boolean => all.some((word) => list.includes(word))
-  const isShut = has(SHUT)
+  const isDisabled = has(DISABLED)
   // ASP.NET's says that an account could be locked, and not that it is.
   if (all.join('') === 'lockoutenabled') return false
   // Rails counts a row's edits in `lock_version`.
   if (has(['version']) || (has(COUNT) && has(OTHERS))) return undefined
   // Its key may be all that an account logs on with.
-  if (has(STATUS) && has(['key', 'token']) && !isShut) return undefined
-  if (has(FEATURES) && !(isShut && has(['account', 'login', 'by', 'for']))) return false
-  if (has(ASIDES) && !isShut) return undefined
-  const isSure = all.every((word) => MEANT.includes(word)) && !(isShut && has(OPEN))
+  if (has(STATUS) && has(['key', 'token']) && !isDisabled) return undefined
+  if (has(FEATURES) && !(isDisabled && has(['account', 'login', 'by', 'for']))) return false
+  if (has(UNRELATED) && !isDisabled) return undefined
+  const isSure = all.every((word) => MEANT.includes(word)) && !(isDisabled && has(OPEN))
   // `unlock_at` is when a lock ends.
-  if (isShut && has(['un']) && has(['at', 'on', 'date', 'time']))
-    return { sense: 'locked_until', isSure }
+  if (isDisabled && has(['un']) && has(['at', 'on', 'date', 'time']))
+    return { meaning: 'locked_until', isSure }
   const isNegated = has(NOT)
   const isTimed = (has(UNTIL) || has(EXPIRY)) && !isNegated
-  if (isShut) return { sense: isTimed ? 'locked_until' : 'locked', isNegated, isSure }
-  if (all.includes('expired')) return { sense: 'locked', isNegated, isSure }
-  if (has(EXPIRY)) return { sense: 'active_until', isSure: isSure && !isNegated }
-  if (has(WAITING)) return { sense: 'approved', isNegated: !isNegated, isSure }
-  if (has(APPROVED)) return { sense: 'approved', isNegated, isSure }
+  if (isDisabled) return { meaning: isTimed ? 'locked_until' : 'locked', isNegated, isSure }
+  if (all.includes('expired')) return { meaning: 'locked', isNegated, isSure }
+  if (has(EXPIRY)) return { meaning: 'active_until', isSure: isSure && !isNegated }
+  if (has(WAITING)) return { meaning: 'approved', isNegated: !isNegated, isSure }
+  if (has(APPROVED)) return { meaning: 'approved', isNegated, isSure }
   // `can_post` and `allow_html` are permissions.
   if (has(['can', 'allow', 'allowed']) && !isSure && !has(['login', 'logon', 'access']))
     return false
-  if (has(OPEN)) return { sense: isTimed ? 'active_until' : 'active', isNegated, isSure }
-  if (has(STATUS)) return { sense: 'status', isSure: true }
-  if (isNegated && isSure && has(['login', 'logon'])) return { sense: 'locked', isSure }
-  if (has(['end', 'until', 'left', 'leaving'])) return { sense: 'active_until', isSure: false }
-  if (all.includes('access')) return { sense: 'active', isSure: false }
-  return all.some((word) => BURIED.test(word)) ? { sense: 'locked', isSure: false } : undefined
+  if (has(OPEN)) return { meaning: isTimed ? 'active_until' : 'active', isNegated, isSure }
+  if (has(STATUS)) return { meaning: 'status', isSure: true }
+  if (isNegated && isSure && has(['login', 'logon'])) return { meaning: 'locked', isSure }
+  if (has(['end', 'until', 'left', 'leaving'])) return { meaning: 'active_until', isSure: false }
+  if (all.includes('access')) return { meaning: 'active', isSure: false }
+  return all.some((word) => BURIED.test(word)) ? { meaning: 'locked', isSure: false } : undefined
 }
 
 /** `isBanned`, `IS_BANNED` and `isbanned` have the same words. */

@@ -15,7 +15,7 @@ import type { ControlClass, Route } from './routes.ts'
 const SLOW_BODY_MS = 1000
 
 /** Guards a Control, runs it, and shows its form again if it refuses. */
-export async function takeForm(
+export async function handleSubmit(
   context: Context,
   route: Route<Context>,
   control: ControlClass<Context>,

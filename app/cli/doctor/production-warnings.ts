@@ -1,12 +1,12 @@
 import { statSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Setup } from '../../portal/options.ts'
-import { hazardsOf } from '../../portal/subjects.ts'
+import { configWarnings } from '../../portal/registry.ts'
 import { type Finding, warnIf } from '../../shared/finding.ts'
 import { isLoopback } from '../../shared/networks.ts'
 
-/** Settings that work, and that a public site should not have. */
-export function findHazards(setup: Setup): Finding[] {
+/** What works on a laptop and is unwise in public: in the environment here, and in the config by each subject. */
+export function productionWarnings(setup: Setup): Finding[] {
   const { root, environment } = setup
   const { siteUrl, databaseUrl, trustedProxies } = environment
   const envMode = statSync(join(root, '.env'), { throwIfNoEntry: false })?.mode ?? 0
@@ -46,6 +46,6 @@ export function findHazards(setup: Setup): Finding[] {
       'Every user of this machine can read .env.',
       'Run: chmod 600 .env',
     ),
-    ...hazardsOf(setup),
+    ...configWarnings(setup),
   ]
 }

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest'
 import { openSite, script } from '../../test/support/sites.ts'
 import { passkeysAreOn } from '../features/passkeys/settings.ts'
 import { SiteUrl } from '../shared/site-url.ts'
-import { tables } from './subjects.ts'
+import { tables } from './registry.ts'
 
 test('a feature that is switched off leaves no action, link or script', async () => {
   const portal = await openSite({

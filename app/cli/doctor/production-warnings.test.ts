@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest'
 import { temporaryFolder } from '../../../test/support/sites.ts'
 import { checkEnvironment } from '../../portal/environment.ts'
-import { findHazards } from './hazards.ts'
+import { productionWarnings } from './production-warnings.ts'
 
 function fixesFor(variables) {
   const root = temporaryFolder()
   const environment = checkEnvironment(root, { SITE_SECRET: 'x'.repeat(32), ...variables })
-  const findings = findHazards({ root, environment, config: { passwords: {}, rules: [] } })
+  const findings = productionWarnings({ root, environment, config: { passwords: {}, rules: [] } })
   return findings.map(({ fix }) => fix).join()
 }
 

@@ -1,8 +1,8 @@
 import { phrase } from '../shared/languages/phrase.ts'
 import { type Column, shortened } from './cells.ts'
-import { isRole, USUAL_NAMES } from './columns.ts'
+import { COLUMN_ALIASES, isRole } from './columns.ts'
 import { usualMap } from './layouts.ts'
-import { SENSES, type Sense } from './status/names.ts'
+import { MEANINGS, type Meaning } from './status/column-names.ts'
 import type { Status } from './status/values.ts'
 import { columnKey, ImportError } from './table.ts'
 
@@ -10,7 +10,7 @@ export const IGNORE = 'ignore'
 const STATUS_OF: Record<string, Status> = { active: 'active', locked: 'suspended' }
 
 /** What `--map` says of columns and of their single values, and what a well-known table adds. */
-export class AskedMap {
+export class MapOption {
   readonly targets = new Map<Column, string>()
   readonly values = new Map<Column, Map<string, Status>>()
 
@@ -32,8 +32,8 @@ export class AskedMap {
     return this.fields.includes(this.targets.get(column) ?? '')
   }
 
-  senseOf(column: Column): Sense | undefined {
-    return SENSES.find((sense) => sense === this.targets.get(column))
+  meaningOf(column: Column): Meaning | undefined {
+    return MEANINGS.find((meaning) => meaning === this.targets.get(column))
   }
 
   statusOf(column: Column, text: string): Status | undefined {
@@ -62,7 +62,7 @@ export class AskedMap {
           columns: this.columns.map(({ name }) => name).join(', '),
         }),
       )
-    const forColumns = [...Object.keys(USUAL_NAMES), ...SENSES, IGNORE, ...this.fields]
+    const forColumns = [...Object.keys(COLUMN_ALIASES), ...MEANINGS, IGNORE, ...this.fields]
     const known = value === undefined ? forColumns : Object.keys(STATUS_OF)
     if (!known.includes(target))
       throw new ImportError(

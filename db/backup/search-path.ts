@@ -36,7 +36,7 @@ export function followTrigrams(step: Step, moved: MovedExtension[]): Step {
   return { ...step, sql }
 }
 
-/** Warns of tables that their bare names led to in the source, and do not here. It needs `USUAL_NAMES`. */
+/** Warns of tables that their bare names led to in the source, and do not here. It needs `DEFAULT_SEARCH_PATH`. */
 export async function warnOfHiddenTables(
   connection: Connection,
   tables: Table[],

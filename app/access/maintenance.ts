@@ -2,7 +2,7 @@ import { type Finding, warnIf } from '../shared/finding.ts'
 import { grantAll } from './rules.ts'
 import type { AccessSettings } from './settings.ts'
 
-export function accessHazards({ rules }: AccessSettings): Finding[] {
+export function accessWarnings({ rules }: AccessSettings): Finding[] {
   return warnIf(
     rules.includes(grantAll),
     'The rule grantAll allows whatever no rule denies.',

@@ -12,7 +12,7 @@ export async function examineHashes(db: Database): Promise<Finding[]> {
   )
 }
 
-export function hashHazards({ passwords }: HashSettings): Finding[] {
+export function hashWarnings({ passwords }: HashSettings): Finding[] {
   return warnIf(
     passwords.cost < 10,
     'Stolen hashes would be quick to crack.',
