@@ -1,6 +1,8 @@
 import { defineConfig } from 'vitest/config'
 
 const requestLevel = ['{app,actions,controls,db}/**/*.test.ts']
+// It hashes every password of every old system.
+const origins = 'app/importing/origins.test.ts'
 
 export default defineConfig({
   test: {
@@ -21,7 +23,12 @@ export default defineConfig({
       { extends: true, test: { name: 'embedded', include: requestLevel } },
       {
         extends: true,
-        test: { name: 'server', include: requestLevel, setupFiles: ['test/support/use-server.ts'] },
+        test: {
+          name: 'server',
+          include: requestLevel,
+          exclude: [origins],
+          setupFiles: ['test/support/use-server.ts'],
+        },
       },
       {
         extends: true,
@@ -34,8 +41,8 @@ export default defineConfig({
       {
         extends: true,
         test: {
-          name: 'fuzz',
-          include: ['test/fuzz/*.test.ts'],
+          name: 'slow',
+          include: ['test/fuzz/*.test.ts', origins],
           setupFiles: ['test/support/use-server.ts'],
         },
       },

@@ -14,7 +14,10 @@ test.use({ javaScriptEnabled: false })
 const newPassword = { 'New password': NEW_PASSWORD, 'Repeat new password': NEW_PASSWORD }
 const heading = (page) => page.getByRole('heading', { level: 1 })
 
-test('register, confirm the address from webmail, and keep a note', async ({ page, site }) => {
+test('register, confirm the address from webmail, and keep a note', { tag: '@quick' }, async ({
+  page,
+  site,
+}) => {
   await register(page, 'mara')
   const { html } = await site.lastMail('mara@example.org')
   await page.route('http://webmail.example/', (route) =>
@@ -31,7 +34,7 @@ test('register, confirm the address from webmail, and keep a note', async ({ pag
   await expect(page.getByRole('listitem')).toHaveText('<b>Buy oars</b>')
 })
 
-test('edit the profile and move to a new address', async ({ page, site }) => {
+test('edit the profile and move to a new address', { tag: '@quick' }, async ({ page, site }) => {
   await register(page, 'ines')
   await page.getByRole('link', { name: 'ines' }).click()
   await submit(page, 'Save profile', {

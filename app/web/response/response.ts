@@ -21,7 +21,7 @@ export class PendingResponse implements PortalResponse {
   type = HTML_TYPE
   /** Undefined while the answer is still the page in `out`. */
   body: Body | undefined
-  readonly headers = new Headers()
+  readonly headers: Headers = new Headers()
 
   /** Before compression. Undefined for a stream of unknown length. */
   get bytes(): number | undefined {
