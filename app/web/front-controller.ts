@@ -52,9 +52,15 @@ export function createFrontController(services: WebServices): Fetch {
     })
   }
 
+  const middleware = [
+    ...(services.config.compression ? [compress()] : []),
+    ...services.config.middleware,
+  ]
+  // Going round Hono when it has nothing to do is worth 5% of the profile page's rate.
+  if (middleware.length === 0) return (request, bindings) => respond(request, bindings, {})
+
   const app = new Hono<{ Bindings: Bindings }>()
-  if (services.config.compression) app.use(compress())
-  for (const middleware of services.config.middleware) app.use(middleware)
+  for (const each of middleware) app.use(each)
   app.notFound(({ req, env, var: notes }) => respond(req.raw, env, notes))
   app.onError((error, { req, env }) =>
     // Not `instanceof`: a site's middleware may come from its own copy of Hono.

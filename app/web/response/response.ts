@@ -47,6 +47,7 @@ export class PendingResponse implements PortalResponse {
 
   /** What the action set is laid over `defaults`. */
   finish(defaults: Record<string, string>, cookies: string[], isHead: boolean): Response {
+    if (typeof this.body === 'string') this.body = Buffer.from(this.body)
     const { status, body = null } = this
     const headers = new Headers(this.headers)
     const type = body !== null || status === 200 ? { 'content-type': this.type } : {}
