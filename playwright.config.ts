@@ -8,4 +8,10 @@ export default defineConfig({
   fullyParallel: true,
   forbidOnly: true,
   reporter: 'list',
+  projects: [
+    { name: 'quick', testMatch: 'accounts.spec.ts', grep: /@quick/ },
+    { name: 'other', grepInvert: /@quick/ },
+    // The journeys again, with readable URLs below a path prefix.
+    { name: 'readable', testIgnore: /(look|mails)\.spec/, grepInvert: /the longest pages fit/ },
+  ],
 })

@@ -58,7 +58,7 @@ test('change the password, then follow a deep link and mistype once', async ({ p
   await logOn(page, 'tom', PASSWORD)
   await expect(page.getByRole('alert')).toHaveText('The name or the password is wrong.')
   await logOn(page, 'tom', NEW_PASSWORD)
-  await expect(page).toHaveURL(/\?action=notes&from=mail$/)
+  await expect(page).toHaveURL(/notes[&?]from=mail$/)
 })
 
 test('reset a forgotten password by mail', async ({ page, site }) => {
@@ -101,7 +101,7 @@ test('two portals on a plain-http intranet name, one under a prefix, keep apart'
   ]
   for (const { url } of sites) await register(page, 'yuki', url)
   await logOff(page)
-  await expect(page).toHaveURL(`${sites[1].url}?action=logon`)
+  await expect(page).toHaveURL(/\/portal\/(\?action=)?logon$/)
   await page.goto(`${sites[0].url}?action=profile`)
   await expect(heading(page)).toHaveText('Your profile')
   await Promise.all(sites.map((site) => site.close()))

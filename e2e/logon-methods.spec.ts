@@ -87,7 +87,7 @@ test('a passkey is added, logs on to a deep link, and is removed', async ({ page
   await page.goto('?action=notes&a=1')
   await page.getByLabel('Remember me').check()
   await submit(page, 'Use a passkey')
-  await expect(page).toHaveURL(/action=notes&a=1/)
+  await expect(page).toHaveURL(/notes[&?]a=1/)
   expect(
     (await context.cookies()).find(({ name }) => name.endsWith('session')).expires,
   ).toBeGreaterThan(0)

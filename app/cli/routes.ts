@@ -16,6 +16,7 @@ export async function listRoutes(
 ): Promise<void> {
   const setup = await readFiles(flags)
   const { routes } = await loadSite(setup)
+  const { paths } = setup.environment.siteUrl
   const sourceOf = (file: ActionFile<unknown> | undefined): string | null =>
     file ? (file.isBuiltIn ? 'built in' : relative(setup.root, file.path)) : null
   const describe = ({
@@ -27,6 +28,7 @@ export async function listRoutes(
     control,
   }: Route<Context>): Record<string, unknown> => ({
     action: name,
+    ...(paths && { path: paths.pathsOf(name)[0] ?? `/?action=${name}` }),
     script: sourceOf(files.script),
     control: sourceOf(files.control),
     gate: [...new Set([gate, controlGate ?? gate])].map(nameOf).join('; Control also '),

@@ -51,7 +51,7 @@ export async function openPortal(setup: Setup, parts: Parts = {}): Promise<OpenP
   } = parts
   const transport = parts.transport ?? chooseTransport(setup, log)
   const extraRoutes = transport instanceof Mailbox ? [mailboxRoute(transport)] : []
-  const { routes, templates, composer, languages } = await loadSite(setup, extraRoutes)
+  const { routes, formerPaths, templates, composer, languages } = await loadSite(setup, extraRoutes)
 
   const storage = parts.storage ?? (await openDatabase(setup, log, parts.mayJoin))
   const onMailQueued = (): void => void jobs.sendMail.run()
@@ -65,7 +65,7 @@ export async function openPortal(setup: Setup, parts: Parts = {}): Promise<OpenP
   })
   const services: WebServices = {
     ...opened.services,
-    ...{ root, isDevelopment, routes, templates },
+    ...{ root, isDevelopment, routes, formerPaths, templates },
     staticFiles: new StaticFiles(root, siteUrl, isDevelopment),
     forwarding: new Forwarding(trustedProxies, environment.proxyHeader),
     fieldCaches: ['partials/field', 'partials/field-notes'].every((name) =>

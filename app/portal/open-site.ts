@@ -5,7 +5,7 @@ import { createLog, readableSink } from '../shared/log.ts'
 import { openDatabase } from './database.ts'
 import { type OpenServices, openServices } from './open-services.ts'
 import { checkSetup, type PortalOptions, type Setup } from './options.ts'
-import { loadTemplates } from './site.ts'
+import { loadRoutes, loadTemplates } from './site.ts'
 
 export interface OpenSite extends SiteApi {
   close(): Promise<void>
@@ -32,6 +32,8 @@ export async function openForScript(setup: Setup): Promise<OpenServices> {
   const { siteUrl, hasSiteUrl } = setup.environment
   let isLinkInDoubt = !hasSiteUrl
   const { composer, languages } = loadTemplates(setup)
+  // Links in its mails need the actions' paths.
+  if (setup.config.readableUrls) await loadRoutes(setup)
   const storage = await openDatabase(setup, log, true)
   return openServices(setup, {
     storage,

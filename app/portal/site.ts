@@ -1,22 +1,25 @@
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { Composer } from '../mail/composer.ts'
+import type { FeatureActions } from '../shared/feature-actions.ts'
 import { Languages } from '../shared/languages/languages.ts'
 import { SetupError } from '../shared/setup-error.ts'
 import { TemplateFiles } from '../shared/templates/template-files.ts'
 import { Templates } from '../shared/templates/templates.ts'
-import type { Context } from '../web/context.ts'
+import type { Context, WebServices } from '../web/context.ts'
 import type { PageHelpers } from '../web/page/helper-types.ts'
 import { PAGE_HELPER_NAMES, PAGE_VARIANTS } from '../web/page/helpers.ts'
 import { findStaticFile } from '../web/response/static-files.ts'
+import { buildPaths } from '../web/routing/build-paths.ts'
 import { buildRoutes } from '../web/routing/build-routes.ts'
-import type { Route, Routes } from '../web/routing/routes.ts'
+import type { Route } from '../web/routing/routes.ts'
 import type { Setup } from './options.ts'
 import { featureActions } from './registry.ts'
 
 /** A site's code and templates. Loading them touches no database. */
-export interface LoadedSite {
-  routes: Routes<Context>
+type Routing = Pick<WebServices, 'routes' | 'formerPaths'>
+
+export interface LoadedSite extends Routing {
   templates: Templates<PageHelpers>
   composer: Composer
   languages: Languages
@@ -26,7 +29,7 @@ export async function loadSite(
   setup: Setup,
   extraRoutes: Route<Context>[] = [],
 ): Promise<LoadedSite> {
-  const { root, config, isDevelopment } = setup
+  const { config, isDevelopment } = setup
   checkFolders(setup)
   const { files, templates, composer, languages } = loadTemplates(setup)
   if (config.identify?.needsProxy && setup.environment.trustedProxies.isEmpty) {
@@ -34,13 +37,7 @@ export async function loadSite(
       "The config's identify reads a proxy's header. Set TRUSTED_PROXIES to that proxy's address.",
     )
   }
-  const { siteUrl } = setup.environment
-  const routes = await buildRoutes(
-    root,
-    config,
-    (all) => featureActions(config, siteUrl, all),
-    extraRoutes,
-  )
+  const { routes, formerPaths } = await loadRoutes(setup, extraRoutes)
 
   const layouts = routes.all
     .flatMap(({ script, control }) => [script?.layout, control?.layout])
@@ -54,10 +51,27 @@ export async function loadSite(
     for (const name of pages) templates.check(name)
     composer.checkTemplates()
   }
-  return { routes, templates, composer, languages }
+  return { routes, formerPaths, templates, composer, languages }
 }
 
-export function loadTemplates(setup: Setup): Omit<LoadedSite, 'routes'> & { files: TemplateFiles } {
+/** With readable URLs, the site's links have paths from here on. */
+export async function loadRoutes(
+  { root, config, environment: { siteUrl } }: Setup,
+  extraRoutes: Route<Context>[] = [],
+): Promise<Routing> {
+  const featuresFor = (all: Route<Context>[]): FeatureActions[] =>
+    featureActions(config, siteUrl, all)
+  const routes = await buildRoutes(root, config, featuresFor, extraRoutes)
+  if (config.readableUrls) siteUrl.paths = buildPaths(root, routes)
+  return {
+    routes,
+    formerPaths: config.readableUrls === false ? buildPaths(root, routes) : undefined,
+  }
+}
+
+export function loadTemplates(
+  setup: Setup,
+): Omit<LoadedSite, keyof Routing> & { files: TemplateFiles } {
   const { root, config, environment, isDevelopment } = setup
   const files = new TemplateFiles(resolve(root, config.templates.folder), isDevelopment)
   const templates = new Templates<PageHelpers>(files, '.html', PAGE_HELPER_NAMES, PAGE_VARIANTS)

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto'
+import type { ActionPaths } from './action-paths.ts'
 
 export type Query = Record<string, string | number | boolean | null | undefined>
 
@@ -14,6 +15,8 @@ export class SiteUrl {
   readonly hostname: string
   /** Differs between two portals on one host, whose cookies a browser would otherwise mix. */
   readonly fingerprint: string
+  /** With `readableUrls`, these are set once the site's actions have been found. */
+  paths: ActionPaths | undefined
 
   constructor(url: URL) {
     this.origin = url.origin
@@ -29,7 +32,19 @@ export class SiteUrl {
 
   /** The path of an action, or of the default action. Empty values in `query` are left out. */
   action(name?: string, query?: Query): string {
-    return withQuery(name ? `${this.prefix}/?action=${encodePath(name)}` : `${this.prefix}/`, query)
+    return this.forQuery(withQuery(name ? `?action=${encodePath(name)}` : '', query))
+  }
+
+  /** The address that stands for a query such as `?action=notes&page=2`. */
+  forQuery(search: string): string {
+    return this.prefix + (this.paths?.addressOf(new URLSearchParams(search)) ?? `/${search}`)
+  }
+
+  /** The action that a URL of this site names, by its query or its path. Empty for the default action. */
+  actionAt({ pathname, searchParams }: URL): string | undefined {
+    const path = this.below(pathname)
+    const byPath = path === '/' ? '' : this.paths?.match(path)?.action
+    return byPath === undefined ? undefined : searchParams.get('action') || byPath
   }
 
   /** The path of a file in `public/`. */
@@ -49,7 +64,8 @@ export class SiteUrl {
     if (!isAddress || !URL.canParse(target, this.href)) return undefined
     const { origin, pathname, search, hash } = new URL(target, this.href)
     // Plain segments only: browsers read `//` as a host, and proxies decode `%2f` and `..;`.
-    const isPlain = /^(\/[\w.~-]+)*\/?$/.test(pathname.slice(this.prefix.length))
+    const path = pathname.slice(this.prefix.length)
+    const isPlain = /^(\/[\w.~-]+)*\/?$/.test(path) || this.paths?.isSafe(path)
     const isInside = origin === this.origin && this.#holds(pathname) && isPlain
     return isInside ? pathname + search + hash : undefined
   }

@@ -77,7 +77,8 @@ export class TestClient {
       if (redirects.length >= MAX_REDIRECTS) throw new Error(`Redirected in a loop: ${redirects}`)
       return this.navigate(new URL(location, url), {}, [...redirects, location])
     }
-    const action = url.searchParams.get('action') ?? this.#portal.services.routes.defaultName
+    const { siteUrl, routes } = this.#portal.services
+    const action = siteUrl.actionAt(url) || routes.defaultName
     return new TestPage(this, { url, action, response, redirects, body: await response.text() })
   }
 

@@ -113,7 +113,7 @@ export class TestPage {
     if (found) return found
     const known = [...new Set(all.map(textOf))].join(', ')
     throw new Error(
-      `There is no "${text}" on ${this.url.search || '/'} (${this.status}). There are: ${known}.`,
+      `There is no "${text}" on ${this.url.pathname}${this.url.search} (${this.status}). There are: ${known}.`,
     )
   }
 }

@@ -5,6 +5,7 @@ import type { User } from '../accounts/users/user.ts'
 import { Accounts } from '../api/accounts.ts'
 import type { ApiScope, ApiServices } from '../api/scope.ts'
 import type { Settings } from '../settings.ts'
+import type { ActionPaths } from '../shared/action-paths.ts'
 import type { Language } from '../shared/languages/language.ts'
 import type { Translate } from '../shared/languages/phrase.ts'
 import type { Templates } from '../shared/templates/templates.ts'
@@ -34,6 +35,8 @@ export interface WebServices extends ApiServices {
   staticFiles: StaticFiles
   forwarding: Forwarding
   routes: Routes<Context>
+  /** With `readableUrls: false`, the paths that only redirect. */
+  formerPaths: ActionPaths | undefined
   templates: Templates<PageHelpers>
   securityHeaders: SecurityHeaders
 }

@@ -14,7 +14,9 @@ import { assemblePage } from './page/layout.ts'
 import { IncomingRequest } from './request/request.ts'
 import { RequestLog } from './request/request-log.ts'
 import { serveStaticFile } from './response/serve-static.ts'
+import { HEALTH_PATH } from './routing/build-paths.ts'
 import { dispatch } from './routing/dispatch.ts'
+import { movedAddress } from './routing/former-paths.ts'
 
 /** What `@hono/node-server` passes beside a request. The client's address comes from its socket. */
 export interface Bindings {
@@ -72,11 +74,13 @@ export function createFrontController(services: WebServices): Fetch {
 }
 
 function answer(context: Context): Promise<void> {
-  const { path } = context.request
-  if (path === '/') return runAction(context)
-  if (path === '/healthz') return reportHealth(context)
+  const { path, isForAction } = context.request
+  if (isForAction) return runAction(context)
+  if (path === HEALTH_PATH) return reportHealth(context)
   const isReturn = path.startsWith(CALLBACK_PATH) && context.services.routes.find('logon/return')
-  return isReturn ? returnFromProvider(context) : serveFile(context)
+  if (isReturn) return returnFromProvider(context)
+  const moved = movedAddress(context)
+  return moved ? Promise.resolve(context.response.redirect(moved)) : serveFile(context)
 }
 
 function serveFile(context: Context): Promise<void> {

@@ -11,14 +11,16 @@ export * from './browsing.ts'
 export { expect }
 
 /** Serves a site of this repository on a port, with its mail going through a real SMTP server. */
-export async function serveSite(folder, { config, host = 'localhost', path = '', env, port } = {}) {
+export async function serveSite(folder, { config, host = 'localhost', path, env, port } = {}) {
+  const isReadable = base.info().project.name === 'readable'
+  path ??= isReadable ? '/portal' : ''
   port ??= await freePort()
   const smtp = await startSmtp()
   const url = `http://${host}:${port}${path}/`
   const root = join(import.meta.dirname, '../..', folder)
   const portal = await testPortal({
     root,
-    config,
+    config: isReadable ? { ...config, readableUrls: true } : config,
     env: { SITE_URL: url, SMTP_URL: smtp.url, ...env },
   })
   const server = serve({ fetch: portal.fetch, port, hostname: '127.0.0.1' })

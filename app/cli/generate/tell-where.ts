@@ -1,8 +1,7 @@
 import type { Setup } from '../../portal/options.ts'
 
 export function tellWhere({ config, environment: { siteUrl } }: Setup, actions: string[]): void {
-  console.log(
-    `\nWith "npm run dev" running, it is at ${siteUrl.origin}${siteUrl.action(actions[0])}`,
-  )
+  const address = config.readableUrls ? actions[0] : `?action=${actions[0]}`
+  console.log(`\nWith "npm run dev" running, it is at ${siteUrl.href}${address}`)
   if (config.actions) console.log(`First add ${actions.join(', ')} to "actions" in app/config.ts.`)
 }

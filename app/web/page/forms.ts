@@ -1,4 +1,5 @@
 import { takeSnapshot } from '../../features/profile/edits.ts'
+import type { Query } from '../../shared/site-url.ts'
 import { attribute, type Html, html, raw } from '../../shared/templates/html.ts'
 import type { Context } from '../context.ts'
 import { addressOf, currentAddress } from '../routing/addresses.ts'
@@ -16,20 +17,14 @@ export function openForm(context: Context, options: FormOptions = {}): Html {
   const { action, query, method = 'post', upload, id } = options
   let extra = ''
   for (const key in options) if (!OWN_OPTIONS.has(key)) extra += attribute(key, options[key])
-  const { request, input, services } = context
+  const { request, input } = context
   const name = action ?? request.action
   const sentId = input.form && input.typed(FORM_ID_FIELD)[0]
   context.forms.isInSentForm =
     name === request.action && (method === 'get') === request.isSafe && (!sentId || sentId === id)
   context.forms.isInSearchForm = method === 'get' && name === request.action
 
-  if (method === 'get') {
-    // A browser drops the query of a GET form's URL, so it travels in hidden fields.
-    const runsControl = services.routes.find(name)?.control?.methods.includes('GET')
-    const hidden = Object.entries({ action: name, ...query, ...(runsControl && { Submit: 1 }) })
-    const tag = raw(` method="get"${attribute('action', services.siteUrl.action())}${extra}`)
-    return html`<form${tag}>${hidden.map(([key, value]) => hiddenInput(key, value))}`
-  }
+  if (method === 'get') return openGetForm(context, name, query, extra)
   context.forms.needsScript = true
   const target = action || query ? addressOf(context, name, query) : currentAddress(context)
   const encoding = upload ? ' enctype="multipart/form-data"' : ''
@@ -37,6 +32,25 @@ export function openForm(context: Context, options: FormOptions = {}): Html {
   return raw(
     `${tag}${hiddenInput(TOKEN_FIELD, csrfToken(context))}${id ? hiddenInput(FORM_ID_FIELD, id) : ''}${snapshotInput(context, options)}`,
   )
+}
+
+/** A browser drops the query of a GET form's URL, so it travels in hidden fields. */
+function openGetForm(
+  { request, services }: Context,
+  name: string,
+  query: Query | undefined,
+  attributes: string,
+): Html {
+  const params = name === request.action ? request.params : {}
+  const runsControl = services.routes.find(name)?.control?.methods.includes('GET')
+  const values: Query = { action: name, ...params, ...query, ...(runsControl && { Submit: 1 }) }
+  const pairs = Object.entries(values).map(([key, value]): [string, string] => [
+    key,
+    String(value ?? ''),
+  ])
+  const [path, search] = services.siteUrl.forQuery(`?${new URLSearchParams(pairs)}`).split('?')
+  const hidden = [...new URLSearchParams(search)].map(([key, value]) => hiddenInput(key, value))
+  return html`<form method="get"${raw(attribute('action', path) + attributes)}>${hidden}`
 }
 
 function snapshotInput(context: Context, { snapshot }: FormOptions): Html | '' {

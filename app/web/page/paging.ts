@@ -21,7 +21,7 @@ export function paginate({ input, services }: Context, total: number, size: numb
     if (other < 1 || other > pages) return undefined
     const query = new URLSearchParams(input.query)
     query.set('page', String(other))
-    return `${services.siteUrl.action()}?${query}`
+    return services.siteUrl.forQuery(`?${query}`)
   }
   const offset = (page - 1) * size
   return {

@@ -21,6 +21,19 @@ export class RequestInput implements Input {
     this.query = new URLSearchParams(search)
   }
 
+  /** A field that has the name of a path's parameter takes the path's value. */
+  takeForm({ entries, json }: Form, params: Record<string, string>): void {
+    const overrule = <T>([name, value]: [string, T]): [string, T | string] => [
+      name,
+      (Object.hasOwn(params, name) && params[name]) || value,
+    ]
+    const isObject = json instanceof Object && !Array.isArray(json)
+    this.form = {
+      entries: entries.map(overrule),
+      json: isObject ? Object.fromEntries(Object.entries(json).map(overrule)) : json,
+    }
+  }
+
   get(name: string): string {
     return this.all(name)[0] ?? ''
   }

@@ -5,7 +5,7 @@ export interface PortalRequest {
   /** Also in the log, and on the error page. */
   readonly id: string
   readonly method: string
-  /** The public URL: `SITE_URL` with this request's query. */
+  /** The public URL: `SITE_URL` with this request's path and query. */
   readonly url: URL
   readonly headers: Headers
   /** The client's IP address, seen through `TRUSTED_PROXIES`. Empty if there is no socket. */

@@ -12,7 +12,7 @@ export class RequestLog {
     const { id, method, action, startedAt } = request
     const { status, bytes } = response
     const ms = Math.round((performance.now() - request.startedMs) * 10) / 10
-    const level = request.path === '/' ? 'info' : 'debug'
+    const level = request.isForAction ? 'info' : 'debug'
     if (isDevelopment) log[level](`${method} ${action || request.path} ${status} ${ms} ms`)
     else log[level]({ id, method, action, user: user.id, status, bytes, ms }, 'request')
 

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import type { Socket } from 'node:net'
+import type { PathMatch } from '../../shared/action-paths.ts'
 import { normalAddress } from '../../shared/networks.ts'
 import type { Uses } from '../../shared/services.ts'
 import { type Forwarding, hasForwardingHeader } from './forwarding.ts'
@@ -13,8 +14,12 @@ export class IncomingRequest implements PortalRequest {
   readonly startedAt: Date
   /** Below the site's prefix, and still percent-encoded. */
   readonly path: string
-  /** With its `?`, or empty. */
+  /** With its `?`, or empty. What a readable path says is in here, as if it had come as `?action=`. */
   readonly search: string
+  /** The values in a readable path. */
+  readonly params: Record<string, string>
+  /** As against a file, say. */
+  readonly isForAction: boolean
   action = ''
   forwardedFrom: string | undefined
   body = EMPTY_BODY
@@ -29,17 +34,22 @@ export class IncomingRequest implements PortalRequest {
     readonly notes: Record<string, unknown>,
     services: Services,
   ) {
-    const { pathname, search } = new URL(raw.url)
+    const url = new URL(raw.url)
     this.method = raw.method
     this.startedAt = services.clock()
-    this.path = services.siteUrl.below(pathname)
-    this.search = search
+    this.path = services.siteUrl.below(url.pathname)
+    const match = this.path === '/' ? undefined : services.siteUrl.paths?.match(this.path)
+    // A relative link or a GET form may put `?action=` after any page's path.
+    const isOverruled = match && (url.searchParams.get('action') || match.action) !== match.action
+    this.params = match && !isOverruled ? match.params : {}
+    this.search = match && !isOverruled ? withMatch(url.searchParams, match) : url.search
+    this.isForAction = this.path === '/' || match !== undefined
     this.#services = services
   }
 
   get url(): URL {
     const { origin, prefix } = this.#services.siteUrl
-    return new URL(origin + prefix + this.path + this.search)
+    return new URL(origin + prefix + this.path + new URL(this.raw.url).search)
   }
 
   get headers(): Headers {
@@ -88,6 +98,12 @@ export class IncomingRequest implements PortalRequest {
   get isSafe(): boolean {
     return this.method === 'GET' || this.method === 'HEAD'
   }
+}
+
+function withMatch(query: URLSearchParams, { action, params }: PathMatch): string {
+  const fromPath = { action, ...params }
+  const rest = [...query].filter(([name]) => !Object.hasOwn(fromPath, name))
+  return `?${new URLSearchParams([...Object.entries(fromPath), ...rest])}`
 }
 
 const EMPTY_BODY: Uint8Array = new Uint8Array()

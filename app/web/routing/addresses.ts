@@ -45,11 +45,10 @@ export function redirectAddress(context: Context, target?: string | URL, query?:
 
 /** This page's own address. After a forward, that is the action whose page it is. */
 export function currentAddress({ request, services }: Context): string {
-  const path = services.siteUrl.action()
-  if (!request.forwardedFrom) return path + request.search
+  if (!request.forwardedFrom) return services.siteUrl.forQuery(request.search)
   const query = new URLSearchParams(request.search)
   query.set('action', request.action)
-  return `${path}?${query}`
+  return services.siteUrl.forQuery(`?${query}`)
 }
 
 export function destination(
@@ -65,11 +64,11 @@ export function nextOf(context: Context, given: string | null): string | undefin
   const { siteUrl, routes } = context.services
   const local = siteUrl.local(given ?? undefined)
   if (!local) return undefined
-  const { pathname, searchParams } = new URL(local, siteUrl.href)
-  const path = siteUrl.below(pathname)
-  if (path.startsWith(CALLBACK_PATH)) return undefined
-  const action = path === '/' ? searchParams.get('action') || routes.defaultName : ''
-  return LOGON_ACTIONS.includes(action) ? nextOf(context, searchParams.get('next')) : local
+  const url = new URL(local, siteUrl.href)
+  if (siteUrl.below(url.pathname).startsWith(CALLBACK_PATH)) return undefined
+  const action = siteUrl.actionAt(url)
+  const isLogon = action !== undefined && LOGON_ACTIONS.includes(action || routes.defaultName)
+  return isLogon ? nextOf(context, url.searchParams.get('next')) : local
 }
 
 /** Where this request's `next` leads, or else the user's landing page. */
@@ -89,7 +88,7 @@ export function onward(context: Context): string {
 export function wayBack({ request, services: { routes, siteUrl } }: Context): Query {
   const canBeOpened = request.isSafe || routes.find(request.action)?.script
   const back = canBeOpened
-    ? request.search && siteUrl.action() + request.search
+    ? request.search && siteUrl.forQuery(request.search)
     : request.headers.get('referer')
   return { next: siteUrl.local(back ?? undefined) }
 }

@@ -80,10 +80,11 @@ async function readForm(context: Context, control: ControlClass<Context>): Promi
   request.isReceiving = false
   context.restartDeadline()
   request.body = body
-  input.form = await parseBody(body, type, {
+  const form = await parseBody(body, type, {
     fieldCount,
     bodyBytes: control.bodyBytes ?? bodyBytes,
   })
+  input.takeForm(form, request.params)
 }
 
 async function runControl(

@@ -6,6 +6,8 @@ import { callable, type SettingsOf, section, text } from '../../shared/setting-p
 export const routingSettings = {
   /** Narrows the site to these actions and their companions. The first is the default action. */
   actions: z.array(text).min(1, 'must list at least one action').optional(),
+  /** Gives actions paths, such as `/notes`. `false` takes them back, and redirects the links that have them. */
+  readableUrls: z.boolean().optional(),
   /** Links that come first in the header, before those of Scripts with a `menu`. */
   navigation: z.array(section({ label: text, to: text })).default([]),
   /** Each is an action's name, a path or a URL. */
