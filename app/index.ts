@@ -23,6 +23,7 @@ export type {
 export type { User } from './accounts/users/user.ts'
 export type { Accounts } from './api/accounts.ts'
 export type { HookEvent } from './api/hooks.ts'
+export type { SiteApi } from './api/site-api.ts'
 export { defineFields } from './fields/fields.ts'
 export { activate } from './portal/activate.ts'
 export { createPortal, type Portal } from './portal/create-portal.ts'

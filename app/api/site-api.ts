@@ -5,7 +5,14 @@ import type { Mail } from '../mail/outbox.ts'
 import { Accounts } from './accounts.ts'
 import type { ApiScope, ApiServices } from './scope.ts'
 
-/** What pages, hooks, commands and scripts all work with. */
+/**
+ * What pages, hooks, seeds and scripts all work with.
+ *
+ * @example
+ * export default async function seed({ accounts }: SiteApi) {
+ *   await accounts.create({ username: 'mara' })
+ * }
+ */
 export interface SiteApi {
   db: Database
   accounts: Accounts

@@ -32,8 +32,15 @@ export function createProgram(): Command {
   siteCommand(program, 'start', 'serve the site in production')
     .option('--workers <count>', 'run this many processes, which needs DATABASE_URL')
     .action(async (flags) => (await import('./start.ts')).start(flags))
+  listCommand(
+    program,
+    'check',
+    'find mistakes in templates, names, promises and migrations, with no database',
+  ).action(async (flags) => (await import('./check/command.ts')).check(flags))
 
-  const generate = program.command('generate').description('write an action or a resource')
+  const generate = program
+    .command('generate')
+    .description('write an action, a resource or a Dockerfile')
   siteCommand(generate, 'action <name>', 'write a Script, a Control, a template and a test')
     .option('--public', 'let visitors in too')
     .action(async (name, flags) =>
@@ -45,6 +52,9 @@ export function createProgram(): Command {
     .action(async (name, columns, flags) =>
       (await import('./generate/resource.ts')).generateResource(name, columns, flags),
     )
+  siteCommand(generate, 'dockerfile', 'write a Dockerfile for the site').action(async (flags) =>
+    (await import('./generate/dockerfile.ts')).generateDockerfile(flags),
+  )
 
   listCommand(program, 'eject', 'copy a built-in into the site, or list them')
     .argument('[kind]', 'template, action or control')
@@ -57,12 +67,21 @@ export function createProgram(): Command {
   const db = program.command('db').description('change the database')
   siteCommand(db, 'generate', "write a migration for what has changed in the site's schema")
     .argument('[name...]', 'a few words for its file name')
+    .option(
+      '--rename <old=new>',
+      'keep the data of a table, an enum or a table.column. It may be repeated',
+      (each, earlier: string[] = []) => [...earlier, each],
+    )
+    .option('--drop', 'delete whatever else is gone, although something new has come')
     .action(async (name, flags) =>
       (await import('./db/generate.ts')).generateMigration(name, flags),
     )
   siteCommand(db, 'migrate', 'apply the pending migrations').action(async (flags) =>
     (await import('./db/migrate.ts')).migrate(flags),
   )
+  siteCommand(db, 'seed', "run the site's db/seed.ts")
+    .option('--force', 'run it although the database has accounts')
+    .action(async (flags) => (await import('./db/seed.ts')).seed(flags))
   siteCommand(db, 'backup <file>', 'write the whole database to a file, also while the site runs')
     .option('--force', 'replace the file if it exists')
     .action(async (file, flags) => (await import('./db/backup.ts')).backup(file, flags))

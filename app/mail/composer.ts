@@ -18,7 +18,7 @@ export interface MailHelpers<Settings = object> extends LanguageHelpers {
   subject(text: string): void
 }
 
-const HELPER_NAMES = ['config', 'url', 'subject', ...LANGUAGE_HELPER_NAMES] as const
+export const MAIL_HELPER_NAMES = ['config', 'url', 'subject', ...LANGUAGE_HELPER_NAMES] as const
 
 /** Turns `templates/mail/NAME.txt`, and `NAME.html` if there is one, into a mail. */
 export class Composer {
@@ -30,8 +30,8 @@ export class Composer {
     private readonly config: object,
     private readonly siteUrl: SiteUrl,
   ) {
-    this.#text = new Templates(files, '.txt', HELPER_NAMES)
-    this.#html = new Templates(files, '.html', HELPER_NAMES)
+    this.#text = new Templates(files, '.txt', MAIL_HELPER_NAMES)
+    this.#html = new Templates(files, '.html', MAIL_HELPER_NAMES)
   }
 
   checkTemplates(): void {

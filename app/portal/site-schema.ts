@@ -7,10 +7,14 @@ import type { Log } from '../shared/log.ts'
 
 const SCHEMA_FILE = /^schema(\/.*)?(?<!\.test|\.spec|\.d)\.[jt]s$/
 
+export function schemaFiles(root: string): string[] {
+  const names = listFiles(join(root, 'db')).filter((name) => SCHEMA_FILE.test(name))
+  return names.map((name) => join(root, 'db', name))
+}
+
 /** What each of the site's Drizzle schema files exports. */
 export function importSchema(root: string): Promise<Record<string, unknown>[]> {
-  const files = listFiles(join(root, 'db')).filter((name) => SCHEMA_FILE.test(name))
-  return Promise.all(files.map((name) => importModule(join(root, 'db', name))))
+  return Promise.all(schemaFiles(root).map(importModule))
 }
 
 /** Gives `db.query` the site's tables. A site that does not use it runs without. */

@@ -4,6 +4,9 @@ import { chromium } from '@playwright/test'
 import { expect, test } from 'vitest'
 import { inspect, launchOptions, register, submit } from '../../e2e/support/browsing.ts'
 import findChromium from '../../e2e/support/find-chromium.ts'
+import { buildImage } from '../support/docker-steps.ts'
+import { httpBrowser } from '../support/http-browser.ts'
+import { freePort } from '../support/ports.ts'
 import { command, serve } from '../support/processes.ts'
 import { shell } from '../support/shell.ts'
 import { atEnd, repository, temporaryFolder, writeFiles } from '../support/sites.ts'
@@ -67,7 +70,7 @@ test("the generators' output, every ejected built-in and the tutorial pass the s
       expect((await command(['eject', kind, name], { cwd: site, bin: binOf(site) })).code).toBe(0)
   }
   writeFiles(site, { ...filesIn('docs/tutorial.md'), ...filesIn('docs/testing.md') })
-  await inSite('npm run typecheck')
+  expect(await inSite('npm run --silent typecheck')).toBe('')
   expect(await inSite('npm test')).toMatch(/Test Files +10 passed/)
   expect(await inSite('npx portico db generate')).toContain('has not changed')
 })
@@ -108,6 +111,27 @@ test.each(pages.filter((page) => page.endsWith('.md') && Object.keys(filesIn(pag
     await inSite('npx tsc -p copy').finally(() => rmSync(copy, { recursive: true }))
   },
 )
+
+// No container engine is used. Each instruction is carried out in a folder that stands for the image.
+test("the Dockerfile's steps give a site that runs without dev dependencies, and is healthy", async () => {
+  writeFiles(site, { '.env': 'SITE_SECRET=must-not-be-copied' })
+  await inSite('npx portico generate dockerfile')
+  const image = await buildImage(site).finally(() => rmSync(join(site, '.env')))
+  expect(image.user).toBe('node')
+  for (const name of ['.env', '.data', '.git', 'node_modules/typescript', 'node_modules/vitest'])
+    expect(existsSync(join(image.workdir, name)), name).toBe(false)
+
+  const port = await freePort()
+  const env = { PORT: port, SITE_URL: `http://localhost:${port}`, HOST: '127.0.0.1' }
+  expect(await image.run(image.healthcheck, env).exited).toBe(1)
+  const container = image.run(image.cmd, env)
+  await expect
+    .poll(() => image.run(image.healthcheck, env).exited, { timeout: 60_000, interval: 500 })
+    .toBe(0)
+  expect((await httpBrowser(`${env.SITE_URL}/`).request('?action=logon')).body).toContain('Log on')
+  container.kill()
+  expect(await container.exited).toBe(0)
+})
 
 test('a site installs from a git URL, and takes a newer Portico with its data', async () => {
   const newer = join(home, 'newer')

@@ -114,7 +114,7 @@ test("db generate follows the site's schema, and db migrate works through a runn
 
   writeFiles(cwd, { 'db/schema.ts': table('title: text()') })
   expect((await command(['db', 'generate'], options)).stderr).toMatch(
-    /"name" is gone and "title" is new, which may be a rename/,
+    /\.name" is gone and "title" is new, which may be a rename/,
   )
   writeFiles(cwd, { 'db/schema.ts': table('') })
   expect((await command(['db', 'generate'], options)).stdout).toContain(

@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url'
 import { expect, test } from 'vitest'
 import { httpBrowser } from '../support/http-browser.ts'
 import { emptyDatabase, serve } from '../support/processes.ts'
-import { script, temporaryFolder, writeFiles, writeSite } from '../support/sites.ts'
+import { PUBLIC, script, temporaryFolder, writeFiles, writeSite } from '../support/sites.ts'
 
 const cwd = writeSite({ 'app/config.ts': 'export default { passwords: { cost: 4 } }' })
 const env = await emptyDatabase('embedded')
@@ -116,4 +116,23 @@ test('Ctrl-C ends it cleanly, and the data is whole', async () => {
   expect((await site.stop('SIGINT')).code).toBe(0)
   const again = await serve(['start'], { cwd, env })
   expect((await httpBrowser(again.url).logon('mara')).status).toBe(303)
+})
+
+test('check runs in the background, and a missing column names the fix', async () => {
+  const schema = (columns) =>
+    `import { pgTable, text } from 'drizzle-orm/pg-core'\nexport const oars = pgTable('oars', { ${columns} })`
+  const cwd = writeSite({
+    'db/schema.ts': schema('side: text(), wood: text()'),
+    'db/migrations/1.sql': 'create table oars (side text)',
+    'actions/oars.ts': `import { oars } from '../db/schema.ts'
+      ${script(`this.render('oars', { rows: await this.db.select().from(oars) })`, PUBLIC)}`,
+    'templates/oars.html': '<%= it.rowz %>',
+  })
+  const running = await serve(['dev'], { cwd, env: await emptyDatabase('embedded') })
+  const { body } = await httpBrowser(running.url).request('?action=oars')
+  expect(body).toMatch(/column &quot;wood&quot; does not exist.*npx portico db generate/s)
+  const output = () => expect.poll(() => running.output, { timeout: 120_000 })
+  await output().toContain('templates/oars.html:1: error: Nothing passes "rowz"')
+  writeFiles(cwd, { 'templates/oars.html': '<%= it.rows.length %>' })
+  await output().toContain('portico check finds nothing more.')
 })

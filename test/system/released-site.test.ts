@@ -14,6 +14,7 @@ const tool = (name) => `"${join(repository, 'node_modules/.bin', name)}"`
 
 test('a site written against 0.1.0 passes its own type check and tests, unedited', async () => {
   expect(await shell(root, tool('tsc'))).toBe('')
+  expect(await shell(root, 'node node_modules/portico/bin/portico.js check')).toBe('')
   expect(await shell(root, `${tool('vitest')} run --maxWorkers 1 --no-isolate`)).toMatch(
     /Tests +35 passed \(35\)/,
   )

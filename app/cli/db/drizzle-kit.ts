@@ -2,6 +2,7 @@ import { type DrizzleSnapshotJSON, generateDrizzleJson, generateMigration } from
 import { is } from 'drizzle-orm'
 import { getTableConfig, PgSchema, PgTable } from 'drizzle-orm/pg-core'
 import { SetupError } from '../../shared/setup-error.ts'
+import { applyRenames, possibleRename, unionOf } from './renames.ts'
 
 /** The site's part of what its schema files export. The framework's tables are never in it. */
 export function snapshotOf(modules: Record<string, unknown>[]): DrizzleSnapshotJSON {
@@ -21,17 +22,31 @@ export function snapshotOf(modules: Record<string, unknown>[]): DrizzleSnapshotJ
   }
 }
 
+/** `renames` and `mayDrop` answer what drizzle-kit would ask in a terminal. */
 export async function diffSnapshots(
   before: DrizzleSnapshotJSON,
   after: DrizzleSnapshotJSON,
+  { renames = [], mayDrop = false }: { renames?: string[]; mayDrop?: boolean } = {},
 ): Promise<string[]> {
-  const doubt =
-    process.stdin.isTTY && process.stdout.isTTY ? undefined : possibleRename(before, after)
-  if (doubt) {
+  const { renamed, statements } = applyRenames(before, after, renames)
+  const doubt = possibleRename(renamed, after)
+  if (doubt && mayDrop) {
+    const union = unionOf(renamed, after)
+    return [...statements, ...(await diff(renamed, union)), ...(await diff(union, after))]
+  }
+  if (doubt && !(process.stdin.isTTY && process.stdout.isTTY)) {
+    const { gone, come, canBeRenamed } = doubt
+    const keep = canBeRenamed
+      ? `add --rename ${gone}=${come}`
+      : 'run this in a terminal to be asked'
     throw new SetupError(
-      `${doubt}, which may be a rename. Run this in a terminal to be asked, or add and remove in two migrations.`,
+      `"${gone}" is gone and "${come}" is new, which may be a rename. To keep its data, ${keep}. To delete it, add --drop.`,
     )
   }
+  return [...statements, ...(await diff(renamed, after))]
+}
+
+function diff(before: DrizzleSnapshotJSON, after: DrizzleSnapshotJSON): Promise<string[]> {
   return generateMigration(before, after).catch((error: unknown) => {
     throw new SetupError(`drizzle-kit cannot write this change: ${adviceOn(error)}`, {
       cause: error,
@@ -45,25 +60,4 @@ function adviceOn(error: unknown): string {
   if (name !== 'ZodError') return `${message}. Write the migration by hand.`
   const where = /"path": \[(.*?)\]/s.exec(message)?.[1]?.replace(/[\s"]/g, '').replaceAll(',', '.')
   return `it does not understand ${where}. Correct that in db/schema, or take db/migrations/meta back from version control.`
-}
-
-/** drizzle-kit asks about each of these, and without a terminal nobody could answer. */
-function possibleRename(
-  before: DrizzleSnapshotJSON,
-  after: DrizzleSnapshotJSON,
-): string | undefined {
-  const kinds = ['tables', 'enums', 'schemas', 'sequences', 'views', 'roles', 'policies'] as const
-  const pairs: [object, object][] = [
-    ...kinds.map((kind): [object, object] => [before[kind] ?? {}, after[kind] ?? {}]),
-    ...Object.keys(before.tables).map((name): [object, object] => [
-      before.tables[name]?.columns ?? {},
-      after.tables[name]?.columns ?? {},
-    ]),
-  ]
-  for (const [old, current] of pairs) {
-    const gone = Object.keys(old).find((name) => !(name in current))
-    const come = Object.keys(current).find((name) => !(name in old))
-    if (gone && come) return `"${gone}" is gone and "${come}" is new`
-  }
-  return undefined
 }

@@ -4,10 +4,14 @@ import { wordsOf } from '../generate/names.ts'
 import { writeNewFiles } from '../new-files.ts'
 import { type SiteFlags, siteRoot } from '../site.ts'
 import { diffSnapshots, snapshotOf } from './drizzle-kit.ts'
+import { forExistingRows } from './existing-rows.ts'
 import { lastSnapshot, migrationFiles, snapshotPaths } from './snapshots.ts'
 
 /** Writes the migration that takes the database to the site's Drizzle schema. It opens no database. */
-export async function generateMigration(title: string[], flags: SiteFlags): Promise<void> {
+export async function generateMigration(
+  title: string[],
+  flags: SiteFlags & { rename?: string[]; drop?: boolean },
+): Promise<void> {
   const root = siteRoot(flags)
   const modules = await importSchema(root)
   // Once the last schema file is gone, its tables are still to be dropped.
@@ -17,14 +21,14 @@ export async function generateMigration(title: string[], flags: SiteFlags): Prom
     )
   }
   const after = snapshotOf(modules)
-  const statements = await diffSnapshots(await lastSnapshot(root), after)
-  if (statements.length === 0) return console.log('The schema has not changed.')
+  const before = await lastSnapshot(root)
+  const changes = await diffSnapshots(before, after, { renames: flags.rename, mayDrop: flags.drop })
+  if (changes.length === 0) return console.log('The schema has not changed.')
+  const { statements, warnings } = forExistingRows(changes, before, after)
 
   writeNewFiles(
     root,
     await migrationFiles(root, wordsOf(title.join(' ')).join('_') || 'changes', statements, after),
   )
-  for (const statement of statements.filter((each) => /DROP (TABLE|COLUMN)/.test(each))) {
-    console.log(`warning: this deletes data: ${statement.trim()}`)
-  }
+  for (const warning of warnings) console.log(`warning: ${warning}`)
 }

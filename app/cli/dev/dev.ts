@@ -6,6 +6,7 @@ import { createLog, readableSink } from '../../shared/log.ts'
 import { summarise } from '../explain.ts'
 import { closeOnSignal } from '../signals.ts'
 import { type SiteFlags, siteRoot } from '../site.ts'
+import { BackgroundCheck } from './background-check.ts'
 import { Reloader } from './reloader.ts'
 import { type SiteWatcher, watchSite } from './watch.ts'
 
@@ -29,6 +30,7 @@ export async function dev(flags: SiteFlags): Promise<void> {
   const fixed = Object.fromEntries(FIXED.map((name) => [name, variables[name] ?? '']))
   const env = { ...process.env, ...fixed, PORT: String(port) }
   const reloader = new Reloader(root, env, log, (path) => watcher?.addImport(path))
+  const check = new BackgroundCheck(root, log)
   server.on('connection', (socket) => reloader.hand(socket))
 
   const engine = environment.databaseUrl ? undefined : await openEngineOf(environment, log, false)
@@ -37,15 +39,18 @@ export async function dev(flags: SiteFlags): Promise<void> {
       const changed = path === '.env' ? changedSince(variables, root) : []
       if (changed.length > 0) log.warn(`Start dev again for the new ${changed.join(' and ')}.`)
       reloader.notice(path, isLoaded)
+      if (isLoaded || /\.(html|txt)$|^public/.test(path)) check.schedule()
     },
     onError: (error) => log.warn(`A change may go unnoticed: ${summarise(error)}`),
   })
   closeOnSignal(async () => {
     server.close()
+    check.stop()
     await Promise.all([watcher?.close(), reloader.stop()])
     await engine?.close()
   })
   reloader.start()
+  check.schedule()
 }
 
 function changedSince(variables: Variables, root: string): string[] {

@@ -86,7 +86,7 @@ function packageJson(words: string, portico: string): string {
       dev: 'portico dev',
       start: 'portico start',
       test: 'vitest run --passWithNoTests',
-      typecheck: 'tsc',
+      typecheck: 'tsc && portico check',
     },
     dependencies: { portico, ...sharedDependencies },
     devDependencies: Object.fromEntries(

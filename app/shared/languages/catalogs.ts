@@ -18,14 +18,19 @@ export type Catalog = Map<string, Wording>
 
 /** Each language's `languages/TAG.json`, with the site's entries laid over Portico's. */
 export function readCatalogs(root: string): Map<string, Catalog> {
+  const catalogs = readCatalogsIn(packageRoot)
+  for (const [tag, own] of readCatalogsIn(root))
+    catalogs.set(tag, new Map([...(catalogs.get(tag) ?? []), ...own]))
+  return catalogs
+}
+
+export function readCatalogsIn(root: string): Map<string, Catalog> {
   const catalogs = new Map<string, Catalog>()
-  for (const folder of [packageRoot, root].map((each) => join(each, 'languages'))) {
-    for (const file of listFiles(folder).filter((name) => /\.json$/i.test(name))) {
-      const path = join(folder, file)
-      const tag = canonicalTag(file.slice(0, -'.json'.length))
-      if (!tag) throw new SetupError(`${path} is not named after a language, as pt-BR.json is.`)
-      catalogs.set(tag, new Map([...(catalogs.get(tag) ?? []), ...readEntries(path)]))
-    }
+  for (const file of listFiles(join(root, 'languages')).filter((name) => /\.json$/i.test(name))) {
+    const path = join(root, 'languages', file)
+    const tag = canonicalTag(file.slice(0, -'.json'.length))
+    if (!tag) throw new SetupError(`${path} is not named after a language, as pt-BR.json is.`)
+    catalogs.set(tag, new Map([...(catalogs.get(tag) ?? []), ...readEntries(path)]))
   }
   return catalogs
 }

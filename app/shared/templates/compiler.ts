@@ -71,17 +71,24 @@ export class TemplateCompiler<Helpers> {
     }
   }
 
+  /** The code of its tags as it runs, with each tag's line marked, and without the text between them. */
+  statementsOf(source: string): string {
+    return this.#writer.compileBody(
+      this.#tagsOf(source).map((node) => (typeof node === 'string' ? '' : node)),
+    )
+  }
+
   #parse(source: string): Node[] {
     const used = this.helperNames.filter((name) => new RegExp(`\\b${name}\\b`).test(source))
     // The inner block lets a template's own variable shadow a helper, today's or a later one.
     const opening = `{ const { ${used} } = options.helpers;
       const include = (name, data) => this.render(name, data ? { ...it, ...data } : it, options); {`
+    return [{ t: 'e', val: opening }, ...this.#tagsOf(source), { t: 'e', val: '}}' }]
+  }
+
+  #tagsOf(source: string): Node[] {
     const lines = source.split('\n')
-    return [
-      { t: 'e', val: opening },
-      ...this.#parser.parse(source).map((node, at, nodes) => adapt(node, nodes[at - 1], lines)),
-      { t: 'e', val: '}}' },
-    ]
+    return this.#parser.parse(source).map((node, at, nodes) => adapt(node, nodes[at - 1], lines))
   }
 }
 

@@ -6,7 +6,7 @@ import type { Context } from '../context.ts'
 import type { FieldOptions } from './helper-types.ts'
 import { inputValueOf } from './time-inputs.ts'
 
-const OWN_OPTIONS = new Set([
+export const FIELD_OPTIONS = new Set([
   'id',
   'label',
   'type',
@@ -65,7 +65,7 @@ function drawControl(
   const limitOf = (limit: unknown): unknown =>
     inputValueOf(limit, { type, step: given.step }, context.services.config.timeZone)
   for (const [option, setting] of Object.entries(given)) {
-    if (OWN_OPTIONS.has(option)) continue
+    if (FIELD_OPTIONS.has(option)) continue
     control += attribute(option, option === 'min' || option === 'max' ? limitOf(setting) : setting)
   }
   // After a refusal, the focus goes to the first error.

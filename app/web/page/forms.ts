@@ -10,13 +10,13 @@ import type { FormOptions } from './helper-types.ts'
 export const FORM_ID_FIELD = '_form'
 export const SNAPSHOT_FIELD = '_snapshot'
 
-const OWN_OPTIONS = new Set(['action', 'query', 'method', 'upload', 'snapshot'])
+export const FORM_OPTIONS = new Set(['action', 'query', 'method', 'upload', 'snapshot'])
 
 /** The `form` helper. */
 export function openForm(context: Context, options: FormOptions = {}): Html {
   const { action, query, method = 'post', upload, id } = options
   let extra = ''
-  for (const key in options) if (!OWN_OPTIONS.has(key)) extra += attribute(key, options[key])
+  for (const key in options) if (!FORM_OPTIONS.has(key)) extra += attribute(key, options[key])
   const { request, input } = context
   const name = action ?? request.action
   const sentId = input.form && input.typed(FORM_ID_FIELD)[0]

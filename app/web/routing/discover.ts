@@ -26,6 +26,14 @@ export function discoverSite(root: string): Promise<Found> {
   return discover(root, false)
 }
 
+/** The site's and the built-ins, switched on or not, without loading them. */
+export function allActionNames(root: string): string[] {
+  const files = [root, join(packageRoot, 'dist')].flatMap((base) =>
+    ['actions', 'controls'].flatMap((folder) => listFiles(join(base, folder))),
+  )
+  return files.filter(isActionFile).map((file) => file.replace(SOURCE_FILE, ''))
+}
+
 /** `actions/_header.ts` or `actions/_footer.ts`, which no URL reaches. */
 export async function discoverLayoutScript(
   root: string,
@@ -54,8 +62,7 @@ async function discover(root: string, isBuiltIn: boolean): Promise<Found> {
 
 function actionPaths(folder: string, isBuiltIn: boolean): Map<string, string> {
   const paths = new Map<string, string>()
-  for (const file of listFiles(folder)) {
-    if (!SOURCE_FILE.test(file) || PASSED_OVER.test(file)) continue
+  for (const file of listFiles(folder).filter(isActionFile)) {
     const name = file.replace(SOURCE_FILE, '')
     const path = join(folder, file)
     if (!isActionName(name)) {
@@ -72,6 +79,10 @@ function actionPaths(folder: string, isBuiltIn: boolean): Map<string, string> {
     paths.set(name, path)
   }
   return paths
+}
+
+function isActionFile(file: string): boolean {
+  return SOURCE_FILE.test(file) && !PASSED_OVER.test(file)
 }
 
 async function loadScript(path: string): Promise<ScriptClass<Context>> {

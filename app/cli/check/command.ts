@@ -1,0 +1,68 @@
+import { readText } from '../../../db/files/read-text.ts'
+import { findConfig } from '../../portal/load-config.ts'
+import type { Setup } from '../../portal/options.ts'
+import { loadSite } from '../../portal/site.ts'
+import { linesOf, placeOf } from '../../shared/files/place.ts'
+import { SetupError } from '../../shared/setup-error.ts'
+import { summarise } from '../explain.ts'
+import { readFiles, type SiteFlags, siteRoot } from '../site.ts'
+import { checkMigrations } from './migrations.ts'
+import { errorAt, inOrder, lineAt, lineFor, type Problem } from './problem.ts'
+
+export async function check(flags: SiteFlags & { json?: boolean }): Promise<void> {
+  const root = siteRoot(flags)
+  const problems = inOrder(
+    (await findProblems(root)).filter((each) => !isExcused(each)),
+    root,
+  )
+  if (flags.json) console.log(JSON.stringify(problems, null, 2))
+  else for (const problem of problems) console.log(lineFor(problem))
+  if (problems.some(({ level }) => level === 'error')) process.exitCode = 1
+}
+
+function isExcused({ path, line }: Problem): boolean {
+  return linesOf(path)
+    .slice(Math.max(line - 2, 0), line)
+    .some((text) => text.includes('portico-ignore'))
+}
+
+async function findProblems(root: string): Promise<Problem[]> {
+  const { checkSources } = await import('./sources.ts').catch(explainMissingTypeScript)
+  const asProblem = (error: unknown): Problem[] => [problemFor(error, root)]
+  const setup: Setup | Problem[] = await readFiles({ root }).catch(asProblem)
+  if (Array.isArray(setup)) return setup
+
+  const atStart = await loadSite(setup).then(() => [], asProblem)
+  const inSources = checkSources(setup)
+  // What stops the start may have been found in the sources too, and there with its line.
+  const isKnown = ({ text }: Problem): boolean =>
+    inSources.some((each) => text.startsWith(each.text))
+  return [
+    ...atStart.filter((each) => !isKnown(each)),
+    ...inSources,
+    ...(await checkMigrations(root).catch(asProblem)),
+  ]
+}
+
+/** A refusal to start begins with its file, or else quotes the culprit in the config. */
+function problemFor(error: unknown, root: string): Problem {
+  const text = summarise(error).replaceAll(`${root}/`, '')
+  const place = error instanceof SetupError ? undefined : placeOf(error, root)
+  if (place) return errorAt(place, text)
+  const [, file, line = 1] = /^([^\s:]+\.\w+)(?::(\d+))?[: ]/.exec(text) ?? []
+  if (file) return errorAt({ path: `${root}/${file}`, line: Number(line) }, text)
+  const path = findConfig(root)
+  const source = readText(path)
+  const culprit = /"([^"]+?)(\.html)?"/.exec(text)?.[1] ?? ''
+  const offsets = ["'", '"', ''].map((quote) => source.indexOf(quote + culprit + quote))
+  return errorAt({ path, line: lineAt(source, offsets.find((at) => at >= 0) ?? 0) }, text)
+}
+
+function explainMissingTypeScript(error: unknown): never {
+  const isMissing =
+    error instanceof Error && /'typescript'|typescript.package\.json/.test(error.message)
+  if (!isMissing) throw error
+  throw new SetupError(
+    '"portico check" needs TypeScript 7.1 or later. Run: npm install --save-dev typescript@7',
+  )
+}

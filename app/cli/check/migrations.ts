@@ -1,0 +1,52 @@
+import { join } from 'node:path'
+import { readText } from '../../../db/files/read-text.ts'
+import { migrationNames } from '../../../db/migration-files.ts'
+import { importSchema, schemaFiles } from '../../portal/site-schema.ts'
+import { errorAt, lineAt, type Problem } from './problem.ts'
+
+/** Finds what `db generate` would write. */
+export async function checkMigrations(root: string): Promise<Problem[]> {
+  const paths = schemaFiles(root)
+  if (paths.length === 0) return []
+  // drizzle-kit is slow to load.
+  const { diffSnapshots, snapshotOf } = await import('../db/drizzle-kit.ts')
+  const { lastSnapshot, snapshotPaths } = await import('../db/snapshots.ts')
+  const after = snapshotOf(await importSchema(root))
+  const statements = await diffSnapshots(await lastSnapshot(root), after, { mayDrop: true })
+
+  const generated = await snapshotPaths(root)
+  const folder = join(root, 'db/migrations')
+  const byHand = (await migrationNames(folder))
+    .filter((name) => !generated.includes(join(folder, 'meta', name.replace(/sql$/, 'json'))))
+    .map((name) => readText(join(folder, name)).toLowerCase())
+  // A migration that was written by hand has no snapshot, and may well have made the change.
+  const missing = statements.find((statement) =>
+    subjectsOf(statement).some((name) => !byHand.some((sql) => sql.includes(name.toLowerCase()))),
+  )
+  if (!missing) return []
+
+  const [table = '', column = table] = subjectsOf(missing)
+  const sources = paths.map((path) => ({ path, source: readText(path) }))
+  const { path = '', source = '' } =
+    sources.find((each) => offsetOf(table, each.source) >= 0) ?? sources[0] ?? {}
+  const start = Math.max(offsetOf(table, source), 0)
+  const line = lineAt(source, start + Math.max(offsetOf(column, source.slice(start)), 0))
+  const change = missing
+    .trim()
+    .split(/\s*\(?\n/)[0]
+    ?.replace(/;$/, '')
+  const text = `The schema has a change that no migration makes: ${change}. Run "npx portico db generate".`
+  return [errorAt({ path, line }, text)]
+}
+
+/** The table or type that a statement changes, and then any column. Keys and indexes go by their table. */
+function subjectsOf(statement: string): string[] {
+  const names = statement.matchAll(
+    /(?:TABLE|TYPE|VIEW|SEQUENCE|ON|COLUMN) (?:"[^"]+"\.)?"([^"]+)"/g,
+  )
+  return [...names].map(([, name = '']) => name)
+}
+
+function offsetOf(name: string, source: string): number {
+  return Math.max(...[`'${name}'`, `"${name}"`, ` ${name}:`].map((each) => source.indexOf(each)))
+}
