@@ -2,15 +2,14 @@ import { join } from 'node:path'
 import { readText } from '../../../db/files/read-text.ts'
 import { migrationNames } from '../../../db/migration-files.ts'
 import { importSchema, schemaFiles } from '../../portal/site-schema.ts'
+import { diffSnapshots, snapshotOf } from '../db/drizzle-kit.ts'
+import { lastSnapshot, snapshotPaths } from '../db/snapshots.ts'
 import { errorAt, lineAt, type Problem } from './problem.ts'
 
 /** Finds what `db generate` would write. */
 export async function checkMigrations(root: string): Promise<Problem[]> {
   const paths = schemaFiles(root)
   if (paths.length === 0) return []
-  // drizzle-kit is slow to load.
-  const { diffSnapshots, snapshotOf } = await import('../db/drizzle-kit.ts')
-  const { lastSnapshot, snapshotPaths } = await import('../db/snapshots.ts')
   const after = snapshotOf(await importSchema(root))
   const statements = await diffSnapshots(await lastSnapshot(root), after, { mayDrop: true })
 
