@@ -1,8 +1,8 @@
 import { defineConfig } from 'vitest/config'
 
 const requestLevel = ['{app,actions,controls,db}/**/*.test.ts']
-// It hashes every password of every old system.
-const origins = 'app/importing/origins.test.ts'
+// These hash the passwords of every old system.
+const movingIn = 'app/{importing,sources}/**/*.test.ts'
 
 export default defineConfig({
   test: {
@@ -26,7 +26,7 @@ export default defineConfig({
         test: {
           name: 'server',
           include: requestLevel,
-          exclude: [origins],
+          exclude: [movingIn],
           setupFiles: ['test/support/use-server.ts'],
         },
       },
@@ -42,7 +42,7 @@ export default defineConfig({
         extends: true,
         test: {
           name: 'slow',
-          include: ['test/fuzz/*.test.ts', origins],
+          include: ['test/fuzz/*.test.ts', movingIn],
           setupFiles: ['test/support/use-server.ts'],
         },
       },

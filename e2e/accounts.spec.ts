@@ -58,7 +58,10 @@ test('change the password, then follow a deep link and mistype once', async ({ p
   await logOn(page, 'tom', PASSWORD)
   await expect(page.getByRole('alert')).toHaveText('The name or the password is wrong.')
   await logOn(page, 'tom', NEW_PASSWORD)
-  await expect(page).toHaveURL(/notes[&?]from=mail$/)
+  const isReadable = test.info().project.name === 'readable'
+  await expect(page).toHaveURL(
+    isReadable ? /portal\/notes\?from=mail$/ : /\?action=notes&from=mail$/,
+  )
 })
 
 test('reset a forgotten password by mail', async ({ page, site }) => {

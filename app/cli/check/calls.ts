@@ -69,7 +69,7 @@ export function pageFile(name: string): string {
   return name.endsWith('.html') ? name : `${name}.html`
 }
 
-export function mailFiles(name: string): string[] {
+function mailFiles(name: string): string[] {
   return [`mail/${name.replace(/\.txt$/, '')}.txt`, `mail/${name}.html`]
 }
 
