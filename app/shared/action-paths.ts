@@ -38,6 +38,10 @@ export class ActionPaths {
     return this.#byAction.get(action) ?? []
   }
 
+  paramsOf(action: string): string[] {
+    return this.pathsOf(action).flatMap(paramsOf)
+  }
+
   /** A slash at the end makes no difference. */
   match(encodedPath: string): PathMatch | undefined {
     const path = decode(encodedPath)
@@ -109,7 +113,7 @@ function mapSegments(path: string, change: (segment: string) => string): string 
 /** Also the signs that a mail program would not take as the end of a link. */
 function encode(text: string): string {
   return encodeURIComponent(text).replace(
-    /[!'()*]/g,
+    /[!'()*]|\.$/g,
     (sign) => `%${sign.charCodeAt(0).toString(16).toUpperCase()}`,
   )
 }

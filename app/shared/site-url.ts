@@ -37,7 +37,10 @@ export class SiteUrl {
 
   /** The address that stands for a query such as `?action=notes&page=2`. */
   forQuery(search: string): string {
-    return this.prefix + (this.paths?.addressOf(new URLSearchParams(search)) ?? `/${search}`)
+    const readable = this.paths?.addressOf(new URLSearchParams(search))
+    // Behind a proxy that strips the prefix, a path that begins like it would be stripped twice.
+    const isDoubled = this.prefix && readable && this.#holds(readable.replace(/\?.*/, ''))
+    return this.prefix + ((!isDoubled && readable) || `/${search}`)
   }
 
   /** The action that a URL of this site names, by its query or its path. Empty for the default action. */

@@ -1,10 +1,6 @@
 import { randomUUID } from 'node:crypto'
-import { existsSync } from 'node:fs'
-import { mkdir, readFile, rename, writeFile } from 'node:fs/promises'
-import { dirname, join } from 'node:path'
-import { type Storage, storageOn } from '../../db/storage.ts'
+import type { Storage } from '../../db/storage.ts'
 import type { Variables } from '../portal/environment.ts'
-import { packageRoot } from '../shared/files/package-root.ts'
 
 interface ThrowawayDatabase {
   /** The variables that a portal needs to use it. */
@@ -22,8 +18,8 @@ export async function throwawayDatabase(
   const SITE_SECRET = randomUUID()
   const serverUrl = process.env.TEST_DATABASE_URL
   if (!serverUrl) {
-    const { openMemoryEngine } = await import('../../db/embedded-engine.ts')
-    const storage = storageOn(await openMemoryEngine(await cachedSnapshot()), transactionSeconds)
+    const { openInMemory } = await import('../portal/memory-database.ts')
+    const storage = await openInMemory(transactionSeconds)
     return { env: { SITE_SECRET }, storage, remove: storage.close }
   }
 
@@ -33,19 +29,6 @@ export async function throwawayDatabase(
     env: { SITE_SECRET, DATABASE_URL: Object.assign(new URL(serverUrl), { pathname: name }).href },
     remove: () => administer(serverUrl, `drop database if exists ${name} with (force)`),
   }
-}
-
-async function cachedSnapshot(): Promise<Blob> {
-  const { emptySnapshot, FORMAT } = await import('../../db/embedded-engine.ts')
-  const path = join(packageRoot, `node_modules/.cache/portico/empty-${FORMAT}.tar`)
-  if (!existsSync(path)) {
-    // Other test processes may be doing the same.
-    const draft = `${path}.${randomUUID()}`
-    await mkdir(dirname(path), { recursive: true })
-    await writeFile(draft, (await emptySnapshot()).stream())
-    await rename(draft, path)
-  }
-  return new Blob([await readFile(path)])
 }
 
 async function administer(serverUrl: string, statement: string): Promise<void> {

@@ -41,6 +41,7 @@ export async function buildImage(context) {
       shell(
         image.workdir,
         inImage(line)
+          .replace(/^--mount=type=secret\S+/, '')
           .replace('-o node -g node', owner)
           .replace(/&& npm cache.*/, ''),
       ),

@@ -72,9 +72,29 @@ describe('db generate', () => {
       expect.stringMatching(/boats.club is new and "not null"/),
       expect.stringMatching(/boats.name changes from text to varchar\(4\)/),
       expect.stringMatching(/boats.seats becomes "not null"/),
-      expect.stringMatching(/this fails if two rows have the same value: .*"boats"/),
+      expect.stringMatching(/the migration fails even on empty tables/),
+      expect.stringMatching(/this fails if a row does not keep to it: .*"boats"/),
     ])
     expect((await site.run('migrate')).stderr).toContain('too long')
+  })
+
+  test('keys: an identity goes on counting, a new one follows its column, and a renamed one stays', async () => {
+    const site = await siteWith(
+      `export const boats = pgTable('boats', { id: integer().primaryKey(), code: text('a').unique() })
+       export const oars = pgTable('oars', { boat: text().references(() => boats.code), made: text() })`,
+      `insert into boats values (7, 'x'); insert into oars values ('x', 'kept')`,
+    )
+    const { stdout } = await site.change(
+      `export const boats = pgTable('boats', { id: id(), code: text('b').unique() })
+       export const oars = pgTable('oars', { boat: text().references(() => boats.code), side: integer().default(1),
+         made: text().generatedAlwaysAs("'new'") }, (each) => [pg.primaryKey({ columns: [each.boat, each.side] })])`,
+      '--rename',
+      'boats.a=b',
+    )
+    expect(stdout).toMatch(/deletes data.*"made"/)
+    expect(stdout).toMatch(/does not keep to it.*PRIMARY KEY/)
+    expect((await site.run('migrate')).stderr).toBe('')
+    expect(await site.ask('insert into boats default values returning id')).toEqual([{ id: 8 }])
   })
 
   const club = ({ table, column, type, kind }) => `
@@ -133,7 +153,12 @@ describe.each(['embedded', 'server'])('db seed on the %s engine', (engine) => {
     const options = { cwd, env: await emptyDatabase(engine) }
     expect((await command(['db', 'seed'], options)).stderr).toMatch(/seed\.ts:2: half-way/)
 
-    writeFiles(cwd, seed(`await accounts.create({ username: 'u' + (await accounts.count()) })`))
+    writeFiles(
+      cwd,
+      seed(
+        `accounts.create({ username: 'u' + (await accounts.count()), password: 'a long row to the island' })`,
+      ),
+    )
     expect((await command(['db', 'seed'], options)).stdout).toBe('Ran db/seed.ts.\n')
     expect(await command(['db', 'seed'], options)).toMatchObject({
       code: 1,

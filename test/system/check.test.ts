@@ -47,7 +47,7 @@ const planted = {
   'actions/tickets.ts': action(
     `
     this.render('tickets', { ticket, rows, late: isAllowed(), query: this.db.select().from(tickets) })
-    this.render('tickets', { ticket, rows, note: { text: 'only here' } })
+    this.render('tickets', { ticket, rows, note: { text: 'only here' }, ...(rows[0] ? { a: 1 } : {}) })
     this.render('tikets') !! no template "tikets.html". Did you mean "tickets.html"?
     this.redirect(rows.length ? 'tickets' : 'profil') !! no action "profil". Did you mean "profile"?
     await this.forward('nowhere') !! no action "nowhere"
@@ -67,6 +67,11 @@ const planted = {
     if (rows.length > 0 && isAllowed()) this.notFound() !! always counts as true
     const saved = this.db.update(tickets).set({ title: '' }) !! Nobody awaits this query
     rows.forEach((row) => this.db.insert(tickets).values(row)) !! forEach does not wait
+    this.json({ rows: this.db.select().from(tickets) }) !! Nobody awaits this query
+    const removal = this.db.delete(tickets) !! Nobody awaits this query
+    removal.where(undefined)
+    const PAGE = 'tikcets'
+    this.redirect(PAGE) !! no action "tikcets"
     rows.map(async () => {}) !! Promise.all
     await this.db.transaction(async (tx) => {
       tx.delete(tickets) !! Nobody awaits this query
@@ -79,6 +84,9 @@ const planted = {
     <%= it.ticket.titel %> !! it.ticket has no "titel". Did you mean "title"?
     <%= it.tiket.title %> !! Nothing passes "tiket" to this template. Did you mean "ticket"?
     <%= it.note?.txet %> !! it.note has no "txet"
+    <%= csrfToken %> !! Did you mean "csrfToken()"?
+    <%= it.tickt ?? 'none' %> !! Did you mean "ticket"?
+    <% if (it.banner) { %><% } %> !! Nothing passes "banner"
     <%= it.user %> !! The helper is "user"
     <%= rows.length %> !! Did you mean "it.rows"?
     <%= name %> !! "name" is no helper
@@ -108,6 +116,14 @@ const planted = {
     <%= it.height %> !! Nothing passes "height"`,
   'templates/partials/row.html': `<%= it.row.title %> <%= it.ticket.title %>
     <%= it.row.titel %> !! it.row has no "titel"`,
+  'templates/waits.html': `<p>
+    <%= await it.a %> !! A template cannot await`,
+  'actions/_base.ts': `import { Script } from 'portico'
+    export default abstract class extends Script {
+      page(name: string, data: Record<string, unknown>) { this.render(name, data) }
+      other() { this.page('home', {}) }
+    }`,
+  'db/migrations/0002_by_hand.sql': '-- body\ncreate index somebody on tickets (title)',
   'templates/broken.html': `<p>
     <%= it.a !! unclosed tag`,
   'templates/mail/receipt.txt': `<% subject(it.ticket.title) %>
@@ -161,6 +177,12 @@ test('what is right, or cannot be known, passes', async () => {
       this.redirect(this.hasAction('shop') ? 'shop' : '/elsewhere')
       this.redirect('account/tokens')
       void isAllowed()
+      const blank = { title: '' }
+      const built = { a: 1 }
+      Object.assign(built, { added: 2 })
+      this.render('wide', { row: rows[0] ?? blank, built })
+      const cache: Record<string, Promise<boolean>> = {}
+      if (!cache.a) cache.a = isAllowed()
       isAllowed().catch(() => {})
       const pending = isAllowed()
       const query = this.db.select().from(tickets).$dynamic()
@@ -171,6 +193,21 @@ test('what is right, or cannot be known, passes', async () => {
       ;({ render(_: string) {} }).render('not a template')
       // portico-ignore
       isAllowed()`),
+    'app/config.ts': `setInterval(() => {}, 1000); export default {}`,
+    'assets/app.js': `fetch('/').then(() => {})`,
+    'actions/_base.ts': `import { Script } from 'portico'
+      export default class extends Script {
+        data() { return { heading: '' } }
+        launch() { this.render('hook', this.data()) }
+      }`,
+    'actions/b.ts': `import Base from './_base'
+      export default class extends Base {
+        data() { this.render('hook', { onlyHere: 1 }); return { ...super.data(), bonus: 1 } }
+      }`,
+    'templates/hook.html': '<%= it.heading + it.bonus + it.onlyHere %>',
+    'templates/wide.html': `<%= it.row.id + it.built.added %><%= it.size ?? 'small' %><%= include('partials/option') %>
+      <% const tally = { all: 0 }; tally[it.row.title] = 1 %><%= tally.open %><!-- <a href="?action=gone"> -->`,
+    'templates/partials/option.html': '<% if (it.highlight) { %><%= it.highlight %><% } %>',
     'templates/spread.html': '<%= it.anything %>',
     'templates/any.html': `<%= it.anything.at.all %><%= include('partials/' + it.kind) %>`,
     'templates/help/one.html': '<%= it.topic %>',

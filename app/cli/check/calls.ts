@@ -27,18 +27,27 @@ export interface Calls {
   layouts: string[]
 }
 
-/** What a file of code asks Portico for. */
-export function findCalls(code: Code, file: ast.SourceFile): Calls {
+/** What a file of code asks Portico for. `siteCalls` are all the calls in the site. */
+export function findCalls(
+  code: Code,
+  file: ast.SourceFile,
+  siteCalls: ast.CallExpression[],
+): Calls {
+  const namesFor = (name: ast.Node): string[] | undefined =>
+    code.textsOf(name) ?? argumentsFor(code, name, siteCalls)
   const calls: Calls = { mentions: [], renderings: [], layouts: [] }
   const mention = (
     kind: Mention['kind'],
     node: ast.Node | undefined,
     nameOf = (text: string) => text,
   ): void => {
-    for (const literal of literalsIn(node)) {
-      const line = lineAt(file.text, literal.getStart())
-      calls.mentions.push({ kind, name: nameOf(literal.text), path: file.fileName, line })
+    const add = (at: ast.Node, text: string): void => {
+      const line = lineAt(file.text, at.getStart())
+      calls.mentions.push({ kind, name: nameOf(text), path: file.fileName, line })
     }
+    for (const literal of literalsIn(node)) add(literal, literal.text)
+    const [constant, ...others] = (node && ast.isIdentifier(node) && code.textsOf(node)) || []
+    if (node && constant !== undefined && others.length === 0) add(node, constant)
   }
 
   for (const node of nodesIn(file)) {
@@ -56,13 +65,34 @@ export function findCalls(code: Code, file: ast.SourceFile): Calls {
     const [name] = node.arguments
     if (kind === 'page') {
       mention('template', name, pageFile)
-      calls.renderings.push(renderingOf(code, node, 1, (text) => [pageFile(text)]))
+      calls.renderings.push(renderingOf(code, node, 1, (text) => [pageFile(text)], namesFor))
     } else if (kind === 'mail') {
       mention('template', name, (text) => mailFiles(text)[0] ?? '')
-      calls.renderings.push(renderingOf(code, node, 2, mailFiles))
+      calls.renderings.push(renderingOf(code, node, 2, mailFiles, namesFor))
     } else if (kind) mention(kind, name)
+    // Perhaps the same, through an interface of the site's own.
+    else if (calleeOf(node) === 'send' && node.arguments.length > 2 && literalsIn(name).length > 0)
+      calls.renderings.push(renderingOf(code, node, 2, mailFiles))
   }
   return calls
+}
+
+/** For the parameter of a helper such as `page(name, data)`: the names that the helper is called with. */
+function argumentsFor(
+  code: Code,
+  name: ast.Node,
+  siteCalls: ast.CallExpression[],
+): string[] | undefined {
+  const parameter = code.checker.getSymbolAtLocation(name)?.valueDeclaration?.resolve()
+  const helper = parameter && ast.isParameterDeclaration(parameter) && parameter.parent
+  if (!helper || !(ast.isMethodDeclaration(helper) || ast.isFunctionDeclaration(helper)))
+    return undefined
+  const index = helper.parameters.indexOf(parameter)
+  const lists = siteCalls
+    .filter((call) => calleeOf(call) === keyOf(helper.name))
+    .filter((call) => code.checker.getResolvedSignature(call).declaration?.resolve() === helper)
+    .map(({ arguments: { [index]: given } }) => given && code.textsOf(given))
+  return lists.every((texts) => texts !== undefined) ? lists.flat() : undefined
 }
 
 export function pageFile(name: string): string {
@@ -75,6 +105,5 @@ function mailFiles(name: string): string[] {
 
 function isStaticOfAction(code: Code, { modifiers, parent }: ast.PropertyDeclaration): boolean {
   const isStatic = modifiers?.some(({ kind }) => kind === ast.SyntaxKind.StaticKeyword)
-  const [base] = (ast.isClassLikeDeclaration(parent) && parent.heritageClauses?.[0]?.types) || []
-  return Boolean(isStatic && base && code.typeOf(base).getProperty('redirectOnward'))
+  return Boolean(isStatic && code.baseOf(parent)?.getProperty('redirectOnward'))
 }

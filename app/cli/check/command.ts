@@ -1,3 +1,4 @@
+import { Console } from 'node:console'
 import { readText } from '../../../db/files/read-text.ts'
 import { findConfig } from '../../portal/load-config.ts'
 import type { Setup } from '../../portal/options.ts'
@@ -11,13 +12,17 @@ import { errorAt, inOrder, lineAt, lineFor, type Problem } from './problem.ts'
 
 export async function check(flags: SiteFlags & { json?: boolean }): Promise<void> {
   const root = siteRoot(flags)
+  // The site's own code is loaded, and may print or leave a timer running.
+  globalThis.console = new Console(process.stderr)
   const problems = inOrder(
     (await findProblems(root)).filter((each) => !isExcused(each)),
     root,
   )
-  if (flags.json) console.log(JSON.stringify(problems, null, 2))
-  else for (const problem of problems) console.log(lineFor(problem))
-  if (problems.some(({ level }) => level === 'error')) process.exitCode = 1
+  const lines = flags.json ? [JSON.stringify(problems, null, 2)] : problems.map(lineFor)
+  await new Promise((resolve) =>
+    process.stdout.write(lines.map((line) => `${line}\n`).join(''), resolve),
+  )
+  process.exit(problems.some(({ level }) => level === 'error') ? 1 : 0)
 }
 
 function isExcused({ path, line }: Problem): boolean {

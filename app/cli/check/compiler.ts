@@ -22,8 +22,8 @@ export class Compiler {
         allowJs: true,
         noEmit: true,
         allowImportingTsExtensions: true,
-        module: 'nodenext',
-        moduleResolution: 'nodenext',
+        module: 'preserve',
+        moduleResolution: 'bundler',
         lib: ['esnext'],
         types: ['node'],
       },
@@ -59,13 +59,22 @@ export class Code {
     return this.checker.getTypeAtLocation(node)
   }
 
+  isObject(type: Type): boolean {
+    return (type.flags & (TypeFlags.Object | TypeFlags.Intersection)) !== 0
+  }
+
+  /** The type that a class extends. */
+  baseOf(node: ast.Node): Type | undefined {
+    const [base] = (ast.isClassLikeDeclaration(node) && node.heritageClauses?.[0]?.types) || []
+    return base && this.typeOf(base)
+  }
+
   /** A Drizzle query counts too. */
   isPromise(type: Type): boolean {
     const known =
       this.#promises.get(type.id) ??
       membersOf(type).some((each) => {
-        const then =
-          each.flags & HAS_PROPERTIES && this.checker.getTypeOfPropertyOfType(each, 'then')
+        const then = this.isObject(each) && this.checker.getTypeOfPropertyOfType(each, 'then')
         return Boolean(then && then.getCallSignatures().length > 0)
       })
     this.#promises.set(type.id, known)
@@ -89,7 +98,9 @@ export class Code {
   }
 }
 
-const HAS_PROPERTIES = TypeFlags.Object | TypeFlags.Intersection
+/** A type that tells nothing of a value's properties. */
+export const SAYS_NOTHING =
+  TypeFlags.Any | TypeFlags.Unknown | TypeFlags.NonPrimitive | TypeFlags.Instantiable
 
 export function membersOf(type: Type): readonly Type[] {
   return type.isUnionType() ? type.getTypes() : [type]

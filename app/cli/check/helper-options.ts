@@ -8,8 +8,10 @@ import { keyOf, literalsIn } from './compiler.ts'
 const attributesOf = (...elements: string[]): string[] =>
   ['*', ...elements].flatMap((name) => htmlElementAttributes[name] ?? []).concat('role')
 
+const NEWER_ATTRIBUTES = ['capture', 'switch', 'webkitdirectory', 'passwordrules', 'incremental']
+
 const OPTIONS = {
-  field: [...FIELD_OPTIONS, ...attributesOf('input', 'select', 'textarea'), 'capture'],
+  field: [...FIELD_OPTIONS, ...attributesOf('input', 'select', 'textarea'), ...NEWER_ATTRIBUTES],
   form: [...FORM_OPTIONS, ...attributesOf('form'), 'rel'],
 }
 const VALUES: Record<string, string[]> = {

@@ -36,7 +36,7 @@ export function checkPromises(code: Code, file: ast.SourceFile): Problem[] {
     if (ast.isBinaryExpression(node) || (ast.isCallExpression(node) && isLeftOnPurpose(node)))
       return
     // `query.where(…)` adds to a query that is awaited later.
-    if (ast.isCallExpression(node) && isQuery(node) && isQuery(startOf(node))) return
+    if (ast.isCallExpression(node) && isQuery(startOf(node))) return
     if (isPromise(node)) reportDropped(node)
     else if (
       ast.isCallExpression(node) &&
@@ -46,8 +46,9 @@ export function checkPromises(code: Code, file: ast.SourceFile): Problem[] {
       report(node, 'Nobody awaits these promises. Put "await Promise.all(…)" around them.')
   }
   const checkCondition = (node: ast.Node): void => {
-    // One that may be missing is being asked whether it is there.
-    if (membersOf(code.typeOf(node)).every((each) => code.isPromise(each)))
+    // One that is stored, or may be missing, is being asked whether it is there.
+    const isFresh = ast.isCallExpression(node) || declarationOf(node)?.initializer !== undefined
+    if (isFresh && membersOf(code.typeOf(node)).every((each) => code.isPromise(each)))
       report(node, 'This is a promise, which always counts as true. Put "await" before it.')
   }
   const checkCallback = (call: ast.CallExpression): void => {
@@ -69,11 +70,39 @@ export function checkPromises(code: Code, file: ast.SourceFile): Problem[] {
         `${name} does not wait for its function's promises. Use "for … of" with "await".`,
       )
   }
+  const checkSent = (node: ast.Node): void => {
+    if (ast.isObjectLiteralExpression(node)) {
+      for (const each of node.properties)
+        checkSent(ast.isPropertyAssignment(each) ? each.initializer : each)
+    } else if (isPromise(node)) reportDropped(node)
+  }
+  const declarationOf = (node: ast.Node): ast.VariableDeclaration | undefined =>
+    nodes
+      .filter(ast.isVariableDeclaration)
+      .find(({ name }) => ast.isIdentifier(node) && keyOf(name) === node.text)
+  // Adding to a query is no use of it.
+  const additions = nodes
+    .filter(ast.isExpressionStatement)
+    .filter(
+      ({ expression }) =>
+        ast.isCallExpression(expression) && !/^(then|catch|execute)$/.test(calleeOf(expression)),
+    )
+    .map(({ expression }) => startOf(expression))
   const isUnused = (name: string | undefined): boolean =>
-    nodes.filter((each) => ast.isIdentifier(each) && each.text === name).length === 1
+    nodes.filter(
+      (each) =>
+        ast.isIdentifier(each) &&
+        each.text === name &&
+        !(additions.includes(each) && isQuery(each)),
+    ).length === 1
 
   for (const node of nodes) {
-    if (ast.isExpressionStatement(node)) resultsOf(node.expression).forEach(checkDropped)
+    if (ast.isExpressionStatement(node) && !startsScript(node))
+      resultsOf(node.expression).forEach(checkDropped)
+    if (ast.isTemplateSpan(node) && !ast.isTaggedTemplateExpression(node.parent.parent))
+      checkSent(node.expression)
+    if (ast.isCallExpression(node) && node.expression.getText() === 'this.json')
+      node.arguments.forEach(checkSent)
     if (ast.isCallExpression(node)) checkCallback(node)
     const condition = conditionOf(node)
     if (condition) resultsOf(condition).forEach(checkCondition)
@@ -81,6 +110,15 @@ export function checkPromises(code: Code, file: ast.SourceFile): Problem[] {
     if (isLocal && node.initializer && isUnused(keyOf(node.name))) checkDropped(node.initializer)
   }
   return problems
+}
+
+/** As `main()` does, at the end of one. */
+function startsScript({ parent, expression }: ast.ExpressionStatement): boolean {
+  return (
+    ast.isSourceFile(parent) &&
+    ast.isCallExpression(expression) &&
+    ast.isIdentifier(expression.expression)
+  )
 }
 
 function conditionOf(node: ast.Node): ast.Node | undefined {

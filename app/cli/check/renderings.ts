@@ -1,5 +1,5 @@
 import * as ast from 'typescript/ast'
-import type { Code } from './compiler.ts'
+import { type Code, membersOf, SAYS_NOTHING } from './compiler.ts'
 
 /** A call that hands data to a template: `render`, `mail.send`, `include` or `layout`. */
 export interface Rendering {
@@ -21,6 +21,7 @@ export function renderingOf(
   call: ast.CallExpression,
   dataIndex: number,
   filesOf: (name: string) => string[],
+  namesFor = (name: ast.Node) => code.textsOf(name),
 ): Rendering {
   const [name] = call.arguments
   const data = call.arguments[dataIndex]
@@ -30,14 +31,13 @@ export function renderingOf(
       ? data.properties.filter(ast.isSpreadAssignment)
       : []
   return {
-    files: name && code.textsOf(name)?.flatMap(filesOf),
+    files: name && namesFor(name)?.flatMap(filesOf),
     prefix: filesOf(`${startOf(name)}\0`)[0]?.split('\0')[0] ?? '',
     start: data?.getStart() ?? end,
     end,
-    hasUnknownKeys: spreads.some(({ expression }) => {
-      const type = code.typeOf(expression).getNonNullableType()
-      return type.getProperties().length === 0 || type.getStringIndexType() !== undefined
-    }),
+    hasUnknownKeys: spreads
+      .flatMap(({ expression }) => membersOf(code.typeOf(expression)))
+      .some((type) => type.flags & SAYS_NOTHING || type.getStringIndexType()),
   }
 }
 

@@ -1,4 +1,4 @@
-import { join, resolve } from 'node:path'
+import { join, relative, resolve } from 'node:path'
 import * as ast from 'typescript/ast'
 import type { Setup } from '../../portal/options.ts'
 import { listFiles } from '../../shared/files/list-files.ts'
@@ -16,8 +16,9 @@ import { TemplateData } from './template-data.ts'
 import { readTemplates, type TemplateSource } from './template-source.ts'
 import { readTags } from './template-tags.ts'
 import { checkTexts } from './texts.ts'
+import { untypedNames } from './untyped-names.ts'
 
-const CODE_FILE = /(?<!\.(test|spec|d))\.m?[jt]s$/
+const CODE_FILE = /(?<!\.(test|spec))\.m?[jt]s$/
 const NOT_THE_SITES_CODE = [
   'node_modules',
   'public',
@@ -62,11 +63,13 @@ export function checkSources(setup: Setup): Problem[] {
       template,
       ...readTags(first, template, bodyOf(statements[at])),
     }))
+    const ownFiles = ownPaths.map((path) => first.file(path))
+    const siteCalls = ownFiles.flatMap((file) => nodesIn(file)).filter(ast.isCallExpression)
     const callers = paths.map(
       (path): Caller => ({
         path,
         text: first.file(path).text,
-        ...findCalls(first, first.file(path)),
+        ...findCalls(first, first.file(path), siteCalls),
       }),
     )
     const mentions = [...callers.filter(({ path }) => ownPaths.includes(path)), ...tags].flatMap(
@@ -74,11 +77,14 @@ export function checkSources(setup: Setup): Problem[] {
     )
     problems.push(
       ...tags.flatMap((each) => each.problems),
-      ...ownPaths.flatMap((path) => checkPromises(first, first.file(path))),
+      ...ownFiles
+        .filter((file) => runsOnServer(file, root))
+        .flatMap((file) => checkPromises(first, file)),
       ...checkNames(setup, files, mentions),
       ...checkTexts(setup, mentions),
     )
 
+    const untyped = new Set(ownFiles.flatMap((file) => untypedNames(first, file)))
     const inliner = new Inliner(templates)
     const inlined = new Map<string, string>()
     for (const { path, text, renderings } of callers) {
@@ -90,7 +96,7 @@ export function checkSources(setup: Setup): Problem[] {
       otherCalls(inliner, setup, callers, builtInNames(first, statements.at(-1))),
     )
     const second = compiler.open(paths, new Map([globals, ...inlined]))
-    const data = new TemplateData(second, inliner)
+    const data = new TemplateData(second, inliner, untyped)
     for (const path of inlined.keys()) data.read(second.file(path))
     const undeclared = tags.flatMap(({ template, undeclared }) =>
       undeclared.map((each) => errorAt(each, describeUndeclared(each.name, template, data))),
@@ -142,6 +148,12 @@ function bodyOf(statement: ast.Node | undefined): ast.Block {
   const body = statement && nodesIn(statement).find(ast.isBlock)
   if (!body) throw new Error('TypeScript cannot read a template.')
   return body
+}
+
+/** As against the source of a script for the browser. */
+function runsOnServer({ fileName, text }: ast.SourceFile, root: string): boolean {
+  const isInOwnFolder = /^(actions|controls|app|db)\b/.test(relative(root, fileName))
+  return isInOwnFolder || /from ['"](portico|drizzle-orm|node:|.*\/(app|db)\/)/.test(text)
 }
 
 function codeIn(folder: string): string[] {

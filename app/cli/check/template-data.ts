@@ -2,13 +2,12 @@ import * as ast from 'typescript/ast'
 import { type Type, TypeFlags } from 'typescript/sync'
 import type { Place } from '../../shared/files/place.ts'
 import { didYouMean } from '../../shared/setup-error.ts'
-import { type Code, keyOf, membersOf } from './compiler.ts'
+import { type Code, keyOf, membersOf, SAYS_NOTHING } from './compiler.ts'
 import type { Inliner } from './inliner.ts'
 import { errorAt, type Problem } from './problem.ts'
+import { isPrinted, type PropertyRead, readsIn, shortened } from './template-reads.ts'
 import { type TemplateSource, templateLineAt } from './template-source.ts'
 
-const SAYS_NOTHING =
-  TypeFlags.Any | TypeFlags.Unknown | TypeFlags.NonPrimitive | TypeFlags.Instantiable
 const IS_ABSENT = TypeFlags.Null | TypeFlags.Undefined | TypeFlags.Void | TypeFlags.Never
 const CANNOT_WAIT = 'is a promise, and a template cannot wait. Await it before it is passed.'
 
@@ -19,6 +18,7 @@ interface Read extends Place {
   holder: string
   name: string
   isFound: boolean
+  guard: PropertyRead['guard']
   lackedBy: Type[]
 }
 
@@ -34,6 +34,7 @@ export class TemplateData {
   constructor(
     private readonly code: Code,
     private readonly inliner: Inliner,
+    private readonly untypedNames: Set<string>,
   ) {}
 
   get problems(): Problem[] {
@@ -68,27 +69,22 @@ export class TemplateData {
           : `${template.file} ${left.getText()}`,
       )
     }
-    if (ast.isPropertyAccessExpression(node) && node.expression.getText() !== '__eta')
-      this.#noteRead(template, node.name, node.expression)
-    if (ast.isElementAccessExpression(node) && ast.isStringLiteral(node.argumentExpression))
-      this.#noteRead(template, node.argumentExpression, node.expression)
-    if (ast.isObjectBindingPattern(node) && !/\$(page|mail)$/.test(node.parent.getText())) {
-      const source = ast.isVariableDeclaration(node.parent) ? node.parent.initializer : undefined
-      for (const each of node.elements)
-        if (!each.dotDotDotToken)
-          this.#noteRead(template, each.propertyName ?? each.name, source ?? node)
-    }
+    for (const read of readsIn(node)) this.#noteRead(template, read)
     if (!ast.isPropertyAccessExpression(node) && !ast.isCallExpression(node) && !isPrinted(node))
       return
     const type = this.code.typeOf(node)
     if (this.code.isPromise(type) || (isPrinted(node) && this.code.isListOfPromises(type)))
       this.#problems.push(errorAt(placeOf(node, template), `${shortened(node)} ${CANNOT_WAIT}`))
+    else if (isPrinted(node) && ast.isIdentifier(node) && type.getCallSignatures().length > 0) {
+      const text = `${node.text} is a function, so its code is printed. Did you mean "${node.text}()"?`
+      this.#problems.push(errorAt(placeOf(node, template), text))
+    }
   }
 
-  #noteRead(template: TemplateSource, key: ast.Node | undefined, holderNode: ast.Node): void {
+  #noteRead(template: TemplateSource, { key, holder: holderNode, guard }: PropertyRead): void {
     const name = keyOf(key)
     if (!key || name === undefined) return
-    const holder = ast.isObjectBindingPattern(holderNode) ? 'The value' : shortened(holderNode)
+    const holder = shortened(holderNode)
     const place = placeOf(key, template)
     const id = `${place.path}:${place.line} ${holder}.${name}`
     const read = this.#reads.get(id) ?? {
@@ -97,6 +93,7 @@ export class TemplateData {
       holder,
       name,
       isFound: false,
+      guard,
       lackedBy: [],
     }
     this.#reads.set(id, read)
@@ -106,9 +103,20 @@ export class TemplateData {
     const members = membersOf(type).filter(({ flags }) => !(flags & IS_ABSENT))
     // Data that this caller does not pass has no type, and so says nothing either way.
     if (members.length === 0 || type.flags & TypeFlags.Any || this.code.isPromise(type)) return
-    const isShapeless = (each: Type): boolean => holder !== 'it' && namesIn(each).length === 0
+    const isShapeless = (each: Type): boolean =>
+      holder !== 'it' && (namesIn(each).length === 0 || this.#isMadeInTemplate(each))
     if (members.some((each) => this.#has(each, name) || isShapeless(each))) read.isFound = true
     else read.lackedBy.push(type)
+  }
+
+  /** Such an object, a tally say, may be given any key. */
+  #isMadeInTemplate(type: Type): boolean {
+    const made = type.getSymbol()?.valueDeclaration
+    if (made?.kind !== ast.SyntaxKind.ObjectLiteralExpression) return false
+    for (let node: ast.Node | undefined = made.resolve(); node; node = node.parent)
+      if (ast.isFunctionExpression(node) && this.inliner.functions.has(node.name?.text ?? ''))
+        return true
+    return false
   }
 
   #has(type: Type, name: string): boolean {
@@ -121,17 +129,36 @@ export class TemplateData {
   }
 
   #isMistake({ template, holder, name, isFound, lackedBy }: Read): boolean {
+    if (isFound || lackedBy.length === 0 || this.untypedNames.has(name)) return false
     const variable = /^[\w$]*/.exec(holder)?.[0]
-    const isAssigned =
-      this.#assigned.has(`.${name}`) || this.#assigned.has(`${template.file} ${variable}`)
-    if (isFound || lackedBy.length === 0 || isAssigned) return false
-    const mayBePassed = this.#passed.some(
+    if (this.#assigned.has(`.${name}`) || this.#assigned.has(`${template.file} ${variable}`))
+      return false
+    if (holder !== 'it') return true
+    const isSlip = didYouMean(name, lackedBy.flatMap(namesIn)) !== ''
+    return (isSlip || !this.#isOptional(template, name)) && !this.#mayBePassed(template, name)
+  }
+
+  /** An option that no caller uses yet: it has a default, or a partial asks whether it is there. */
+  #isOptional(template: TemplateSource, name: string): boolean {
+    return [...this.#reads.values()].some(
+      (read) =>
+        read.template === template &&
+        read.holder === 'it' &&
+        read.name === name &&
+        (read.guard === 'default' ||
+          (read.guard === 'condition' && template.file.includes('partials/'))),
+    )
+  }
+
+  /** By a call with a computed name. */
+  #mayBePassed({ file, isForMail }: TemplateSource, name: string): boolean {
+    return this.#passed.some(
       ({ to, type }) =>
         typeof to === 'string' &&
-        template.file.startsWith(to) &&
+        file.startsWith(to) &&
+        isForMail === to.startsWith('mail/') &&
         membersOf(type).some((each) => this.#has(each, name)),
     )
-    return !(holder === 'it' && mayBePassed)
   }
 
   #describe({ template, holder, name, lackedBy }: Read): string {
@@ -148,23 +175,6 @@ function namesIn(type: Type): string[] {
   return membersOf(type).flatMap((each) => each.getApparentProperties().map(({ name }) => name))
 }
 
-/** Eta writes `__eta.res += value`, and `__eta.e(value)` to escape it. */
-function isPrinted(node: ast.Node): boolean {
-  const { parent } = node
-  if (ast.isCallExpression(parent))
-    return parent.arguments[0] === node && parent.expression.getText() === '__eta.e'
-  return (
-    ast.isBinaryExpression(parent) && parent.right === node && parent.left.getText() === '__eta.res'
-  )
-}
-
 function placeOf(node: ast.Node, { path }: TemplateSource): Place {
   return { path, line: templateLineAt(node.getSourceFile().text, node.getStart()) }
-}
-
-function shortened(node: ast.Node): string {
-  return node
-    .getText()
-    .replace(/\(.*\)/s, '(…)')
-    .replace(/\s+/g, '')
 }

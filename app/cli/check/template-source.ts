@@ -6,7 +6,7 @@ import { TemplateCompiler } from '../../shared/templates/compiler.ts'
 import { TemplateError } from '../../shared/templates/template-error.ts'
 import type { TemplateFiles } from '../../shared/templates/template-files.ts'
 import { PAGE_HELPER_NAMES } from '../../web/page/helpers.ts'
-import { errorAt, type Problem } from './problem.ts'
+import { errorAt, lineAt, type Problem } from './problem.ts'
 import type { Rendering } from './renderings.ts'
 
 const ETA_NAMES = ['include', 'layout', 'block', 'capture', 'output', 'options', '__eta']
@@ -57,7 +57,7 @@ export function readTemplates(files: TemplateFiles): {
       compiler.compile(text, path)
     } catch (error) {
       if (!(error instanceof TemplateError)) throw error
-      problems.push(errorAt(error, error.message.replace(`${path}:${error.line}: `, '')))
+      problems.push(syntaxProblem(error, text))
       return []
     }
     const isForMail = /^(portico\/)?mail\/|\.txt$/.test(file)
@@ -65,6 +65,13 @@ export function readTemplates(files: TemplateFiles): {
     return new TemplateSource(file, path, text, helpers, compiler.statementsOf(text), isForMail)
   })
   return { templates, problems }
+}
+
+function syntaxProblem(error: TemplateError, text: string): Problem {
+  const waits = /<%(?:(?!%>).)*\bawait\b/s.exec(text)
+  if (!waits) return errorAt(error, error.message.replace(`${error.path}:${error.line}: `, ''))
+  const place = { path: error.path, line: lineAt(text, waits.index + waits[0].length) }
+  return errorAt(place, 'A template cannot await. Await it in the action, and pass the result.')
 }
 
 /** The template's line for a place in the code that was made from it. */

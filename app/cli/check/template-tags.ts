@@ -15,6 +15,7 @@ const NAMING_HELPERS = new Map<string, Mention['kind']>([
   ['t', 'text'],
 ])
 const TRANSLATED_OPTIONS = ['label', 'hint', 'blank']
+const COMMENT = /<!--.*?-->|<%[\s_-]*\/\*.*?\*\//gs
 const WRITTEN_LINK = /\b(?:href|action)=["']\/?\?action=([\w./-]+)["'&#]/g
 
 export interface Tags {
@@ -72,8 +73,9 @@ export function readTags(code: Code, template: TemplateSource, body: ast.Block):
   }
   if (!template.isOwn) return { mentions: [], problems: [], undeclared: [] }
 
-  for (const { 1: name = '', index } of template.text.matchAll(WRITTEN_LINK))
-    tags.mentions.push({ kind: 'action', name, path, line: lineAt(template.text, index) })
+  const uncommented = template.text.replace(COMMENT, (text) => text.replace(/./g, ' '))
+  for (const { 1: name = '', index } of uncommented.matchAll(WRITTEN_LINK))
+    tags.mentions.push({ kind: 'action', name, path, line: lineAt(uncommented, index) })
   for (const node of nodes.filter(ast.isIdentifier).filter(isVariable)) {
     const name = node.text
     const isKnown =

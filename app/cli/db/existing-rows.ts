@@ -7,9 +7,10 @@ const CHANGES_TYPE = new RegExp(
 )
 const ADDS_COLUMN = new RegExp(`^ALTER TABLE ${TABLE} ADD COLUMN "([^"]+)" (.*);$`)
 const REQUIRES_VALUE = new RegExp(`^ALTER TABLE ${TABLE} ALTER COLUMN "([^"]+)" SET NOT NULL`)
-const ADDS_UNIQUE = new RegExp(
-  `^(?:ALTER TABLE ${TABLE} ADD CONSTRAINT "[^"]+" UNIQUE|CREATE UNIQUE INDEX .*? ON ${TABLE})`,
+const ADDS_RULE = new RegExp(
+  `^(?:ALTER TABLE ${TABLE} ADD (?:CONSTRAINT "[^"]+" )?(?:UNIQUE|PRIMARY|FOREIGN|CHECK)|CREATE UNIQUE INDEX .*? ON ${TABLE})`,
 )
+const ADDS_IDENTITY = new RegExp(`^ALTER TABLE ${TABLE} ALTER COLUMN "([^"]+)" ADD GENERATED`)
 const RENAMES = new RegExp(`^ALTER TABLE ${TABLE} RENAME (?:COLUMN "([^"]+)" )?TO "([^"]+)"`)
 
 const TEXT = /^(text|varchar|char)\b[^[]*$/
@@ -21,6 +22,7 @@ const FAMILIES = [
   /^time\b[^[]*$/,
   /^jsonb?$/,
   /^(text|varchar|char)\b.*\[/,
+  /^(smallint|integer|bigint|numeric|real|double).*\[/,
 ]
 const WIDENS = [/^(smallint|integer|serial) (integer|bigint|numeric)$/, /^json jsonb$/, / text$/]
 
@@ -42,11 +44,13 @@ export function forExistingRows(
 ): Migration {
   // Dropping a table takes the keys that refer to it along, and drizzle-kit then drops them again.
   const dropsTable = given.some((statement) => statement.includes('DROP TABLE'))
-  const statements = given.map((statement) =>
-    statement
-      .trim()
-      .replace(' DROP CONSTRAINT "', dropsTable ? ' DROP CONSTRAINT IF EXISTS "' : '$&'),
-  )
+  const statements = given
+    .toSorted((a, b) => rankOf(a) - rankOf(b))
+    .map((statement) =>
+      statement
+        .trim()
+        .replace(' DROP CONSTRAINT "', dropsTable ? ' DROP CONSTRAINT IF EXISTS "' : '$&'),
+    )
   const renames = statements.flatMap((statement) => {
     const [, table, from, to] = RENAMES.exec(statement) ?? []
     return table && to ? { table: keyOf(table), from, to } : []
@@ -64,7 +68,7 @@ export function forExistingRows(
     if (!table) {
       const warning = warningFor(statement, (name) => oldTable(keyOf(name)) !== undefined)
       if (warning) warnings.push(warning)
-      return statement
+      return [statement, ...continueNumbering(statement)]
     }
     const key = keyOf(table)
     const oldName = renames.find(
@@ -74,9 +78,14 @@ export function forExistingRows(
     const current: Column | undefined = after.tables[key]?.columns[column]
     if (!old || !current) return statement
 
-    const clause = using ?? usingClause(`"${column}"`, old.type, type)
+    const clause =
+      using && !TEXT.test(old.type) ? using : usingClause(`"${column}"`, old.type, type)
     const change = `${nameOf(table, column)} changes from ${old.type} to ${current.type}`
-    if (clause === undefined)
+    if (old.type === current.type)
+      warnings.push(
+        `the enum ${old.type} is made anew, which fails if a row has a value that has gone.`,
+      )
+    else if (clause === undefined)
       warnings.push(`${change}, which fails unless you add a USING clause to the migration.`)
     else if (!WIDENS.some((pair) => pair.test(`${old.type} ${current.type}`)))
       warnings.push(`${change}. That fails if a row's value does not fit, and may round it.`)
@@ -87,7 +96,25 @@ export function forExistingRows(
     const restores = current.default === undefined ? [] : `${alter} SET DEFAULT ${current.default};`
     return [`${alter} DROP DEFAULT;`, converts, restores].flat()
   })
-  return { statements: rewritten.filter((each, at) => each !== rewritten[at - 1]), warnings }
+  return {
+    statements: rewritten.filter((each, at) => each !== rewritten[at - 1]),
+    warnings: [...new Set(warnings)],
+  }
+}
+
+/** A new identity would start at 1, whatever the rows have. */
+function continueNumbering(statement: string): string[] {
+  const [, table, column] = ADDS_IDENTITY.exec(statement) ?? []
+  if (!table) return []
+  return [
+    `SELECT setval(pg_get_serial_sequence('${table}', '${column}'), max("${column}")) FROM ${table};`,
+  ]
+}
+
+/** drizzle-kit may add a key before its column, and a foreign key before the index that it needs. */
+function rankOf(statement: string): number {
+  if (/ ADD CONSTRAINT "[^"]+" FOREIGN KEY/.test(statement)) return 2
+  return / ADD CONSTRAINT "[^"]+" PRIMARY KEY/.test(statement) ? 1 : 0
 }
 
 /** Empty where none is needed, and undefined where there is no plain one. */
@@ -103,7 +130,10 @@ function usingClause(column: string, from: string, to: string): string | undefin
 }
 
 function warningFor(statement: string, isOld: (table: string) => boolean): string | undefined {
-  if (/DROP (TABLE|COLUMN)/.test(statement)) return `this deletes data: ${statement}`
+  if (/DROP (TABLE|COLUMN)/i.test(statement))
+    return `this deletes data, and any index on it: ${statement}`
+  if (statement.startsWith('/*'))
+    return 'a primary key has gone. The migration has a comment on how to drop it by hand.'
   const [, table = '', added, definition = ''] = ADDS_COLUMN.exec(statement) ?? []
   if (added && /NOT NULL/.test(definition) && !/DEFAULT|GENERATED|serial\b/.test(definition)) {
     return `${nameOf(table, added)} is new and "not null", which fails if the table has rows. Delete this migration, give the column a default, and generate again.`
@@ -112,10 +142,8 @@ function warningFor(statement: string, isOld: (table: string) => boolean): strin
   if (required) {
     return `${nameOf(holder, required)} becomes "not null", which fails if a row has null there. Fill those in first, with an UPDATE in the migration.`
   }
-  const unique = ADDS_UNIQUE.exec(statement)?.slice(1).join('')
-  return unique && isOld(unique)
-    ? `this fails if two rows have the same value: ${statement}`
-    : undefined
+  const ruled = ADDS_RULE.exec(statement)?.slice(1).join('')
+  return ruled && isOld(ruled) ? `this fails if a row does not keep to it: ${statement}` : undefined
 }
 
 function keyOf(table: string): string {

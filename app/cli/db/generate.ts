@@ -7,7 +7,11 @@ import { diffSnapshots, snapshotOf } from './drizzle-kit.ts'
 import { forExistingRows } from './existing-rows.ts'
 import { lastSnapshot, migrationFiles, snapshotPaths } from './snapshots.ts'
 
-/** Writes the migration that takes the database to the site's Drizzle schema. It opens no database. */
+/** What drizzle-kit can get wrong. Trying a migration takes seconds, so a plain addition is not tried. */
+const MAY_NOT_APPLY =
+  /ALTER COLUMN|DROP|RENAME|ADD (CONSTRAINT \S+ )?PRIMARY|ADD COLUMN .*PRIMARY|DEFAULT '[{[]/
+
+/** Writes the migration that takes a database to the site's Drizzle schema. The site's database is not opened. */
 export async function generateMigration(
   title: string[],
   flags: SiteFlags & { rename?: string[]; drop?: boolean },
@@ -26,9 +30,19 @@ export async function generateMigration(
   if (changes.length === 0) return console.log('The schema has not changed.')
   const { statements, warnings } = forExistingRows(changes, before, after)
 
-  writeNewFiles(
+  const files = await migrationFiles(
     root,
-    await migrationFiles(root, wordsOf(title.join(' ')).join('_') || 'changes', statements, after),
+    wordsOf(title.join(' ')).join('_') || 'changes',
+    statements,
+    after,
   )
+  writeNewFiles(root, files)
   for (const warning of warnings) console.log(`warning: ${warning}`)
+  if (!statements.some((statement) => MAY_NOT_APPLY.test(statement))) return
+  const { failureOf } = await import('./try-migrations.ts')
+  const failure = await failureOf(root, Object.keys(files))
+  if (failure)
+    console.log(
+      `warning: the migration fails even on empty tables, so correct it by hand: ${failure}`,
+    )
 }

@@ -24,7 +24,13 @@ export function possibleRename(before: Snapshot, after: Snapshot): Doubt | undef
     const gone = Object.keys(old).find((name) => !(name in current))
     const come = Object.keys(current).find((name) => !(name in old))
     return gone && come
-      ? [{ gone: shortName(prefix + gone), come: shortName(come), canBeRenamed }]
+      ? [
+          {
+            gone: shortName(prefix + gone),
+            come: shortName(come),
+            canBeRenamed: canBeRenamed && schemaOf(gone) === schemaOf(come),
+          },
+        ]
       : []
   }
   return [
@@ -65,6 +71,7 @@ export function applyRenames(
     if (!key) throw notFound(old, 'the last migration', namesIn(before))
     statements.push(renameColumn(renamed, after, key, lastPart(old), lastPart(current)))
   }
+  if (statements.length > 0) statements.push(...renameUniqueKeys(renamed, after))
   return { renamed, statements }
 }
 
@@ -123,7 +130,27 @@ function renameColumn(
   if (columns[name]) throw isThere(name)
   columns[name] = { ...columns[old], name }
   delete columns[old]
+  const keys = snapshot.tables[table].uniqueConstraints
+  for (const key of Object.keys(keys))
+    keys[key].columns = keys[key].columns.map((each: string) => (each === old ? name : each))
   return `ALTER TABLE ${quoted(table)} RENAME COLUMN "${old}" TO "${name}";`
+}
+
+/** Their names follow their table's and columns'. Dropping one fails if a foreign key rests on it. */
+function renameUniqueKeys(snapshot: Snapshot, after: Snapshot): string[] {
+  return Object.keys(snapshot.tables).flatMap((table) => {
+    const keys = snapshot.tables[table].uniqueConstraints
+    const wanted = after.tables[table]?.uniqueConstraints ?? {}
+    return Object.keys(keys).flatMap((old) => {
+      const name = Object.keys(wanted).find(
+        (each) => !keys[each] && `${wanted[each].columns}` === `${keys[old].columns}`,
+      )
+      if (!name || wanted[old]) return []
+      keys[name] = { ...keys[old], name }
+      delete keys[old]
+      return `ALTER TABLE ${quoted(table)} RENAME CONSTRAINT "${old}" TO "${name}";`
+    })
+  })
 }
 
 function notFound(name: string, place: string, known: string[]): SetupError {
@@ -148,6 +175,10 @@ function keyIn(objects: object, name: string): string | undefined {
 
 function shortName(key: string): string {
   return key.replace(/^public\./, '')
+}
+
+function schemaOf(key: string): string {
+  return key.replace(/[^.]*$/, '')
 }
 
 function lastPart(name: string): string {

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
+import { setImmediate } from 'node:timers/promises'
 import { apiFor } from '../../api/site-api.ts'
 import { importModule } from '../../shared/files/import-module.ts'
 import { SetupError } from '../../shared/setup-error.ts'
@@ -24,7 +25,30 @@ export async function seed(flags: SiteFlags & { force?: boolean }): Promise<void
     const { default: run } = await importModule(join(root, file))
     if (typeof run !== 'function') throw new SetupError(`${file} needs "${SHAPE}".`)
     // A seed that fails half-way leaves nothing behind, and can simply be run again.
-    await scope.db.transaction(async () => await run(apiFor(scope)))
+    await scope.db.transaction(async () => {
+      const { db, ...api } = apiFor(scope)
+      const pending = new Set<Promise<unknown>>()
+      await run({ db, ...watched(api, pending) })
+      // What it has not awaited belongs in the transaction too, and may start more.
+      while (pending.size > 0) await Promise.all(pending).then(() => setImmediate())
+    })
   })
   console.log(`Ran ${file}.`)
+}
+
+/** The same API, which puts each call in `pending` for as long as it runs. */
+function watched<Api extends object>(api: Api, pending: Set<Promise<unknown>>): Api {
+  return new Proxy(api, {
+    get(target, key) {
+      const member: unknown = Reflect.get(target, key)
+      if (typeof member !== 'function')
+        return member instanceof Object ? watched(member, pending) : member
+      return (...args: unknown[]): unknown => {
+        const result: unknown = member.apply(target, args)
+        if (!(result instanceof Promise)) return result
+        pending.add(result)
+        return result.finally(() => pending.delete(result))
+      }
+    },
+  })
 }

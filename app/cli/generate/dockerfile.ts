@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs'
-import { join } from 'node:path'
+import { join, posix } from 'node:path'
 import { readJsonObject } from '../../shared/files/read-json.ts'
 import { SetupError } from '../../shared/setup-error.ts'
 import { type NewFiles, writeNewFiles } from '../new-files.ts'
@@ -13,16 +13,19 @@ export function generateDockerfile(flags: SiteFlags): void {
     throw new SetupError('The image installs from package-lock.json. Run "npm install" to make it.')
   }
   const { dependencies } = readJsonObject(join(root, 'package.json'))
-  const outside = Object.values(dependencies ?? {}).find((spec) =>
-    /^file:(\/|\.\.)/.test(`${spec}`),
+  const local = Object.values(dependencies ?? {}).flatMap(
+    (spec) => /^file:(.*)/.exec(`${spec}`)?.[1] ?? [],
   )
+  const outside = local.find((path) => /^(\/|\.\.)/.test(path))
   if (outside) {
     throw new SetupError(
       `The site depends on ${outside}, which is outside its folder and so outside the image. "portico upgrade" puts Portico in vendor/.`,
     )
   }
+  // By its folder, as the name of Portico's tarball changes with each upgrade.
+  const copied = new Set(local.map((path) => posix.normalize(path).split('/')[0]))
   const files: NewFiles = {
-    Dockerfile: renderStub('docker/Dockerfile', { hasVendor: has('vendor') }),
+    Dockerfile: renderStub('docker/Dockerfile', { copied }),
     ...(!has('.dockerignore') && { '.dockerignore': renderStub('docker/dockerignore', {}) }),
   }
   if (has('.dockerignore'))

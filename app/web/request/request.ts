@@ -16,8 +16,8 @@ export class IncomingRequest implements PortalRequest {
   readonly path: string
   /** With its `?`, or empty. What a readable path says is in here, as if it had come as `?action=`. */
   readonly search: string
-  /** The values in a readable path. */
-  readonly params: Record<string, string>
+  /** The values for the parameters of its action's `static path`, whether they came in the path or the query. */
+  params: Record<string, string> = {}
   /** As against a file, say. */
   readonly isForAction: boolean
   action = ''
@@ -41,7 +41,6 @@ export class IncomingRequest implements PortalRequest {
     const match = this.path === '/' ? undefined : services.siteUrl.paths?.match(this.path)
     // A relative link or a GET form may put `?action=` after any page's path.
     const isOverruled = match && (url.searchParams.get('action') || match.action) !== match.action
-    this.params = match && !isOverruled ? match.params : {}
     this.search = match && !isOverruled ? withMatch(url.searchParams, match) : url.search
     this.isForAction = this.path === '/' || match !== undefined
     this.#services = services

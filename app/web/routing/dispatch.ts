@@ -19,6 +19,10 @@ export function dispatch(context: Context): Promise<void> {
   const route = services.routes.find(name) ?? findOnDemand(context, name)
   if (!route) throw unknownAction(context, name)
   request.action = name
+  for (const param of (services.siteUrl.paths ?? services.formerPaths)?.paramsOf(name) ?? []) {
+    const value = input.query.get(param)
+    if (value) request.params[param] = value
+  }
 
   // Set twice, so that a wrong method is refused in JSON too.
   context.answersInJson = Boolean(route.script?.bearerAuth || route.control?.bearerAuth)

@@ -9,8 +9,10 @@ export function movedAddress(context: Context): string | undefined {
   const match = services.formerPaths?.match(request.path) ?? mailedLink(context)
   if (!match || !request.isSafe) return undefined
   const query = new URLSearchParams(input.query)
-  for (const [name, value] of Object.entries({ action: match.action, ...match.params }))
-    query.set(name, value)
+  const fromPath: Record<string, string> = query.get('action')
+    ? {}
+    : { action: match.action, ...match.params }
+  for (const [name, value] of Object.entries(fromPath)) query.set(name, value)
   return services.siteUrl.forQuery(`?${query}`)
 }
 

@@ -56,6 +56,8 @@ describe.each(['', '/portal'])('below "%s"', async (prefix) => {
     ['tickets/show', '..', '', '/tickets/show?id=..'],
     ['tickets/show', '5%', '', '/tickets/show?id=5%25'],
     ['page', 'robots.txt', '', '/page?id=robots.txt'],
+    ['tickets/show', 'Inc.', '', '/tickets/Inc%2E'],
+    ['page', 'portal', '', prefix ? '/?action=page&id=portal' : '/portal'],
     ['page', 'CNAME', '', '/page?id=CNAME'],
     ['page', 'logon', '', '/page?id=logon'],
     ['café', '', '', '/caf%C3%A9'],
@@ -131,11 +133,6 @@ describe.each(['', '/portal'])('below "%s"', async (prefix) => {
     expect([saved.action, addressOf(saved)]).toEqual(['help', '/help/intro'])
   })
 
-  test('the path wins over a form field', async () => {
-    const page = await ann.post('help', { note: 'ok', slug: 'other' }, { slug: 'intro' })
-    expect(page.messages).toEqual(['ok intro intro'])
-  })
-
   test("after a forward, the form goes to the page's own action", async () => {
     const page = await ann.open('old', { slug: 'intro' })
     expect(addressOf(page)).toBe('/old/intro')
@@ -173,6 +170,18 @@ describe('when the setting changes', () => {
     const values = { password: NEW_PASSWORD, password_confirm: NEW_PASSWORD }
     expect((await page.submit('Set password', values)).action).toBe('logon')
   })
+
+  test.each([true, false])(
+    'to %s, a parameter behaves the same in a path and in the query',
+    async (readableUrls) => {
+      const ann = await (await openSite({ files, config: { readableUrls } })).logon('ann')
+      for (const slug of ['intro', 'a/b']) {
+        const saved = await ann.post('help', { note: 'ok', slug: 'other' }, { slug })
+        expect(saved.messages).toEqual([`ok ${slug} ${slug}`])
+        expect((await saved.submit('Find', { q: 'oars' })).texts('h1')).toEqual([slug])
+      }
+    },
+  )
 
   test('false redirects every path, and without the setting a path means nothing', async () => {
     const off = (await openSite({ files, config: { readableUrls: false } })).client()
