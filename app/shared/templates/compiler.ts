@@ -80,9 +80,10 @@ export class TemplateCompiler<Helpers> {
 
   #parse(source: string): Node[] {
     const used = this.helperNames.filter((name) => new RegExp(`\\b${name}\\b`).test(source))
+    // Not `{ ...it, ...data }`: Node gives each such object a shape of its own, which slows every template.
     // The inner block lets a template's own variable shadow a helper, today's or a later one.
     const opening = `{ const { ${used} } = options.helpers;
-      const include = (name, data) => this.render(name, data ? { ...it, ...data } : it, options); {`
+      const include = (name, data) => this.render(name, data ? Object.assign({}, it, data) : it, options); {`
     return [{ t: 'e', val: opening }, ...this.#tagsOf(source), { t: 'e', val: '}}' }]
   }
 

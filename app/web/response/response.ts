@@ -50,8 +50,9 @@ export class PendingResponse implements PortalResponse {
     if (typeof this.body === 'string') this.body = Buffer.from(this.body)
     const { status, body = null } = this
     const headers = new Headers(this.headers)
-    const type = body !== null || status === 200 ? { 'content-type': this.type } : {}
-    for (const [name, value] of Object.entries({ ...defaults, ...type })) {
+    const hasType = body !== null || status === 200
+    if (hasType && !headers.has('content-type')) headers.set('content-type', this.type)
+    for (const [name, value] of Object.entries(defaults)) {
       if (!headers.has(name)) headers.set(name, value)
     }
     for (const cookie of cookies) headers.append('set-cookie', cookie)
