@@ -1,4 +1,4 @@
-import { cpSync, existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs'
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { createProgram } from '../../dist/app/cli/program.js'
@@ -173,6 +173,8 @@ async function starterSite() {
   await command(['new', cwd, '--no-install', '--from', repository])
   symlinkSync(join(writeSite(), 'node_modules'), join(cwd, 'node_modules'))
   const bin = join(repository, 'node_modules/.bin')
+  mkdirSync(join(cwd, 'node_modules/.bin'))
+  symlinkSync(join(repository, 'bin/portico.js'), join(cwd, 'node_modules/.bin/portico'))
   return { cwd, npm: (line) => shell(cwd, `PATH="${bin}:$PATH" npm ${line}`) }
 }
 
