@@ -19,6 +19,7 @@ import { providerSettings } from './features/providers/settings.ts'
 import { registrationSettings } from './features/registration/settings.ts'
 import { totpSettings } from './features/totp/settings.ts'
 import { fieldSettings } from './fields/settings.ts'
+import { jobSettings } from './jobs/settings.ts'
 import { mailSettings } from './mail/settings.ts'
 import { languageSettings } from './shared/languages/settings.ts'
 import { type Frozen, type SettingsOf, section } from './shared/setting-parts.ts'
@@ -53,6 +54,7 @@ type Declared = typeof siteNameSettings &
   typeof logonLinkSettings &
   typeof impersonationSettings &
   typeof hookSettings &
+  typeof jobSettings &
   typeof routingSettings &
   typeof identifySettings &
   typeof limitSettings &
@@ -80,6 +82,7 @@ const declared: Declared = {
   ...logonLinkSettings,
   ...impersonationSettings,
   ...hookSettings,
+  ...jobSettings,
   ...routingSettings,
   ...identifySettings,
   ...limitSettings,

@@ -17,5 +17,7 @@ export interface Connection {
 }
 
 export interface Engine extends Connection {
+  /** Calls back for each `pg_notify` on a channel. It is only a hint: some are lost, or all, behind a pooler. */
+  listen?(channel: string, onNotice: () => void): void
   close(): Promise<void>
 }

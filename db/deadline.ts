@@ -6,7 +6,11 @@ export class Deadline {
   #commits = 0
   #hadGrace = false
 
-  constructor(readonly seconds: number) {
+  /** `setting` is what a site changes to get more time. */
+  constructor(
+    readonly seconds: number,
+    readonly setting = 'limits.actionSeconds',
+  ) {
     this.restart()
   }
 
@@ -33,6 +37,11 @@ export class Deadline {
       this.#hadGrace = true
       this.#atMs = performance.now() + GRACE_MS
     }
+  }
+
+  /** Ends the work's use of the database before its time. */
+  cutShort(): void {
+    this.#atMs = 0
   }
 
   lift(): void {

@@ -66,6 +66,7 @@ async function engineOf(client: PGlite): Promise<Engine> {
       if (hasRunScript) await client.refreshArrayTypes()
       return value
     },
+    listen: (channel, onNotice) => void client.listen(channel, onNotice).catch(() => {}),
     close: () => client.close(),
   }
 }

@@ -1,6 +1,7 @@
 import type { ISql, Sql, TransactionSql } from 'postgres'
 import type { Connection, Engine, Statement } from './connection.ts'
 import { keepingOwnErrors, QueryError, StorageError, throwQueryError } from './errors.ts'
+import { Listener } from './server/listener.ts'
 import { readParameters } from './server/parameters.ts'
 import { Servers } from './server/servers.ts'
 
@@ -16,8 +17,10 @@ export async function openServerEngine(url: string, watchMs = WATCH_MS): Promise
   } catch (error) {
     throw error instanceof QueryError ? new StorageError(error.message) : error
   }
+  const listeners: Listener[] = []
   const use = async <T>(work: (connection: Connection) => Promise<T>): Promise<T> => {
     const pool = await servers.pool()
+    for (const listener of listeners) listener.follow(pool)
     try {
       return await work(connectionOn(pool.sql))
     } catch (error) {
@@ -29,6 +32,7 @@ export async function openServerEngine(url: string, watchMs = WATCH_MS): Promise
     query: (statement) => use((connection) => connection.query(statement)),
     script: (sql) => use((connection) => connection.script(sql)),
     transaction: (work) => use((connection) => connection.transaction(work)),
+    listen: (channel, onNotice) => void listeners.push(new Listener(channel, onNotice)),
     close: () => servers.close(),
   }
 }

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path'
-import type { Connection, Engine } from './connection.ts'
+import type { Engine } from './connection.ts'
 import { createDrizzle, type Database } from './drizzle.ts'
 import { StorageError } from './errors.ts'
 import { lockFolder, reachHolder } from './folder-lock.ts'
@@ -10,7 +10,7 @@ import { Transactions } from './transactions.ts'
 export interface Storage {
   db: Database
   /** Past Drizzle, and past any open transaction. */
-  engine: Connection
+  engine: Omit<Engine, 'close'>
   transactions: Transactions
   close(): Promise<void>
 }

@@ -53,6 +53,11 @@ export class Transactions {
     return this.#surroundings.run({ ...this.#current, deadline }, work)
   }
 
+  /** Runs work outside of the open transaction and the deadline. */
+  apart<T>(work: () => T): T {
+    return this.#surroundings.run({}, work)
+  }
+
   /** Calls back, on its own, once the open transaction has committed, or at once outside of one. */
   afterCommit(callback: () => void): void {
     this.#afterEnd((isCommitted) => isCommitted && callback())
@@ -74,9 +79,7 @@ export class Transactions {
 
   #afterEnd(callback: (isCommitted: boolean) => void): void {
     const { transaction } = this.#current
-    this.#surroundings.run({}, () =>
-      transaction ? void transaction.isCommitted().then(callback) : callback(true),
-    )
+    this.apart(() => (transaction ? void transaction.isCommitted().then(callback) : callback(true)))
   }
 
   /** Runs the work in the transaction that it belongs to, if there is one. */
@@ -106,7 +109,7 @@ export class Transactions {
             { transaction, deadline },
             async () => await work(connection, transaction),
           )
-        const deadlines = isLimited ? [new Deadline(this.limitSeconds), deadline ?? []].flat() : []
+        const deadlines = isLimited ? this.#limitsUnder(deadline) : []
         const result = await inTime(transaction, inside, deadlines)
         if (!parent) release = deadline?.holdForCommit()
         return result
@@ -121,6 +124,12 @@ export class Transactions {
     } finally {
       release?.()
     }
+  }
+
+  /** Work that has longer than a page, such as a job, has as long for a transaction. */
+  #limitsUnder(deadline: Deadline | undefined): Deadline[] {
+    if (!deadline) return [new Deadline(this.limitSeconds)]
+    return [new Deadline(Math.max(deadline.seconds, this.limitSeconds), deadline.setting), deadline]
   }
 }
 
@@ -143,9 +152,9 @@ async function inTime<T>(
   return value
 }
 
-function tooLate({ seconds }: Deadline): QueryError {
+function tooLate({ seconds, setting }: Deadline): QueryError {
   return new QueryError(
-    `The work took over ${seconds} seconds (limits.actionSeconds), so its open transaction was rolled back`,
+    `The work took over ${seconds} seconds (${setting}), so its open transaction was rolled back`,
     'QUERY_TIMEOUT',
   )
 }

@@ -1,6 +1,7 @@
 import { Command } from 'commander'
 import { addGroupCommands, addUserCommands } from './accounts/commands.ts'
 import { checkPaths } from './check-paths.ts'
+import { addJobCommands } from './jobs/commands.ts'
 import { listCommand, siteCommand } from './site-command.ts'
 
 // Each command's code is loaded only when it runs.
@@ -31,6 +32,7 @@ export function createProgram(): Command {
   ).action(async (flags) => (await import('./dev/dev.ts')).dev(flags))
   siteCommand(program, 'start', 'serve the site in production')
     .option('--workers <count>', 'run this many processes, which needs DATABASE_URL')
+    .option('--no-jobs', 'leave the jobs to "portico jobs work"')
     .action(async (flags) => (await import('./start.ts')).start(flags))
   listCommand(
     program,
@@ -40,7 +42,7 @@ export function createProgram(): Command {
 
   const generate = program
     .command('generate')
-    .description('write an action, a resource or a Dockerfile')
+    .description('write an action, a resource, a job or a Dockerfile')
   siteCommand(generate, 'action <name>', 'write a Script, a Control, a template and a test')
     .option('--public', 'let visitors in too')
     .action(async (name, flags) =>
@@ -52,6 +54,9 @@ export function createProgram(): Command {
     .action(async (name, columns, flags) =>
       (await import('./generate/resource.ts')).generateResource(name, columns, flags),
     )
+  siteCommand(generate, 'job <name>', 'write a job and a test')
+    .option('--schedule <cron>', 'run it by itself, such as "0 6 * * *" for six each morning')
+    .action(async (name, flags) => (await import('./generate/job.ts')).generateJob(name, flags))
   siteCommand(generate, 'dockerfile', 'write a Dockerfile for the site').action(async (flags) =>
     (await import('./generate/dockerfile.ts')).generateDockerfile(flags),
   )
@@ -95,6 +100,7 @@ export function createProgram(): Command {
     'doctor',
     'check the settings, the database, the mail server and production hazards',
   ).action(async (flags) => (await import('./doctor/doctor.ts')).doctor(flags))
+  addJobCommands(program)
   addUserCommands(program)
   addGroupCommands(program)
   return program

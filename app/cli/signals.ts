@@ -17,3 +17,8 @@ export function logStrayRejections(log: Log): void {
     log.error({ error }, 'A promise that nothing awaited has failed')
   })
 }
+
+/** The command's last line has no stack, and a crash in production cannot be had again at will. */
+export function logCrashes(log: Log): void {
+  process.on('uncaughtExceptionMonitor', (error) => log.fatal({ error }, 'The site crashed'))
+}

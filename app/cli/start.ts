@@ -1,20 +1,21 @@
 import cluster from 'node:cluster'
 import { serve } from '../portal/activate.ts'
-import { closeOnSignal, logStrayRejections } from './signals.ts'
+import { closeOnSignal, logCrashes, logStrayRejections } from './signals.ts'
 import { readConfig, type SiteFlags, siteRoot } from './site.ts'
 
-export async function start(flags: SiteFlags & { workers?: string }): Promise<void> {
+export async function start(flags: SiteFlags & { workers?: string; jobs: boolean }): Promise<void> {
   const root = siteRoot(flags)
   if (cluster.isPrimary && (flags.workers ?? '1') !== '1') {
     return (await import('./workers.ts')).superviseWorkers(root, String(flags.workers))
   }
   const printsMessages = (cluster.worker?.id ?? 1) === 1
-  const { services, close } = await serve(await readConfig(root), { root }, printsMessages)
-  logStrayRejections(services.log)
-  // The command's last line has no stack, and a crash in production cannot be had again at will.
-  process.on('uncaughtExceptionMonitor', (error) =>
-    services.log.fatal({ error }, 'The site crashed'),
+  const { services, close } = await serve(
+    await readConfig(root),
+    { root },
+    { printsMessages, runsJobs: flags.jobs },
   )
+  logStrayRejections(services.log)
+  logCrashes(services.log)
   closeOnSignal(close)
   if (cluster.isWorker) process.send?.('ready')
 }

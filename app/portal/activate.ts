@@ -26,7 +26,7 @@ export async function activate(config: Config, options: PortalOptions = {}): Pro
 export async function serve(
   config: unknown,
   options: PortalOptions,
-  printsMessages = true,
+  { printsMessages = true, runsJobs = true } = {},
 ): Promise<OpenPortal> {
   // The port is taken first: a clash then shows at once, and PORT=0 is known before any link is made.
   let opening: Promise<OpenPortal>
@@ -43,13 +43,15 @@ export async function serve(
   const port = await listen(server, environment)
   try {
     const env = { ...(options.env ?? process.env), PORT: String(port) }
-    opening = openPortal(checkSetup(config, { ...options, env }))
+    opening = openPortal(checkSetup(config, { ...options, env }), {
+      jobs: runsJobs ? 'run' : 'leave',
+    })
     portal = await opening
-    const { services, close } = portal
-    // A site that is restarted often must still get its clean-up.
-    portal.jobs.cleanUp.run()
+    const { services, background, close } = portal
     if (printsMessages) for (const line of await startMessages(services)) services.log.info(line)
-    return { ...portal, close: () => drain(server, limits.actionSeconds).then(close) }
+    const windDown = (): Promise<unknown> =>
+      Promise.all([drain(server, limits.actionSeconds), background.stopJobs()])
+    return { ...portal, close: () => windDown().then(close) }
   } catch (error) {
     await drain(server, 0)
     await portal?.close()

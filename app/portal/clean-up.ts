@@ -1,10 +1,35 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { sql } from 'drizzle-orm'
+import { resealTotpSecrets } from '../features/totp/maintenance.ts'
+import { BUILT_IN_PREFIX, type JobKind } from '../jobs/kind.ts'
+import { every } from '../jobs/recurrence.ts'
 import type { Settings } from '../settings.ts'
+import { HOUR, MINUTE } from '../shared/clock.ts'
 import type { Uses } from '../shared/services.ts'
 import { expiredRows } from './registry.ts'
+import type { Services } from './services.ts'
 
 const BATCH_ROWS = 1000
+export const CLEAN_UP = `${BUILT_IN_PREFIX}clean-up`
+
+/** Portico's own jobs. They never fail for good, since no page would show that. */
+export function upkeepJobs(services: Services, isEmbedded: boolean): JobKind[] {
+  const patient = { attempts: Number.POSITIVE_INFINITY, retrySeconds: HOUR, timeLimitSeconds: HOUR }
+  const cleanUpJob: JobKind = {
+    ...patient,
+    name: CLEAN_UP,
+    recurrence: every(10 * MINUTE),
+    launch: ({ signal }) =>
+      resealTotpSecrets(services, signal).then(() => cleanUp(services, signal)),
+  }
+  const vacuumJob: JobKind = {
+    ...patient,
+    name: `${BUILT_IN_PREFIX}vacuum`,
+    recurrence: every(HOUR),
+    launch: ({ signal }) => vacuum(services, signal),
+  }
+  return isEmbedded ? [cleanUpJob, vacuumJob] : [cleanUpJob]
+}
 
 /** Deletes what has expired, in batches that never hold many locks or the only connection. */
 export async function cleanUp(

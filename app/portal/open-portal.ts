@@ -1,10 +1,8 @@
 import type { Storage } from '../../db/storage.ts'
-import { resealTotpSecrets } from '../features/totp/maintenance.ts'
 import { Mailbox } from '../mail/mailbox.ts'
 import type { Transport } from '../mail/message.ts'
-import { Sender } from '../mail/sender.ts'
-import { BackgroundJob } from '../shared/background-job.ts'
-import { type Clock, HOUR, MINUTE, systemClock } from '../shared/clock.ts'
+import { mailLane } from '../mail/sender.ts'
+import { type Clock, systemClock } from '../shared/clock.ts'
 import { createLog, type Log, readableSink } from '../shared/log.ts'
 import type { WebServices } from '../web/context.ts'
 import { type Bindings, createFrontController } from '../web/front-controller.ts'
@@ -13,16 +11,13 @@ import { FieldCache } from '../web/page/field-cache.ts'
 import { Forwarding } from '../web/request/forwarding.ts'
 import { createSecurityHeaders } from '../web/response/security-headers.ts'
 import { StaticFiles } from '../web/response/static-files.ts'
-import { cleanUp, vacuum } from './clean-up.ts'
+import { Background } from './background.ts'
 import { openDatabase } from './database.ts'
 import { chooseTransport, senderOf } from './mail-delivery.ts'
 import { openServices } from './open-services.ts'
 import type { Setup } from './options.ts'
 import { diversionsOf } from './registry.ts'
 import { loadSite } from './site.ts'
-
-const MAIL_POLL_SECONDS = 2
-const CLEAN_UP_SECONDS = 10 * MINUTE
 
 /** What tests and commands do differently. */
 export interface Parts {
@@ -32,11 +27,13 @@ export interface Parts {
   storage?: Storage
   /** Whether to share an embedded database that another process has open. */
   mayJoin?: boolean
+  /** Whether the site's jobs run by themselves, are left to another process, or run only when a test asks. */
+  jobs?: 'run' | 'leave' | 'manual'
 }
 
 export interface OpenPortal {
   services: WebServices
-  jobs: Record<'sendMail' | 'cleanUp', BackgroundJob>
+  background: Background
   fetch(request: Request, bindings?: Bindings): Promise<Response>
   close(): Promise<void>
 }
@@ -51,14 +48,16 @@ export async function openPortal(setup: Setup, parts: Parts = {}): Promise<OpenP
   } = parts
   const transport = parts.transport ?? chooseTransport(setup, log)
   const extraRoutes = transport instanceof Mailbox ? [mailboxRoute(transport)] : []
-  const { routes, formerPaths, templates, composer, languages } = await loadSite(setup, extraRoutes)
+  const site = await loadSite(setup, extraRoutes)
+  const { routes, formerPaths, templates, composer, languages, jobKinds } = site
 
   const storage = parts.storage ?? (await openDatabase(setup, log, parts.mayJoin))
-  const onMailQueued = (): void => void jobs.sendMail.run()
+  const onMailQueued = (): void => void background.mail?.wake()
   const opened = await openServices(setup, {
     storage,
     composer,
     languages,
+    jobKinds,
     clock,
     log,
     onMailQueued,
@@ -77,32 +76,21 @@ export async function openPortal(setup: Setup, parts: Parts = {}): Promise<OpenP
     securityHeaders: createSecurityHeaders(config, siteUrl),
   }
 
-  const sender = new Sender({
+  const mail = mailLane({
     ...opened.services,
     transport,
     from: senderOf(setup),
     beforeDelivery: (mailId) => services.links.startLife(mailId),
   })
-  const onError = (error: unknown): void => log.error({ error }, 'A background job failed')
-  const jobs = {
-    sendMail: new BackgroundJob((stopped) => sender.sendDue(stopped), onError),
-    cleanUp: new BackgroundJob(
-      (stopped) => resealTotpSecrets(services, stopped).then(() => cleanUp(services, stopped)),
-      onError,
-    ),
-    vacuum: new BackgroundJob((stopped) => vacuum(services, stopped), onError),
-  }
-  jobs.sendMail.repeatEvery(MAIL_POLL_SECONDS)
-  jobs.cleanUp.repeatEvery(CLEAN_UP_SECONDS)
-  if (!environment.databaseUrl) jobs.vacuum.repeatEvery(HOUR)
-
-  return {
-    services,
-    jobs,
-    fetch: createFrontController(services),
-    async close() {
-      await Promise.all(Object.values(jobs).map((job) => job.stop()))
-      await opened.close()
-    },
-  }
+  const background = new Background(opened, {
+    mail,
+    jobs: parts.jobs !== 'leave',
+    isManual: parts.jobs === 'manual',
+  })
+  const close = (): Promise<void> => background.stop().then(opened.close)
+  await background.start().catch(async (error: unknown) => {
+    await close()
+    throw error
+  })
+  return { services, background, fetch: createFrontController(services), close }
 }

@@ -1,11 +1,14 @@
 import { basename } from 'node:path'
 import type { Storage } from '../../db/storage.ts'
 import { grantAll } from '../access/rules.ts'
+import type { JobKind } from '../jobs/kind.ts'
+import { JobQueue } from '../jobs/queue.ts'
 import type { Composer } from '../mail/composer.ts'
 import { Outbox } from '../mail/outbox.ts'
 import type { Clock } from '../shared/clock.ts'
 import type { Languages } from '../shared/languages/languages.ts'
 import type { Log } from '../shared/log.ts'
+import { upkeepJobs } from './clean-up.ts'
 import { migrateDatabase } from './database.ts'
 import { keyringForScript, keyringToServe } from './keyrings.ts'
 import type { Setup } from './options.ts'
@@ -16,6 +19,7 @@ interface ServiceParts {
   storage: Storage
   composer: Composer
   languages: Languages
+  jobKinds: JobKind[]
   clock: Clock
   log: Log
   onMailQueued(): void
@@ -25,10 +29,12 @@ interface ServiceParts {
 
 export interface OpenServices {
   services: Services
+  queue: JobQueue
+  engine: Storage['engine']
   close(): Promise<void>
 }
 
-/** A site without its web layer: migrated storage, accounts and the outbox. It owns `storage`. */
+/** A site without its web layer: migrated storage, accounts, the outbox and jobs. It owns `storage`. */
 export async function openServices(
   { root, config, environment }: Setup,
   parts: ServiceParts,
@@ -62,7 +68,13 @@ export async function openServices(
       clock,
       log,
     })
-    return { services, close: () => services.hasher.close().finally(storage.close) }
+    const kinds = [...parts.jobKinds, ...upkeepJobs(services, !environment.databaseUrl)]
+    return {
+      services,
+      queue: new JobQueue(services, kinds),
+      engine: storage.engine,
+      close: () => services.hasher.close().finally(storage.close),
+    }
   } catch (error) {
     await storage.close()
     throw error

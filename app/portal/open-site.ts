@@ -1,4 +1,5 @@
 import { apiFor, type SiteApi, scopeForOwnCode } from '../api/site-api.ts'
+import { discoverJobs } from '../jobs/discover.ts'
 import type { Config } from '../settings.ts'
 import { systemClock } from '../shared/clock.ts'
 import { createLog, readableSink } from '../shared/log.ts'
@@ -13,7 +14,7 @@ export interface OpenSite extends SiteApi {
 
 /**
  * Opens a site's database and accounts for a script. It works while the site is running, on the
- * embedded database too. Mail that it queues is sent by the running site, so it needs that site's
+ * embedded database too. Mail and jobs that it queues are left to the running site, so it needs that site's
  * `SITE_SECRET` and `SITE_URL`.
  *
  * @example
@@ -27,18 +28,22 @@ export async function openSite(config: Config, options: PortalOptions = {}): Pro
 }
 
 /** Logs to standard error, so that the caller's own output can be piped. */
-export async function openForScript(setup: Setup): Promise<OpenServices> {
-  const log = createLog(setup.environment.logLevel, readableSink(process.stderr))
+export async function openForScript(
+  setup: Setup,
+  log = createLog(setup.environment.logLevel, readableSink(process.stderr)),
+): Promise<OpenServices> {
   const { siteUrl, hasSiteUrl } = setup.environment
   let isLinkInDoubt = !hasSiteUrl
   const { composer, languages } = loadTemplates(setup)
   // Links in its mails need the actions' paths.
   if (setup.config.readableUrls) await loadRoutes(setup)
+  const jobKinds = await discoverJobs(setup.root, setup.config)
   const storage = await openDatabase(setup, log, true)
   return openServices(setup, {
     storage,
     composer,
     languages,
+    jobKinds,
     clock: systemClock,
     log,
     isForScript: true,

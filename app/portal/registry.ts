@@ -32,11 +32,13 @@ import { providerLinks } from '../features/providers/tables.ts'
 import { TOTP_STAYS_OPEN, totpActions, totpDiversions } from '../features/totp/actions.ts'
 import { secretsOfTotp } from '../features/totp/maintenance.ts'
 import { recoveryCodes, totpSecrets } from '../features/totp/tables.ts'
+import { jobActions } from '../jobs/actions.ts'
+import { jobs, schedules } from '../jobs/tables.ts'
 import { examineOutbox, expiredMail, mailWarnings, secretsOfMail } from '../mail/maintenance.ts'
 import { outbox } from '../mail/tables.ts'
 import type { Settings } from '../settings.ts'
 import type { Expired } from '../shared/expired.ts'
-import type { FeatureActions } from '../shared/feature-actions.ts'
+import { type FeatureActions, yieldedNames } from '../shared/feature-actions.ts'
 import type { Finding } from '../shared/finding.ts'
 import { secretIds } from '../shared/secrets/tables.ts'
 import type { SiteUrl } from '../shared/site-url.ts'
@@ -63,6 +65,8 @@ export const tables: PgTable[] = [
   passkeys,
   providerLinks,
   apiTokens,
+  jobs,
+  schedules,
 ]
 
 export function featureActions(
@@ -84,6 +88,7 @@ export function featureActions(
     providerActions(config),
     logonLinkActions(config),
     impersonationActions(config),
+    jobActions(config),
   ]
 }
 
@@ -125,4 +130,9 @@ export function configWarnings({ config, environment }: Setup): Finding[] {
     ...passwordWarnings(config),
     ...accessWarnings(config),
   ]
+}
+
+/** The built-in actions that this site has no trace of, not even in their names. */
+export function absentBuiltIns({ config, environment }: Setup): string[] {
+  return yieldedNames(featureActions(config, environment.siteUrl, []))
 }

@@ -1,5 +1,7 @@
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
+import { discoverJobs } from '../jobs/discover.ts'
+import type { JobKind } from '../jobs/kind.ts'
 import { Composer } from '../mail/composer.ts'
 import type { FeatureActions } from '../shared/feature-actions.ts'
 import { Languages } from '../shared/languages/languages.ts'
@@ -19,7 +21,11 @@ import { featureActions } from './registry.ts'
 /** A site's code and templates. Loading them touches no database. */
 type Routing = Pick<WebServices, 'routes' | 'formerPaths'>
 
-export interface LoadedSite extends Routing {
+export interface LoadedSite extends Routing, Wording {
+  jobKinds: JobKind[]
+}
+
+interface Wording {
   templates: Templates<PageHelpers>
   composer: Composer
   languages: Languages
@@ -51,7 +57,8 @@ export async function loadSite(
     for (const name of pages) templates.check(name)
     composer.checkTemplates()
   }
-  return { routes, formerPaths, templates, composer, languages }
+  const jobKinds = await discoverJobs(setup.root, config)
+  return { routes, formerPaths, templates, composer, languages, jobKinds }
 }
 
 /** With readable URLs, the site's links have paths from here on. */
@@ -69,9 +76,7 @@ export async function loadRoutes(
   }
 }
 
-export function loadTemplates(
-  setup: Setup,
-): Omit<LoadedSite, keyof Routing> & { files: TemplateFiles } {
+export function loadTemplates(setup: Setup): Wording & { files: TemplateFiles } {
   const { root, config, environment, isDevelopment } = setup
   const files = new TemplateFiles(resolve(root, config.templates.folder), isDevelopment)
   const templates = new Templates<PageHelpers>(files, '.html', PAGE_HELPER_NAMES, PAGE_VARIANTS)

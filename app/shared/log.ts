@@ -34,7 +34,9 @@ export function createLog(level: string, sink?: DestinationStream): Log {
 
 /** Only the stacks: an error's other properties can hold anything, such as a mail or a password. */
 export function describeError(error: unknown): string {
-  if (!(error instanceof Error)) return String(error)
+  // An object may have no way to become a string.
+  if (!(error instanceof Error))
+    return typeof error === 'object' && error && !error.toString ? '[object Object]' : String(error)
   const own = error.stack ?? `${error.name}: ${error.message}`
   return error.cause instanceof Error || typeof error.cause === 'string'
     ? `${own}\nCaused by ${describeError(error.cause)}`

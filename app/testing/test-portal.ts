@@ -6,6 +6,7 @@ import type { User } from '../accounts/users/user.ts'
 import type { Accounts } from '../api/accounts.ts'
 import { apiFor, scopeForOwnCode } from '../api/site-api.ts'
 import type { NewAccount } from '../features/registration/create.ts'
+import type { JobResult } from '../jobs/lane.ts'
 import { linksIn, type Message } from '../mail/message.ts'
 import type { Mail } from '../mail/outbox.ts'
 import { checkConfig } from '../portal/check-config.ts'
@@ -56,6 +57,8 @@ export interface TestPortal extends Portal {
   totpCode(username: string): Promise<string>
   /** Call it for the mail so far. It also has `send`, and all else that an action's `this.mail` has. */
   mail: TestMailbox
+  /** Runs the jobs and schedules that are due, and those that they enqueue. No job runs otherwise. */
+  runJobs(): Promise<JobResult[]>
   /** The time on the site's clock. */
   now(): Date
   /** Moves the site's clock forward. */
@@ -92,6 +95,7 @@ export async function testPortal(options: TestOptions = {}): Promise<TestPortal>
       { root, config, environment, isDevelopment: options.mode === 'development' },
       {
         storage: database.storage,
+        jobs: 'manual',
         clock: () => new Date(Date.now() + offsetMs),
         log: createLog(environment.logLevel, { write: (line) => record(log, line) }),
         transport: environment.smtpUrl ? undefined : { deliver },
@@ -106,7 +110,7 @@ export async function testPortal(options: TestOptions = {}): Promise<TestPortal>
   const { db, accounts, audit, mail } = apiFor(scopeForOwnCode(portal.services))
   const apps = new AuthenticatorApps(accounts, portal.services.clock)
   const mailSoFar = async (to?: string): Promise<TestMail[]> => {
-    await portal.jobs.sendMail.run()
+    await portal.background.mail?.drain()
     return mails.filter((each) => to === undefined || each.to === to)
   }
   return {
@@ -131,6 +135,7 @@ export async function testPortal(options: TestOptions = {}): Promise<TestPortal>
       count: mail.count.bind(mail),
       retry: mail.retry.bind(mail),
     }),
+    runJobs: () => portal.background.runJobs(),
     now: portal.services.clock,
     advance(seconds) {
       offsetMs += seconds * 1000

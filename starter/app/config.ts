@@ -16,6 +16,7 @@ const fields = defineFields({
 export default defineConfig({
   name: 'Portico',
   fields,
+  jobs: { folder: 'app/jobs' },
 })
 
 declare module 'portico' {

@@ -2,7 +2,7 @@ import { subscribe, unsubscribe } from 'node:diagnostics_channel'
 import { PGlite } from '@electric-sql/pglite'
 import { vi } from 'vitest'
 
-/** The statements that either driver ran during `work`, without the mail sender's polling. */
+/** The statements that either driver ran during `work`, without the queue's own. */
 export async function queriesDuring(work) {
   const onServer = []
   const listener = ({ query }) => onServer.push(query)
@@ -12,7 +12,9 @@ export async function queriesDuring(work) {
     await work()
     const all = [...onServer, ...embedded.mock.calls.map(([text]) => text)]
     return all
-      .filter((text) => !/^update "portico"."outbox"|^delete from .* where ctid/.test(text))
+      .filter(
+        (text) => !/^\s*(select json_build_array|with due as|update "portico"."outbox")/.test(text),
+      )
       .map((text) => text.trim())
   } finally {
     unsubscribe('tracing:postgres:query:start', listener)

@@ -1,6 +1,7 @@
 import { join, relative, resolve } from 'node:path'
 import * as ast from 'typescript/ast'
 import type { Setup } from '../../portal/options.ts'
+import { absentBuiltIns } from '../../portal/registry.ts'
 import { listFiles } from '../../shared/files/list-files.ts'
 import { packageRoot } from '../../shared/files/package-root.ts'
 import { didYouMean } from '../../shared/setup-error.ts'
@@ -44,10 +45,7 @@ export function checkSources(setup: Setup): Problem[] {
   const files = new TemplateFiles(resolve(root, config.templates.folder), false)
   const { templates, problems } = readTemplates(files)
   const ownPaths = codeIn(root)
-  const paths = [
-    ...ownPaths,
-    ...['actions', 'controls'].flatMap((each) => codeIn(join(packageRoot, each))),
-  ]
+  const paths = [...ownPaths, ...builtInPaths(setup)]
   const templatesPath = join(root, 'portico-check.mts')
   const globals: [string, string] = [
     join(root, 'portico-check.d.ts'),
@@ -105,6 +103,16 @@ export function checkSources(setup: Setup): Problem[] {
   } finally {
     compiler.close()
   }
+}
+
+/** Without those whose names, and so whose templates' names, are the site's own. */
+function builtInPaths(setup: Setup): string[] {
+  const absent = absentBuiltIns(setup)
+  return ['actions', 'controls']
+    .map((each) => join(packageRoot, each))
+    .flatMap((folder) =>
+      codeIn(folder).filter((path) => !absent.some((name) => path === join(folder, `${name}.ts`))),
+    )
 }
 
 /** The engine's calls, and then one with unknown data for each template that is left. */

@@ -44,8 +44,9 @@ if (order === 'stop') process.exit(0)
 
 try {
   const setup = await readSetup({ root }, 'development')
-  const { services, fetch, close } = await openPortal(setup, { mayJoin: true })
-  closePortal = close
+  const { services, background, fetch, close } = await openPortal(setup, { mayJoin: true })
+  // A job that is running starts again on the new code.
+  closePortal = () => background.stopJobs(0).then(close)
   logStrayRejections(services.log)
   serve(createHttpServer(fetch, setup.config.limits))
   imports.addRequired()

@@ -5,6 +5,8 @@ import { getTableConfig, PgTable } from 'drizzle-orm/pg-core'
 import type { Database } from '../../../db/drizzle.ts'
 import { appliedMigrations, pendingAfter, readAll } from '../../../db/migrate.ts'
 import { VITAL_CONSTRAINTS } from '../../accounts/users/maintenance.ts'
+import { discoverJobs } from '../../jobs/discover.ts'
+import { examineJobs } from '../../jobs/maintenance.ts'
 import { migrationSources, openDatabase } from '../../portal/database.ts'
 import type { Setup } from '../../portal/options.ts'
 import { dataChecks, tables } from '../../portal/registry.ts'
@@ -41,6 +43,11 @@ export async function examineDatabase(setup: Setup): Promise<Finding[]> {
     return [
       ok('The database is migrated, and has the structure that the code expects.'),
       ...(await Promise.all([...dataChecks, examineClock].map((check) => check(db)))).flat(),
+      // A job that does not load has been reported with the site.
+      ...(await discoverJobs(setup.root, setup.config).then(
+        (kinds) => examineJobs(db, kinds),
+        () => [],
+      )),
       ...(await examineSecret(db, setup.environment)),
     ]
   } finally {

@@ -8,8 +8,8 @@ export async function generateAction(
   name: string,
   flags: SiteFlags & { public?: boolean },
 ): Promise<void> {
-  await checkActionName(name)
   const setup = await readFiles(flags)
+  await checkActionName(name, setup)
   const data = {
     name,
     className: pascalCase(name),

@@ -1,3 +1,5 @@
+import type { Setup } from '../../portal/options.ts'
+import { absentBuiltIns } from '../../portal/registry.ts'
 import { SetupError } from '../../shared/setup-error.ts'
 import { discoverBuiltIns } from '../../web/routing/discover.ts'
 
@@ -21,13 +23,18 @@ export function camelCase(name: string): string {
   return pascalCase(name).replace(/^./, (first) => first.toLowerCase())
 }
 
-/** Refuses a name that could not be a file, a class and a URL, or that would hide a built-in. */
-export async function checkActionName(name: string): Promise<void> {
+/** Refuses a name that could not be a file, a class and a URL. */
+export function checkName(name: string): void {
   if (!/^[a-z][\w-]*(\/[a-z][\w-]*)*$/i.test(name) || name.startsWith('portico/')) {
     throw new SetupError(`"${name}" is not a usable name. Use one like reports or team/rota.`)
   }
+}
+
+/** Also refuses one that would hide a built-in. */
+export async function checkActionName(name: string, setup: Setup): Promise<void> {
+  checkName(name)
   const { scripts, controls } = await discoverBuiltIns()
-  if (scripts.has(name) || controls.has(name)) {
+  if ((scripts.has(name) || controls.has(name)) && !absentBuiltIns(setup).includes(name)) {
     throw new SetupError(
       `"${name}" is a built-in. Choose another name, or run: portico eject action ${name}`,
     )

@@ -28,13 +28,13 @@ export async function generateResource(
   specs: string[],
   flags: SiteFlags & { shared?: boolean },
 ): Promise<void> {
-  await checkActionName(name)
+  const setup = await readFiles(flags)
+  await checkActionName(name, setup)
   if (name.length > LONGEST_NAME)
     throw new SetupError(
       `"${name}" is too long for a table. Use at most ${LONGEST_NAME} characters.`,
     )
   const data = describeResource(name, specs, flags.shared ?? false)
-  const setup = await readFiles(flags)
   const { root } = setup
   const templates = setup.config.templates.folder
   const schemaPath = `db/schema/${data.fileName}.ts`

@@ -1,10 +1,10 @@
 import { passes } from '../../access/visit.ts'
 import { CALLBACK_PATH } from '../../features/providers/oidc-client.ts'
+import { isActionName } from '../../shared/files/class-files.ts'
 import { didYouMean, SetupError } from '../../shared/setup-error.ts'
 import { type Query, withQuery } from '../../shared/site-url.ts'
 import type { Context } from '../context.ts'
 import { HttpError } from '../http-errors.ts'
-import { isActionName } from './routes.ts'
 
 const LOGON_ACTIONS = [
   'logon',

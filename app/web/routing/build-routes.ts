@@ -1,7 +1,7 @@
 import { group, members } from '../../access/gates.ts'
 import { ADMIN_GROUP } from '../../accounts/groups/administrators.ts'
 import type { Settings } from '../../settings.ts'
-import type { FeatureActions } from '../../shared/feature-actions.ts'
+import { type FeatureActions, yieldedNames } from '../../shared/feature-actions.ts'
 import { didYouMean, SetupError } from '../../shared/setup-error.ts'
 import type { Context } from '../context.ts'
 import { checkTargets } from './check-targets.ts'
@@ -18,6 +18,8 @@ const COMPANIONS: Record<string, string[]> = {
   confirm: ['logoff'],
   admin: ['setup', 'resetpw'],
 }
+
+const NO_ACTIONS: Found = { scripts: new Map(), controls: new Map() }
 
 /** Lays the site's actions over the built-ins, and narrows them to the config's list. */
 export async function buildRoutes(
@@ -36,6 +38,8 @@ export async function buildRoutes(
   const features = featuresFor([...all.values()])
   const off = features.flatMap(({ isOn, names }) => (isOn ? [] : names))
   for (const name of off) if (!site.scripts.has(name) && !site.controls.has(name)) all.delete(name)
+  for (const name of yieldedNames(features))
+    if (all.has(name)) all.set(name, routeOf(name, NO_ACTIONS, site))
   const table = config.actions
     ? narrow(
         all,

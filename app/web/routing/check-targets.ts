@@ -1,8 +1,9 @@
 import { anyone, guests, members } from '../../access/gates.ts'
 import type { Settings } from '../../settings.ts'
+import { isActionName } from '../../shared/files/class-files.ts'
 import { didYouMean, SetupError } from '../../shared/setup-error.ts'
 import type { Context } from '../context.ts'
-import { isActionName, type Route } from './routes.ts'
+import type { Route } from './routes.ts'
 
 type Target = [setting: string, target: string, isUsed: boolean]
 

@@ -1,17 +1,14 @@
 import { join } from 'node:path'
+import { classFilesIn, isClassFile, withoutSourceEnding } from '../../shared/files/class-files.ts'
 import { importModule } from '../../shared/files/import-module.ts'
 import { listFiles } from '../../shared/files/list-files.ts'
 import { packageRoot } from '../../shared/files/package-root.ts'
 import { SetupError } from '../../shared/setup-error.ts'
 import { Control, Script } from '../action.ts'
 import type { Context } from '../context.ts'
-import { type ActionFile, type ControlClass, isActionName, type ScriptClass } from './routes.ts'
+import type { ActionFile, ControlClass, ScriptClass } from './routes.ts'
 
-/** Later releases put their built-ins here, so that they can never collide with a site's. */
-const RESERVED_PREFIX = 'portico/'
 const METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE']
-const SOURCE_FILE = /\.m?[jt]s$/
-const PASSED_OVER = /(^|\/)_|\.(test|spec|d)\.m?[jt]s$/
 
 export interface Found {
   scripts: Map<string, ActionFile<ScriptClass<Context>>>
@@ -31,7 +28,7 @@ export function allActionNames(root: string): string[] {
   const files = [root, join(packageRoot, 'dist')].flatMap((base) =>
     ['actions', 'controls'].flatMap((folder) => listFiles(join(base, folder))),
   )
-  return files.filter(isActionFile).map((file) => file.replace(SOURCE_FILE, ''))
+  return files.filter(isClassFile).map(withoutSourceEnding)
 }
 
 /** `actions/_header.ts` or `actions/_footer.ts`, which no URL reaches. */
@@ -40,7 +37,7 @@ export async function discoverLayoutScript(
   part: string,
 ): Promise<ScriptClass<Context> | undefined> {
   const folder = join(root, 'actions')
-  const file = listFiles(folder).find((name) => name.replace(SOURCE_FILE, '') === `_${part}`)
+  const file = listFiles(folder).find((name) => withoutSourceEnding(name) === `_${part}`)
   return file ? loadScript(join(folder, file)) : undefined
 }
 
@@ -49,7 +46,7 @@ async function discover(root: string, isBuiltIn: boolean): Promise<Found> {
     folder: string,
     load: (path: string) => Promise<Class>,
   ): Promise<Map<string, ActionFile<Class>>> => {
-    const loading = [...actionPaths(join(root, folder), isBuiltIn)].map(
+    const loading = [...classFilesIn(join(root, folder), 'action', isBuiltIn)].map(
       async ([name, path]) => [name, { actionClass: await load(path), path, isBuiltIn }] as const,
     )
     return new Map(await Promise.all(loading))
@@ -58,31 +55,6 @@ async function discover(root: string, isBuiltIn: boolean): Promise<Found> {
     scripts: await loadAll('actions', loadScript),
     controls: await loadAll('controls', loadControl),
   }
-}
-
-function actionPaths(folder: string, isBuiltIn: boolean): Map<string, string> {
-  const paths = new Map<string, string>()
-  for (const file of listFiles(folder).filter(isActionFile)) {
-    const name = file.replace(SOURCE_FILE, '')
-    const path = join(folder, file)
-    if (!isActionName(name)) {
-      throw new SetupError(`${path} is not a usable action name. Use letters, digits, - and _.`)
-    }
-    if (!isBuiltIn && name.startsWith(RESERVED_PREFIX)) {
-      throw new SetupError(
-        `${path} is in "${RESERVED_PREFIX}", which is kept for built-ins. Move it.`,
-      )
-    }
-    if (paths.has(name)) {
-      throw new SetupError(`${paths.get(name)} and ${path} are both "${name}". Remove one.`)
-    }
-    paths.set(name, path)
-  }
-  return paths
-}
-
-function isActionFile(file: string): boolean {
-  return SOURCE_FILE.test(file) && !PASSED_OVER.test(file)
 }
 
 async function loadScript(path: string): Promise<ScriptClass<Context>> {

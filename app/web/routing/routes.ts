@@ -67,8 +67,3 @@ export class Routes<Context> {
     return this.table.get(name)
   }
 }
-
-/** As against a path or a URL. */
-export function isActionName(text: string): boolean {
-  return /^[\p{L}\p{N}][\p{L}\p{M}\p{N}_.-]*(\/[\p{L}\p{N}][\p{L}\p{M}\p{N}_.-]*)*$/u.test(text)
-}

@@ -1,0 +1,101 @@
+import type { Database } from '../../db/drizzle.ts'
+import { isValid } from '../shared/languages/moments.ts'
+import type { Uses } from '../shared/services.ts'
+import { SetupError } from '../shared/setup-error.ts'
+import { toStored } from './input.ts'
+import type { JobKind } from './kind.ts'
+import { Schedules } from './schedules.ts'
+import { type JobSettings, USUAL_FOLDER } from './settings.ts'
+import { JobStore } from './store.ts'
+
+const LONGEST_KEY = 200
+
+/** An action's or a job's `this`, a hook's event, or what `openSite` and `testPortal` return. */
+export interface JobContext {
+  readonly db: Database
+}
+
+export interface EnqueueOptions {
+  /** It starts no earlier than this. */
+  at?: Date
+  /** While a job of this class with this key waits or runs, another is not added. */
+  key?: string | number
+}
+
+// A site's `db` leads to its queue, so that an action's `this` needs no new member.
+const queues = new WeakMap<Database, JobQueue>()
+
+/** One site's jobs: which kinds it knows, and adding to their queue. */
+export class JobQueue {
+  readonly store: JobStore
+  readonly schedules: Schedules
+  /** Runs once a job that this process has added is committed. */
+  onQueued = (): void => {}
+
+  constructor(
+    private readonly services: Uses<'db' | 'clock' | 'log' | 'transactions'> & {
+      config: JobSettings
+    },
+    readonly kinds: JobKind[],
+  ) {
+    this.store = new JobStore(services)
+    this.schedules = new Schedules(services, this.store, kinds)
+    queues.set(services.db, this)
+  }
+
+  static of(context: JobContext): JobQueue {
+    const queue = queues.get(context?.db)
+    if (queue) return queue
+    throw new TypeError(
+      "Jobs need the context as their first argument: an action's or a job's this, a hook's event, or an open site.",
+    )
+  }
+
+  /** A test runner loads its own copy of a class, which is known by its name. */
+  kindOf(jobClass: { name: string }): JobKind {
+    const [namesake, other] = this.kinds.filter((kind) => kind.jobClass?.name === jobClass.name)
+    const kind = this.kinds.find((each) => each.jobClass === jobClass) ?? (!other && namesake)
+    if (kind) return kind
+    const { folder } = this.services.config.jobs
+    throw new SetupError(
+      folder === undefined
+        ? `Jobs are off. Add jobs: { folder: '${USUAL_FOLDER}' } to the config.`
+        : `The class "${jobClass.name}" is no job of this site. Make it the default export of a file in ${folder}, under a name that no other job has.`,
+    )
+  }
+
+  /** Not `async`, so that a mistake is thrown at once. `byJob` is the id of the job that is asking. */
+  enqueue(
+    kind: JobKind,
+    input: unknown,
+    options: EnqueueOptions = {},
+    byJob?: number,
+  ): Promise<number | undefined> {
+    const { name } = kind
+    const { at, key } = checkOptions(name, options)
+    const add = async (stored: string | null): Promise<number | undefined> => {
+      if (byJob !== undefined && key !== undefined) await this.store.giveUpKey(byJob, name, key)
+      const id = await this.store.add({ name, input: stored, key, at })
+      this.noteChange()
+      return id
+    }
+    const stored = toStored(kind, input)
+    return stored instanceof Promise ? stored.then(add) : add(stored)
+  }
+
+  noteChange(): void {
+    this.services.transactions.afterCommit(this.onQueued)
+  }
+}
+
+function checkOptions(name: string, { at, key }: EnqueueOptions): { at?: Date; key?: string } {
+  const year = at instanceof Date && isValid(at) ? at.getUTCFullYear() : 0
+  if (at !== undefined && (year < 1 || year > 9999))
+    throw new TypeError(`The option "at" of the job "${name}" must be a valid Date.`)
+  if (key === undefined) return { at }
+  const text = typeof key === 'string' || Number.isFinite(key) ? String(key) : ''
+  if (text && text.length <= LONGEST_KEY && !text.includes('\0')) return { at, key: text }
+  throw new TypeError(
+    `The option "key" of the job "${name}" must be a number, or a text of 1 to ${LONGEST_KEY} characters.`,
+  )
+}
