@@ -1,4 +1,4 @@
-// npm run bench [-- peers scale memory start]. docs/performance.md has the method.
+// npm run bench [-- peers scale jobs memory start]. docs/performance.md has the method.
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs'
 import { cpus, tmpdir } from 'node:os'
 import { join } from 'node:path'
@@ -13,6 +13,7 @@ import {
   stopAll,
   writeTemplate,
 } from './contenders.ts'
+import { measureJobs } from './jobs.ts'
 import { load, loadDuringLogons, median } from './load.ts'
 import { nameOf, seed } from './seed.ts'
 
@@ -110,6 +111,8 @@ const parts = {
     }
     console.table(times)
   },
+
+  jobs: () => measureJobs({ serverUrl: server.url, folder }),
 
   async memory(env) {
     const portico = await startPortico(env, ACCOUNTS)

@@ -8,6 +8,7 @@ const portal = await openSite({
   config: {
     apiTokens: true,
     logonLinks: true,
+    jobs: { folder: 'app/jobs' },
     providers: {
       acme: { label: 'Acme', issuer: 'http://localhost', clientId: 'x', clientSecret: 'x' },
     },
@@ -66,6 +67,7 @@ const EXPECTED = {
   'admin/invitations': ADMIN_FORM,
   'admin/approvals': ADMIN_FORM,
   'admin/mail': ADMIN_FORM,
+  'admin/jobs': ADMIN_FORM,
   'admin/users/edit': ADMIN_RECORD,
   'admin/users/delete': ADMIN_RECORD,
   'admin/groups/delete': ADMIN_RECORD,

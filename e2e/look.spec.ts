@@ -1,3 +1,5 @@
+import { Jobs } from 'portico'
+import { cleanUpAll, job, writeSite } from '../test/support/sites.ts'
 import {
   expect,
   inspect,
@@ -74,4 +76,30 @@ test('every type of field is accessible, in error too', async ({ page }) => {
   await expect(page.getByLabel('Height')).toHaveValue('1.72')
   await inspect(page, 'profile-wrong')
   await site.close()
+})
+
+test('the jobs page is accessible, empty and full', async ({ page, site }) => {
+  await register(page, 'keeper')
+  await site.portal.accounts.groups.join(await site.portal.accounts.find('keeper'), 'admin')
+  await page.goto('?action=admin/jobs')
+  await inspect(page, 'jobs-empty')
+
+  const root = writeSite({
+    'app/jobs/remind.ts': job(
+      `throw new Error('The calendar did not answer.')`,
+      `static schedule = '0 6 * * *'; static attempts = 1`,
+    ),
+    'app/jobs/billing/monthly-statements.ts': job('', `static schedule = '30 2 1 * *'`),
+  })
+  const full = await serveSite(root, { config: { jobs: { folder: 'app/jobs' } } })
+  await register(page, 'ada', full.url)
+  await full.portal.accounts.groups.join(await full.portal.accounts.find('ada'), 'admin')
+  await Jobs.for(full.portal).runNow('remind')
+  await full.portal.runJobs()
+  await page.goto(`${full.url}?action=admin/jobs`)
+  await submit(page, 'Run now')
+  await expect(page.getByRole('main')).toContainText('The calendar did not answer.')
+  await inspect(page, 'jobs-full')
+  await full.close()
+  await cleanUpAll()
 })

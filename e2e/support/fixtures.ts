@@ -1,4 +1,4 @@
-import { join } from 'node:path'
+import { resolve } from 'node:path'
 import { serve } from '@hono/node-server'
 import { test as base, expect } from '@playwright/test'
 import { testPortal } from 'portico/testing'
@@ -17,7 +17,7 @@ export async function serveSite(folder, { config, host = 'localhost', path, env,
   port ??= await freePort()
   const smtp = await startSmtp()
   const url = `http://${host}:${port}${path}/`
-  const root = join(import.meta.dirname, '../..', folder)
+  const root = resolve(import.meta.dirname, '../..', folder)
   const portal = await testPortal({
     root,
     config: isReadable ? { ...config, readableUrls: true } : config,

@@ -70,3 +70,14 @@ const action =
 export const script = action('Script')
 export const control = action('Control')
 export const PUBLIC = 'static access = anyone;'
+
+/** The source of a job whose `launch` has this body. */
+export const job = (body, statics = '', input = '') => `
+    import { setTimeout as sleep } from 'node:timers/promises'
+    import { Job } from 'portico'
+    import { sql } from 'drizzle-orm'
+    import { z } from 'zod'
+    export default class extends ${input ? `Job.withInput(${input})` : 'Job'} {
+      ${statics}
+      async launch() { ${body} }
+    }`

@@ -62,6 +62,8 @@ test("the generators' output, every ejected built-in and the tutorial pass the s
     npx portico generate action admin/reports
     npx portico generate action reports
     npx portico generate action about/contact-us --public
+    npx portico generate job billing/invoice
+    npx portico generate job remind --schedule '0 6 * * 1-5'
     npx portico eject template register
     npx portico eject template mail/reset`)
   for (const { kind, name } of JSON.parse(await inSite('npx portico eject --json'))) {
@@ -69,9 +71,13 @@ test("the generators' output, every ejected built-in and the tutorial pass the s
     if (!isOwn)
       expect((await command(['eject', kind, name], { cwd: site, bin: binOf(site) })).code).toBe(0)
   }
-  writeFiles(site, { ...filesIn('docs/tutorial.md'), ...filesIn('docs/testing.md') })
+  writeFiles(site, {
+    ...filesIn('docs/tutorial.md'),
+    ...filesIn('docs/testing.md'),
+    ...filesIn('docs/jobs.md'),
+  })
   expect(await inSite('npm run --silent typecheck')).toBe('')
-  expect(await inSite('npm test')).toMatch(/Test Files +10 passed/)
+  expect(await inSite('npm test')).toMatch(/Test Files +13 passed/)
   expect(await inSite('npx portico db generate')).toContain('has not changed')
 })
 

@@ -64,6 +64,25 @@ export default class extends Control {
   }
 }`
 
+const JOBS = `
+import { Job } from 'portico'
+import { expectTypeOf } from 'vitest'
+import { z } from 'zod'
+class Plain extends Job { launch() {} }
+export default class Invoice extends Job.withInput(z.object({ id: z.number(), copies: z.number().default(1) })) {
+  async launch() {
+    expectTypeOf(this.input).toEqualTypeOf<{ id: number; copies: number }>()
+    await Invoice.enqueue(this, { id: 1 }, { key: 1 })
+    await Plain.enqueue(this)
+    // @ts-expect-error
+    await Invoice.enqueue(this, { id: 'one' })
+    // @ts-expect-error
+    await Invoice.enqueue(this)
+    // @ts-expect-error
+    await Plain.enqueue(this, { id: 1 })
+  }
+}`
+
 test('fields, config, session values and db.query are typed through the Site interface', () => {
   const tsconfig = readFileSync(join(repository, 'starter/tsconfig.json'))
   const root = writeSite({
@@ -71,6 +90,7 @@ test('fields, config, session values and db.query are typed through the Site int
     'app/config.ts': CONFIG,
     'db/schema.ts': SCHEMA,
     'controls/typed.ts': ACTION,
+    'app/jobs/invoice.ts': JOBS,
   })
   const { stdout, status } = spawnSync(join(repository, 'node_modules/.bin/tsc'), ['-p', root], {
     encoding: 'utf8',
