@@ -7,9 +7,9 @@ import postgres from 'postgres'
 import { median } from './load.ts'
 import { now, queues } from './queues/queues.js'
 
-const ROUNDS = 5
+const ROUNDS = 3
 const SECONDS = 3
-const WAITING = 100_000
+const WAITING = 150_000
 const MANY_WAITING = 1_000_000
 const PINGS = 40
 
@@ -39,7 +39,7 @@ async function withWorker({ serverUrl, folder }, name, waiting, measure) {
   } finally {
     worker.kill('SIGKILL')
     await queue.close()
-    await admin`drop database bench_jobs with (force)`.finally(() => admin.end())
+    await admin`drop database bench_jobs`.finally(() => admin.end())
   }
 }
 

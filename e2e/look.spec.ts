@@ -80,7 +80,7 @@ test('every type of field is accessible, in error too', async ({ page }) => {
 
 test('the jobs page is accessible, empty and full', async ({ page, site }) => {
   await register(page, 'keeper')
-  await site.portal.accounts.groups.join(await site.portal.accounts.find('keeper'), 'admin')
+  await site.portal.accounts.groups.join('admin', await site.portal.accounts.find('keeper'))
   await page.goto('?action=admin/jobs')
   await inspect(page, 'jobs-empty')
 
@@ -93,7 +93,7 @@ test('the jobs page is accessible, empty and full', async ({ page, site }) => {
   })
   const full = await serveSite(root, { config: { jobs: { folder: 'app/jobs' } } })
   await register(page, 'ada', full.url)
-  await full.portal.accounts.groups.join(await full.portal.accounts.find('ada'), 'admin')
+  await full.portal.accounts.groups.join('admin', await full.portal.accounts.find('ada'))
   await Jobs.for(full.portal).runNow('remind')
   await full.portal.runJobs()
   await page.goto(`${full.url}?action=admin/jobs`)

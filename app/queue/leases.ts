@@ -60,12 +60,17 @@ export class Leases<Claimed extends Task> {
       select due_at from ${this.rows.table} where ${this.#isQueued} order by due_at limit 1) as first)`
   }
 
-  /** The attempt is counted now, in case it kills the process. */
-  claim(limit: number, alreadyHeld: number[]): Promise<Claimed[]> {
-    const { table, columns } = this.rows
-    const now = this.services.clock()
-    return this.#run<Claimed>(sql`
-      with due as materialized (
+  /**
+   * Finishes what is done and claims more, in one round trip: its values are written into the text,
+   * which spares the driver asking for their types. An attempt is counted now, in case it kills the process.
+   */
+  exchange(done: Task[], limit: number, alreadyHeld: number[]): Promise<Claimed[]> {
+    const { table, columns, whenDone } = this.rows
+    const now = this.services.clock().toISOString()
+    const finish = whenDone ? sql`update ${table} set ${whenDone}` : sql`delete from ${table}`
+    const statement = sql`
+      with done as (${finish} where ${isHeld(done)}),
+      due as materialized (
         select due.* from ${this.#kinds}, lateral (
           select id as due_id, due_at as was_due_at, attempts > 0 and last_error is null as was_cut_off
           from ${table}
@@ -74,7 +79,8 @@ export class Leases<Claimed extends Task> {
         order by was_due_at, due_id limit ${limit})
       update ${table} set attempts = attempts + 1, last_error = null, due_at = ${this.#leaseEnd}
       from due where id = due_id
-      returning id, attempts, was_cut_off as "wasCutOff", ${columns}`)
+      returning id, attempts, was_cut_off as "wasCutOff", ${columns}`
+    return this.#run(statement.inlineParams())
   }
 
   /** Returns the ids of those that are still ours. */
@@ -83,12 +89,6 @@ export class Leases<Claimed extends Task> {
       sql`update ${this.rows.table} set due_at = ${this.#leaseEnd} where ${isHeld(tasks)} returning id`,
     )
     return renewed.map(({ id }) => id)
-  }
-
-  async finish(tasks: Task[]): Promise<void> {
-    const { table, whenDone } = this.rows
-    const change = whenDone ? sql`update ${table} set ${whenDone}` : sql`delete from ${table}`
-    await this.#run(sql`${change} where ${isHeld(tasks)}`)
   }
 
   async putBack(task: Task, { reason, retrySeconds, counts = true }: Setback): Promise<void> {
@@ -107,7 +107,7 @@ export class Leases<Claimed extends Task> {
   }
 
   get #leaseEnd(): SQL {
-    const end = addSeconds(this.services.clock(), this.rows.leaseSeconds)
+    const end = addSeconds(this.services.clock(), this.rows.leaseSeconds).toISOString()
     return sql`${end}::timestamptz + random() * ${sql.raw(`interval '${SPREAD_SECONDS} seconds'`)}`
   }
 }

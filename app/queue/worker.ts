@@ -79,10 +79,15 @@ export class Worker<Claimed extends Task = Task> {
     // Tasks that end together share a round, and pages get their turn on the embedded database.
     await nextTurn()
     this.#hasRoundWaiting = false
-    await this.#recordOutcomes()
-    const free = this.lane.concurrency - this.#held.size
-    if (free === 0 || this.#isStopping) return
-    for (const task of await this.leases.claim(free, [...this.#held.keys()])) this.#start(task)
+    await this.#putBackFailed()
+    const done = [...this.#held.values()].flatMap(({ task, outcome }) =>
+      outcome === 'done' ? task : [],
+    )
+    const free = this.#isStopping ? 0 : this.lane.concurrency - this.#held.size + done.length
+    if (free === 0 && done.length === 0) return
+    const claimed = await this.leases.exchange(done, free, [...this.#held.keys()])
+    for (const { id } of done) this.#held.delete(id)
+    for (const task of claimed) this.#start(task)
   }
 
   #start(task: Claimed): void {
@@ -105,12 +110,8 @@ export class Worker<Claimed extends Task = Task> {
     this.#held.set(task.id, held)
   }
 
-  async #recordOutcomes(): Promise<void> {
-    const all = [...this.#held.values()]
-    const done = all.filter(({ outcome }) => outcome === 'done').map(({ task }) => task)
-    if (done.length > 0) await this.leases.finish(done)
-    for (const { id } of done) this.#held.delete(id)
-    for (const { task, outcome } of all) {
+  async #putBackFailed(): Promise<void> {
+    for (const { task, outcome } of [...this.#held.values()]) {
       if (!outcome || outcome === 'done') continue
       await this.leases.putBack(task, outcome)
       this.#held.delete(task.id)

@@ -4,9 +4,30 @@ import * as graphile from 'graphile-worker'
 import PgBoss from 'pg-boss'
 
 const CONCURRENCY = 4
+const BATCH = 500
 const root = join(import.meta.dirname, 'site')
-const config = { jobs: { folder: 'app/jobs', concurrency: CONCURRENCY } }
+const folder = 'app/jobs'
 const logger = new graphile.Logger(() => () => {})
+
+const portico = (concurrency) => ({
+  async open(env) {
+    const { openSite } = await import('../../dist/app/index.js')
+    const { importModule } = await import('../../dist/app/shared/files/import-module.js')
+    const site = await openSite({ jobs: { folder } }, { root, env })
+    const { default: PingJob } = await importModule(join(root, 'app/jobs/ping.ts'))
+    return { add: (input) => PingJob.enqueue(site, input), close: site.close }
+  },
+  fill: (sql, count) => sql`
+      insert into portico.jobs (name, input, status, created_at, due_at)
+      select 'ping', '{"sentAt":0}', 'queued', now(), now() from generate_series(1, ${count}::int)`,
+  async work(env, onJob) {
+    globalThis.onJob = onJob
+    await (await import('../../dist/app/index.js')).createPortal(
+      { jobs: { folder, concurrency } },
+      { root, env },
+    )
+  },
+})
 
 const graphileWorker = (worker) => ({
   async open({ DATABASE_URL: connectionString }) {
@@ -35,25 +56,11 @@ async function startBoss({ DATABASE_URL }) {
 }
 
 export const queues = {
-  Portico: {
-    async open(env) {
-      const { openSite } = await import('../../dist/app/index.js')
-      const { importModule } = await import('../../dist/app/shared/files/import-module.js')
-      const site = await openSite(config, { root, env })
-      const { default: PingJob } = await importModule(join(root, 'app/jobs/ping.ts'))
-      return { add: (input) => PingJob.enqueue(site, input), close: site.close }
-    },
-    fill: (sql, count) => sql`
-      insert into portico.jobs (name, input, status, created_at, due_at)
-      select 'ping', '{"sentAt":0}', 'queued', now(), now() from generate_series(1, ${count}::int)`,
-    async work(env, onJob) {
-      globalThis.onJob = onJob
-      await (await import('../../dist/app/index.js')).createPortal(config, { root, env })
-    },
-  },
+  Portico: portico(CONCURRENCY),
+  'Portico, 500 at once': portico(BATCH),
   'graphile-worker': graphileWorker({}),
   'graphile-worker, batching': graphileWorker({
-    localQueue: { size: 500 },
+    localQueue: { size: BATCH },
     completeJobBatchDelay: 0,
     failJobBatchDelay: 0,
   }),
@@ -69,7 +76,7 @@ export const queues = {
       insert into pgboss.job (name, data) select 'ping', '{"sentAt":0}' from generate_series(1, ${count}::int)`,
     async work(env, onJob) {
       const boss = await startBoss(env)
-      const options = { batchSize: 500, pollingIntervalSeconds: 0.5 }
+      const options = { batchSize: BATCH, pollingIntervalSeconds: 0.5 }
       for (let count = 0; count < CONCURRENCY; count++)
         await boss.work('ping', options, (jobs) => jobs.map(({ data }) => onJob(data)))
     },

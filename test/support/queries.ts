@@ -13,7 +13,8 @@ export async function queriesDuring(work) {
     const all = [...onServer, ...embedded.mock.calls.map(([text]) => text)]
     return all
       .filter(
-        (text) => !/^\s*(select json_build_array|with due as|update "portico"."outbox")/.test(text),
+        (text) =>
+          !/^\s*(select json_build_array|with done as|update "portico"."outbox")/.test(text),
       )
       .map((text) => text.trim())
   } finally {

@@ -1,6 +1,8 @@
+import { subscribe, unsubscribe } from 'node:diagnostics_channel'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { createPortal } from 'portico'
 import { describe, expect, test, vi } from 'vitest'
 import { startPostgres } from '../support/postgres.ts'
 import { askServer, command, emptyDatabase, portico, serve } from '../support/processes.ts'
@@ -164,4 +166,19 @@ test('a script enqueues for the running site, and dev reloads a job', async () =
   writeFiles(cwd, { 'app/jobs/work.ts': source.replace('ended', 'finished') })
   await expect.poll(() => add(run).then(() => run.output), LONG).toContain('finished')
   await run.stop()
+})
+
+test('an idle process asks one question for mail and jobs, less often than every two seconds', async () => {
+  const env = { ...(await emptyDatabase('server')), LOG_LEVEL: 'error' }
+  const portal = await createPortal({ jobs: { folder: 'app/jobs' } }, { root: cwd, env })
+  await expect.poll(() => askServer(env, 'select from portico.jobs')).toEqual([])
+  const queries = []
+  const listener = ({ query }) => queries.push(query)
+  subscribe('tracing:postgres:query:start', listener)
+  const started = performance.now()
+  await vi.waitUntil(() => queries.length >= 5, LONG)
+  unsubscribe('tracing:postgres:query:start', listener)
+  await portal.close()
+  expect(performance.now() - started).toBeGreaterThan(4 * 2000)
+  expect(queries.filter((text) => !text.startsWith('select json_build_array'))).toEqual([])
 })

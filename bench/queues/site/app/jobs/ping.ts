@@ -1,5 +1,5 @@
-import { Job } from 'portico'
 import { z } from 'zod'
+import { Job } from '../../../../../dist/app/index.js'
 
 export default class PingJob extends Job.withInput(z.object({ sentAt: z.number() })) {
   launch() {
