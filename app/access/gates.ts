@@ -1,8 +1,9 @@
 import { fold } from '../shared/fold.ts'
 import { Networks } from '../shared/networks.ts'
 import { SetupError } from '../shared/setup-error.ts'
+import { combine, type RowRule } from './row-rules.ts'
 import type { Permission, Permissions } from './rules.ts'
-import { type Gate, nameOf, passes } from './visit.ts'
+import { type Gate, nameOf, type Visit } from './visit.ts'
 
 /**
  * Lets everyone in.
@@ -93,26 +94,38 @@ export function can(action: WithoutResource): Gate {
 }
 
 /**
- * Lets in whoever passes at least one of these gates.
+ * Lets in whoever passes at least one of these gates. It joins a model's rules too.
  *
  * @example
  * static access = any(group('staff'), network('10.0.0.0/8'))
  */
-export function any(...gates: Gate[]): Gate {
-  return named('any', gates.map(nameOf), (visit) => gates.some((gate) => passes(gate, visit)))
+export function any(...gates: Gate[]): Gate
+export function any(...rules: RowRule[]): RowRule
+export function any(...rules: RowRule[]): RowRule {
+  return named('any', namesOf(rules), (visit: Visit) => combine('or', rules, visit))
 }
 
 /**
- * Lets in whoever passes every one of these gates. They are asked in order.
+ * Lets in whoever passes every one of these gates. They are asked in order. It joins a model's rules too.
  *
  * @example
  * static access = all(verified, group('staff'))
  */
-export function all(...gates: Gate[]): Gate {
-  return named('all', gates.map(nameOf), (visit) => gates.every((gate) => passes(gate, visit)))
+export function all(...gates: Gate[]): Gate
+export function all(...rules: RowRule[]): RowRule
+export function all(...rules: RowRule[]): RowRule {
+  return named('all', namesOf(rules), (visit: Visit) => combine('and', rules, visit))
 }
 
-function named(kind: string, parts: unknown[], gate: Gate): Gate {
+function namesOf(rules: RowRule[]): string[] {
+  return rules.map((rule) => (typeof rule === 'function' ? nameOf(rule) : '(condition)'))
+}
+
+function named<Result>(
+  kind: string,
+  parts: unknown[],
+  gate: (visit: Visit) => Result,
+): (visit: Visit) => Result {
   if (parts.length === 0) throw new SetupError(`The gate ${kind}() needs at least one argument.`)
   return Object.defineProperty(gate, 'name', { value: `${kind}(${parts.join(', ')})` })
 }

@@ -59,7 +59,10 @@ export class GateCheck implements Visit {
 
 /** Asks a gate, and notes a refusal. A promise is not `true`, so an async gate refuses. */
 export function passes(gate: Gate, visit: Visit): boolean {
-  const answer: unknown = gate(visit)
+  return isPass(gate(visit), gate, visit)
+}
+
+export function isPass(answer: unknown, gate: { name: string }, visit: Visit): boolean {
   if (answer === true) return true
   if (answer instanceof Promise) answer.catch(() => {})
   const how =
@@ -70,7 +73,7 @@ export function passes(gate: Gate, visit: Visit): boolean {
   return false
 }
 
-export function nameOf(gate: Gate): string {
+export function nameOf(gate: { name: string }): string {
   // A function written straight into `static access` takes that as its name.
   return gate.name && gate.name !== 'access' ? gate.name : '(own function)'
 }

@@ -170,6 +170,7 @@ export class Accounts extends SelfService {
       fields: { ...(await scope.users.storedFields(user.id)), ...user.fields },
     }
     const site = await scope.hooks.export?.(user, scope.caller)
+    const rows = await scope.ownedRows(user)
     await record(scope, 'account.export', user)
     return {
       account,
@@ -178,6 +179,7 @@ export class Accounts extends SelfService {
       providers: await this.providers.list(user),
       apiTokens: await this.apiTokens.list(user),
       history,
+      ...(rows && { rows }),
       site,
     }
   }

@@ -1,5 +1,6 @@
 import type { Rules } from '../access/rules.ts'
 import type { AuditApiScope } from '../accounts/audit/api.ts'
+import type { User } from '../accounts/users/user.ts'
 import type { StatusScope } from '../features/account-status/scope.ts'
 import type { ApiTokenScope } from '../features/api-tokens/scope.ts'
 import type { LogonScope } from '../features/logon/scope.ts'
@@ -25,7 +26,12 @@ export type ApiScope = ProfileScope &
   ApiTokenScope &
   ImportScope &
   AuditApiScope &
-  SharedServices & { rules: Rules; config: LogonSettings }
+  SharedServices & {
+    rules: Rules
+    config: LogonSettings
+    /** By table, the rows of the site's models that an account owns. */
+    ownedRows(user: User): Promise<Record<string, unknown[]> | undefined>
+  }
 
 /** A scope is these, and whoever is asking. */
 export type ApiServices = Omit<ApiScope, 'caller'>

@@ -1,7 +1,11 @@
-import { z } from 'zod'
 import type { Translating } from '../shared/languages/phrase.ts'
 import type { Errors } from '../shared/outcome.ts'
 import { choicesOf, type Field, type FieldValue } from './fields.ts'
+import { checkboxKind, choiceKind } from './kinds/choices.ts'
+import type { PlainKind } from './kinds/kind.ts'
+import { numberKind } from './kinds/numbers.ts'
+import { textKind } from './kinds/texts.ts'
+import { dateKind } from './kinds/times.ts'
 import type { FieldSettings } from './settings.ts'
 import { askVerifiers } from './verifiers.ts'
 
@@ -47,10 +51,10 @@ export async function checkFields(
 export function sentIfUntouched(field: Field, stored: unknown): FieldValue {
   if (field.type === 'checkbox') return Boolean(stored)
   const text = stored instanceof Object ? '' : String(stored ?? '').trim()
-  if (field.type === 'number') return toNumber(text) ?? null
-  if (field.type === 'select') return isOption(field.options, text) ? text : null
-  if (field.type === 'date') return isDate(text) ? text : null
-  return text.replace(/\r\n?|\n/g, field.type === 'longText' ? '\n' : '')
+  if (field.type === 'longText') return text.replace(/\r\n?/g, '\n')
+  if (!field.type || field.type === 'text') return text.replace(/[\r\n]/g, '')
+  const parsed = kindOf(field).parse(text)
+  return 'value' in parsed ? parsed.value : null
 }
 
 async function checkField(scope: Translating, field: Field, given: unknown): Promise<Checked> {
@@ -61,36 +65,24 @@ async function checkField(scope: Translating, field: Field, given: unknown): Pro
     .replace(/\r\n?/g, '\n')
     .trim()
 
-  if (field.type === 'checkbox') {
-    const value = !['', 'false', 'f', 'off', 'no', 'n', '0', '0.0'].includes(text.toLowerCase())
-    return { value, problems: await askVerifiers(scope, [field.validate], value, undefined) }
-  }
-  if (!text) return { value: null, problems: [] }
-  if (field.type === 'number') {
-    const value = toNumber(text)
-    if (value === undefined) return refuse(t('Enter a number.'))
-    return { value, problems: await askVerifiers(scope, [field.validate], value, undefined) }
-  }
-  if (field.type === 'select' && !isOption(field.options, text)) {
-    return refuse(t('Choose one of the options.'))
-  }
-  if (field.type === 'date' && !isDate(text)) {
-    return refuse(t('Enter a date like 2001-12-31.'))
-  }
-  const count = field.type === 'longText' ? LONGEST.longText : LONGEST.text
-  if ([...text].length > count) return refuse(t('Use at most {count} characters.', { count }))
-  return { value: text, problems: await askVerifiers(scope, [field.validate], text, undefined) }
+  if (!text && field.type !== 'checkbox') return { value: null, problems: [] }
+  const parsed = kindOf(field).parse(text)
+  if ('message' in parsed) return refuse(t(parsed.message, parsed.values))
+  return { value: parsed.value, problems: await verify(scope, field, parsed.value) }
 }
 
-function toNumber(text: string): number | undefined {
-  const isDecimal = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i.test(text)
-  return isDecimal && Number.isFinite(Number(text)) ? Number(text) : undefined
+function kindOf(field: Field): PlainKind<string | number | boolean> {
+  if (field.type === 'checkbox') return checkboxKind
+  if (field.type === 'number') return numberKind
+  if (field.type === 'select') return choiceKind(choicesOf(field.options))
+  if (field.type === 'date') return dateKind
+  return textKind(field.type === 'longText' ? LONGEST.longText : LONGEST.text)
 }
 
-function isOption(options: Parameters<typeof choicesOf>[0], text: string): boolean {
-  return choicesOf(options).some(([value]) => value === text)
-}
-
-function isDate(text: string): boolean {
-  return z.iso.date().safeParse(text).success
+function verify(scope: Translating, field: Field, value: FieldValue): Promise<string[]> {
+  if (field.type === 'checkbox')
+    return askVerifiers(scope, [field.validate], Boolean(value), undefined)
+  if (field.type === 'number')
+    return askVerifiers(scope, [field.validate], Number(value), undefined)
+  return askVerifiers(scope, [field.validate], String(value), undefined)
 }

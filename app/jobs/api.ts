@@ -1,5 +1,6 @@
+import type { SiteContext } from '../api/services-of.ts'
 import type { Slice } from '../shared/slice.ts'
-import { type JobContext, JobQueue } from './queue.ts'
+import { JobQueue } from './queue.ts'
 import type { ScheduleEntry } from './schedules.ts'
 import type { JobEntry, JobFilter } from './store.ts'
 
@@ -13,11 +14,11 @@ import type { JobEntry, JobFilter } from './store.ts'
 export class Jobs {
   readonly #queue: JobQueue
 
-  private constructor(context: JobContext) {
+  private constructor(context: SiteContext) {
     this.#queue = JobQueue.of(context)
   }
 
-  static for(context: JobContext): Jobs {
+  static for(context: SiteContext): Jobs {
     return new Jobs(context)
   }
 

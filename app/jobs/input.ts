@@ -5,6 +5,8 @@ import type { JobKind } from './kind.ts'
 
 const LONGEST_INPUT = 1_000_000
 const SHORTEST_HIDDEN = 4
+/** A smaller number is an id or an amount, and may as well be a line of the stack. */
+const SMALLEST_HIDDEN = 1e6
 const AS_JSON =
   'once it is stored as JSON. For a date, use z.coerce.date(); for a row, pass its id instead'
 
@@ -35,7 +37,11 @@ export function withoutInput(message: string, stored: string | null): string {
   const texts = new Set<string>()
   JSON.parse(stored ?? 'null', (_key, value: unknown) => {
     if (typeof value === 'string' && value.length >= SHORTEST_HIDDEN)
-      texts.add(value).add(JSON.stringify(value).slice(1, -1))
+      texts
+        .add(value)
+        .add(JSON.stringify(value).slice(1, -1))
+        .add(encodeURIComponent(value.toWellFormed()))
+    if (typeof value === 'number' && value >= SMALLEST_HIDDEN) texts.add(String(value))
     return value
   })
   return [...texts]
@@ -62,7 +68,7 @@ function parse(text: string | null): unknown {
 function check({ name, input: schema }: JobKind, value: unknown, when: string): unknown {
   const settle = (result: StandardSchemaV1.Result<unknown>): unknown => {
     if (!result.issues) return result.value
-    const [{ path = [], message } = { message: '' }] = result.issues
+    const { path = [], message = '' } = result.issues[0] ?? {}
     const place = path.map((step) => String(typeof step === 'object' ? step.key : step)).join('.')
     const reason = withoutInput(message, JSON.stringify(value) ?? null)
     throw new InputError(

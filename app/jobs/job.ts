@@ -2,11 +2,12 @@ import type { StandardSchemaV1 } from '@standard-schema/spec'
 import type { Database } from '../../db/drizzle.ts'
 import type { Audit } from '../accounts/audit/api.ts'
 import type { Accounts } from '../api/accounts.ts'
+import type { SiteContext } from '../api/services-of.ts'
 import type { Mail } from '../mail/outbox.ts'
 import type { Settings } from '../settings.ts'
 import { MINUTE } from '../shared/clock.ts'
 import type { Attempt } from './kind.ts'
-import { type EnqueueOptions, type JobContext, JobQueue } from './queue.ts'
+import { type EnqueueOptions, JobQueue } from './queue.ts'
 
 type EnqueueArguments<Class> = Class extends { input: StandardSchemaV1<infer Input, unknown> }
   ? [input: Input, options?: EnqueueOptions]
@@ -73,7 +74,7 @@ export abstract class Job<Input = unknown> {
    */
   static enqueue<Class extends abstract new (attempt: never) => Job>(
     this: Class,
-    context: JobContext,
+    context: SiteContext,
     ...[input, options]: EnqueueArguments<Class>
   ): Promise<number | undefined> {
     const queue = JobQueue.of(context)

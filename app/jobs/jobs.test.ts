@@ -95,7 +95,7 @@ test('input is checked as it is given, as it will be stored, and as it is read',
   expect(() => Strict.enqueue(portal, { on: new Date() })).toThrow('z.coerce.date()')
   expect(() => Brief.enqueue(portal, { text: 'x' })).toThrow('takes no input')
   expect(() => Note.enqueue(portal, { text: 'x' }, { at: new Date('no') })).toThrow('valid Date')
-  expect(() => Note.enqueue({ text: 'x' })).toThrow('the context as their first argument')
+  expect(() => Note.enqueue({ text: 'x' })).toThrow('the context as its first argument')
 
   globalThis.onNote = ({ input }) => seen.push(input)
   const input = { text: 'nul \0 and \ud800', on: new Date(0) }

@@ -143,7 +143,10 @@ export class JobLane implements Lane<QueuedJob> {
 
 /** Drizzle's own message is only the statement, and `fetch`'s only "fetch failed". */
 function reasonOf(error: unknown): string {
-  if (!(error instanceof Error)) return describeError(error)
+  if (!(error instanceof Error)) {
+    const message: unknown = Reflect.get(Object(error), 'message')
+    return typeof message === 'string' ? message : describeError(error)
+  }
   const cause = error.cause instanceof Error ? `: ${error.cause.message}` : ''
   return QueryError.behind(error)?.message ?? error.message + cause
 }

@@ -1,4 +1,5 @@
 import type { Database } from '../../db/drizzle.ts'
+import { type SiteContext, servicesOf } from '../api/services-of.ts'
 import { isValid } from '../shared/languages/moments.ts'
 import type { Uses } from '../shared/services.ts'
 import { SetupError } from '../shared/setup-error.ts'
@@ -9,11 +10,8 @@ import { type JobSettings, USUAL_FOLDER } from './settings.ts'
 import { JobStore } from './store.ts'
 
 const LONGEST_KEY = 200
-
-/** An action's or a job's `this`, a hook's event, or what `openSite` and `testPortal` return. */
-export interface JobContext {
-  readonly db: Database
-}
+/** What compilers call a class that has no name. */
+const ANONYMOUS = /^(default|_default|__vite_ssr_export_default__|)$/
 
 export interface EnqueueOptions {
   /** It starts no earlier than this. */
@@ -22,7 +20,6 @@ export interface EnqueueOptions {
   key?: string | number
 }
 
-// A site's `db` leads to its queue, so that an action's `this` needs no new member.
 const queues = new WeakMap<Database, JobQueue>()
 
 /** One site's jobs: which kinds it knows, and adding to their queue. */
@@ -43,24 +40,24 @@ export class JobQueue {
     queues.set(services.db, this)
   }
 
-  static of(context: JobContext): JobQueue {
-    const queue = queues.get(context?.db)
-    if (queue) return queue
-    throw new TypeError(
-      "Jobs need the context as their first argument: an action's or a job's this, a hook's event, or an open site.",
-    )
+  static of(context: SiteContext): JobQueue {
+    const queue = queues.get(servicesOf(context).db)
+    if (!queue) throw new Error('The site is not open yet.')
+    return queue
   }
 
   /** A test runner loads its own copy of a class, which is known by its name. */
   kindOf(jobClass: { name: string }): JobKind {
-    const [namesake, other] = this.kinds.filter((kind) => kind.jobClass?.name === jobClass.name)
+    const [namesake, other] = this.kinds.filter(
+      (kind) => kind.jobClass?.name === jobClass.name && !ANONYMOUS.test(jobClass.name),
+    )
     const kind = this.kinds.find((each) => each.jobClass === jobClass) ?? (!other && namesake)
     if (kind) return kind
     const { folder } = this.services.config.jobs
     throw new SetupError(
       folder === undefined
         ? `Jobs are off. Add jobs: { folder: '${USUAL_FOLDER}' } to the config.`
-        : `The class "${jobClass.name}" is no job of this site. Make it the default export of a file in ${folder}, under a name that no other job has.`,
+        : `The class "${jobClass.name}" is no job of this site. Make it the default export of a file in ${folder}, and give the class a name that no other job has.`,
     )
   }
 

@@ -3,6 +3,7 @@ import { sql } from 'drizzle-orm'
 import { resealTotpSecrets } from '../features/totp/maintenance.ts'
 import { BUILT_IN_PREFIX, type JobKind } from '../jobs/kind.ts'
 import { every } from '../jobs/recurrence.ts'
+import { sweepOrphans } from '../models/orphans.ts'
 import type { Settings } from '../settings.ts'
 import { HOUR, MINUTE } from '../shared/clock.ts'
 import type { Uses } from '../shared/services.ts'
@@ -19,8 +20,11 @@ export function upkeepJobs(services: Services, isEmbedded: boolean): JobKind[] {
     ...patient,
     name: CLEAN_UP,
     recurrence: every(10 * MINUTE),
-    launch: ({ signal }) =>
-      resealTotpSecrets(services, signal).then(() => cleanUp(services, signal)),
+    async launch({ signal }) {
+      await resealTotpSecrets(services, signal)
+      await cleanUp(services, signal)
+      await sweepOrphans(services.db, signal)
+    },
   }
   const vacuumJob: JobKind = {
     ...patient,

@@ -32,10 +32,13 @@ import { providerLinks } from '../features/providers/tables.ts'
 import { TOTP_STAYS_OPEN, totpActions, totpDiversions } from '../features/totp/actions.ts'
 import { secretsOfTotp } from '../features/totp/maintenance.ts'
 import { recoveryCodes, totpSecrets } from '../features/totp/tables.ts'
+import { expiredUploads } from '../files/maintenance.ts'
+import { fileChunks, files } from '../files/tables.ts'
 import { jobActions } from '../jobs/actions.ts'
 import { jobs, schedules } from '../jobs/tables.ts'
 import { examineOutbox, expiredMail, mailWarnings, secretsOfMail } from '../mail/maintenance.ts'
 import { outbox } from '../mail/tables.ts'
+import { rowChanges } from '../models/tables.ts'
 import type { Settings } from '../settings.ts'
 import type { Expired } from '../shared/expired.ts'
 import { type FeatureActions, yieldedNames } from '../shared/feature-actions.ts'
@@ -67,6 +70,9 @@ export const tables: PgTable[] = [
   apiTokens,
   jobs,
   schedules,
+  files,
+  fileChunks,
+  rowChanges,
 ]
 
 export function featureActions(
@@ -109,6 +115,7 @@ export const expiredRows: ((now: Date, config: Settings) => Expired[])[] = [
   expiredLinks,
   expiredApiTokens,
   expiredMail,
+  expiredUploads,
   expiredAuditEntries,
 ]
 

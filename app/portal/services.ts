@@ -14,6 +14,7 @@ import type { Caller } from '../accounts/users/caller.ts'
 import { UserStore } from '../accounts/users/store.ts'
 import { bindHooks } from '../api/hooks.ts'
 import type { ApiScope, ApiServices } from '../api/scope.ts'
+import { registerServices } from '../api/services-of.ts'
 import { apiTokenCredential } from '../features/api-tokens/credential.ts'
 import { logonLinkCredential } from '../features/logon-links/credential.ts'
 import { passkeyCredential } from '../features/passkeys/credential.ts'
@@ -22,8 +23,10 @@ import { OidcClient } from '../features/providers/oidc-client.ts'
 import { totpCredential } from '../features/totp/credential.ts'
 import { totpFactor } from '../features/totp/second-factor.ts'
 import type { Mail } from '../mail/outbox.ts'
+import { ownedRows } from '../models/owned-rows.ts'
 import type { Settings } from '../settings.ts'
 import type { SharedServices } from '../shared/services.ts'
+import { discoverSite } from '../web/routing/discover.ts'
 
 type Foundations = SharedServices & {
   root: string
@@ -61,6 +64,8 @@ export function createServices({ engine, ...foundations }: Foundations): Service
     rules: new Rules(config.rules, log),
     oidc: new OidcClient(siteUrl),
     hooks: bindHooks(config, scopeOf),
+    // A script has not loaded the actions, which import the models.
+    ownedRows: (user) => discoverSite(root).then(() => ownedRows(services, user)),
     secondFactor: totpFactor(scopeOf, config),
     credentials: [
       totpCredential({ db, users }),
@@ -70,5 +75,6 @@ export function createServices({ engine, ...foundations }: Foundations): Service
       apiTokenCredential(foundations),
     ],
   }
+  registerServices(services)
   return services
 }

@@ -83,12 +83,15 @@ export class Leases<Claimed extends Task> {
     return this.#run(statement.inlineParams())
   }
 
-  /** Returns the ids of those that are still ours. */
+  /** Returns the ids of those that are still ours. It waits for none that its own task has locked, and no claim takes those either. */
   async renew(tasks: Task[]): Promise<number[]> {
-    const renewed = await this.#run<{ id: number }>(
-      sql`update ${this.rows.table} set due_at = ${this.#leaseEnd} where ${isHeld(tasks)} returning id`,
-    )
-    return renewed.map(({ id }) => id)
+    const { table } = this.rows
+    const held = await this.#run<{ id: number }>(sql`
+      with renewed as (
+        update ${table} set due_at = ${this.#leaseEnd}
+        where id in (select id from ${table} where ${isHeld(tasks)} for update skip locked))
+      select id from ${table} where ${isHeld(tasks)}`)
+    return held.map(({ id }) => id)
   }
 
   async putBack(task: Task, { reason, retrySeconds, counts = true }: Setback): Promise<void> {

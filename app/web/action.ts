@@ -14,13 +14,13 @@ import type { TemplateData } from '../shared/templates/compiler.ts'
 import { endImpersonation, impersonate } from './authentication/impersonation.ts'
 import { finishLogon, type LogonOptions, logoff, logon } from './authentication/logon.ts'
 import type { Context } from './context.ts'
-import { HttpError, Rejection } from './http-errors.ts'
+import { HttpError } from './http-errors.ts'
 import { render } from './page/helpers.ts'
 import type { Output } from './page/output.ts'
 import { type Paging, paginate } from './page/paging.ts'
 import type { Input } from './request/input.ts'
 import type { PortalRequest } from './request/portal-request.ts'
-import { formData, queryData, validate, WHOLE_FORM } from './request/validation.ts'
+import { formData, queryData, reject, validate } from './request/validation.ts'
 import type { PortalResponse } from './response/response.ts'
 import { type Sendable, type SendOptions, sendUntrusted } from './response/send.ts'
 import { addressOf, onward, redirectAddress } from './routing/addresses.ts'
@@ -30,6 +30,9 @@ import type { Unawaited } from './routing/unawaited.ts'
 import type { Cookies } from './state/cookies.ts'
 import type { Flash } from './state/flashes.ts'
 import type { Session } from './state/session.ts'
+
+/** For the parts of Portico that take an action as their argument. Undefined for anything else. @internal */
+export let insideOf: (action: object) => { context: Context; unawaited: Unawaited } | undefined
 
 /** What Scripts and Controls share: the context of one request, as members of `this`. */
 abstract class Action {
@@ -50,6 +53,11 @@ abstract class Action {
   constructor(context: Context, unawaited: Unawaited) {
     this.#context = context
     this.#unawaited = unawaited
+  }
+
+  static {
+    insideOf = (action) =>
+      #context in action ? { context: action.#context, unawaited: action.#unawaited } : undefined
   }
 
   abstract launch(): unknown
@@ -175,8 +183,7 @@ abstract class Action {
 
   /** Shows the form again, 422, with messages by field name or one for the whole form. */
   reject(errors: string | Record<string, string | string[]>): never {
-    const entries = Object.entries(typeof errors === 'string' ? { [WHOLE_FORM]: errors } : errors)
-    throw new Rejection(Object.fromEntries(entries.map(([name, each]) => [name, [each].flat()])))
+    reject(errors)
   }
 
   /** Returns the member. A visitor is sent to log on, and the action ends here. */

@@ -23,7 +23,8 @@ export class HttpError extends Error {
 /** Shows the form again with these errors. */
 export class Rejection extends Error {
   constructor(readonly errors: Errors) {
-    super('The input was rejected.')
+    const reasons = Object.entries(errors).map(([name, messages]) => ` ${name}: ${messages}`)
+    super(`The input was rejected.${reasons.join('')}`)
   }
 }
 

@@ -1,6 +1,6 @@
 import { importSchema } from '../../portal/site-schema.ts'
 import { SetupError } from '../../shared/setup-error.ts'
-import { wordsOf } from '../generate/names.ts'
+import { wordsOf } from '../../shared/words.ts'
 import { writeNewFiles } from '../new-files.ts'
 import { type SiteFlags, siteRoot } from '../site.ts'
 import { diffSnapshots, snapshotOf } from './drizzle-kit.ts'

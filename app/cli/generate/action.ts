@@ -1,7 +1,8 @@
+import { sentenceCase, wordsOf } from '../../shared/words.ts'
 import { writeNewFiles } from '../new-files.ts'
 import { readFiles, type SiteFlags } from '../site.ts'
 import { renderStub } from '../stubs.ts'
-import { checkActionName, pascalCase, sentenceCase, wordsOf } from './names.ts'
+import { checkActionName, pascalCase } from './names.ts'
 import { tellWhere } from './tell-where.ts'
 
 export async function generateAction(

@@ -1,5 +1,6 @@
 import { didYouMean, SetupError } from '../../shared/setup-error.ts'
-import { camelCase, sentenceCase, wordsOf } from './names.ts'
+import { sentenceCase, wordsOf } from '../../shared/words.ts'
+import { camelCase } from './names.ts'
 
 interface ColumnType {
   /** Its Drizzle builder. */

@@ -1,19 +1,8 @@
 import type { Setup } from '../../portal/options.ts'
 import { absentBuiltIns } from '../../portal/registry.ts'
 import { SetupError } from '../../shared/setup-error.ts'
+import { sentenceCase, wordsOf } from '../../shared/words.ts'
 import { discoverBuiltIns } from '../../web/routing/discover.ts'
-
-export function wordsOf(name: string): string[] {
-  return name
-    .replace(/([a-z\d])([A-Z])/g, '$1 $2')
-    .toLowerCase()
-    .split(/[^a-z\d]+/)
-    .filter(Boolean)
-}
-
-export function sentenceCase(text: string): string {
-  return text.replace(/^./u, (first) => first.toUpperCase())
-}
 
 export function pascalCase(name: string): string {
   return wordsOf(name).map(sentenceCase).join('')

@@ -49,7 +49,12 @@ export class Edits {
   }
 
   /** A message for each edit of something that has changed meanwhile. Sending it again then replaces that. */
-  clashes({ caller: { t } }: Translating, edited: Values, stored: Values): Errors {
+  clashes(
+    { caller: { t } }: Translating,
+    edited: Values,
+    stored: Values,
+    describe = (name: string): unknown => stored[name] ?? '',
+  ): Errors {
     const shown = this.#shown
     if ('_id' in shown && shown._id !== stored._id)
       return { form: [t('This page was out of date. Please try again.')] }
@@ -58,15 +63,17 @@ export class Edits {
       edited[name] !== undefined &&
       ![shown[name], edited[name]].some((each) => isSame(each, stored[name]))
     const messageFor = (value: unknown): string =>
-      isSame(value, null)
-        ? t('This was emptied while you were editing. Save again to keep yours.')
-        : t('This was changed to "{value}" while you were editing. Save again to keep yours.', {
-            value,
-          })
+      value === undefined
+        ? t('This was changed while you were editing. Save again to keep yours.')
+        : isSame(value, null)
+          ? t('This was emptied while you were editing. Save again to keep yours.')
+          : t('This was changed to "{value}" while you were editing. Save again to keep yours.', {
+              value,
+            })
     return Object.fromEntries(
       Object.keys(edited)
         .filter(isClash)
-        .map((name) => [name, [messageFor(stored[name])]]),
+        .map((name) => [name, [messageFor(describe(name))]]),
     )
   }
 }

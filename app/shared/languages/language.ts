@@ -24,7 +24,8 @@ const UNITS = [
 export class Language {
   readonly #catalog: Catalog
   readonly #fallback: Language | undefined
-  readonly #timeZone: string
+  /** The site's, in which it writes times. */
+  readonly timeZone: string
   readonly #dateFormats = new Map<string, Intl.DateTimeFormat>()
   // Made at first use: each loads its language's data.
   #numberFormat: Intl.NumberFormat | undefined
@@ -41,7 +42,7 @@ export class Language {
   ) {
     this.#fallback = fallback
     this.#catalog = catalog
-    this.#timeZone = timeZone
+    this.timeZone = timeZone
     const { script = '' } = new Intl.Locale(tag).maximize()
     this.direction = RIGHT_TO_LEFT_SCRIPTS.includes(script) ? 'rtl' : 'ltr'
   }
@@ -105,9 +106,9 @@ export class Language {
     const key = JSON.stringify(options)
     const format =
       this.#dateFormats.get(key) ??
-      new Intl.DateTimeFormat(this.tag, { timeZone: this.#timeZone, ...options })
+      new Intl.DateTimeFormat(this.tag, { timeZone: this.timeZone, ...options })
     this.#dateFormats.set(key, format)
-    const instant = instantOf(value, this.#timeZone)
+    const instant = instantOf(value, this.timeZone)
     // PostgreSQL also has "infinity".
     return isValid(instant) ? format.format(instant) : String(value)
   }

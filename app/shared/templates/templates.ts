@@ -32,10 +32,15 @@ export class Templates<Helpers extends object> {
     return this.files.find(this.#fileOf(name)) !== undefined
   }
 
+  /** Whether the site has one of that name. */
+  isOwn(name: string): boolean {
+    const file = this.#fileOf(name)
+    return this.files.find(file) !== this.files.find(`portico/${file}`)
+  }
+
   /** Whether it is Portico's own, and will stay so while the site runs. */
   isFixedBuiltIn(name: string): boolean {
-    const file = this.#fileOf(name)
-    return !this.files.isLive && this.files.find(file) === this.files.find(`portico/${file}`)
+    return !this.files.isLive && !this.isOwn(name)
   }
 
   /** Compiles a template ahead of its use, so that a fault in it shows at once. */

@@ -33,6 +33,8 @@ export interface FieldOptions extends Record<string, unknown> {
 }
 
 export interface NavigationLink {
+  /** The action, or the address, that it was declared with. */
+  to: string
   label: string
   href: string
   isCurrent: boolean
@@ -53,7 +55,8 @@ export interface PageHelpers extends LanguageHelpers {
   can(action: string, resource?: unknown): boolean
   isConfirmed(): boolean
   title(text?: string): string
-  navigation(): NavigationLink[]
+  /** The header's links, or the tabs of Admin. */
+  navigation(which?: 'admin'): NavigationLink[]
   form(options?: FormOptions): Html
   field(name: string, options?: FieldOptions): Html
   csrfToken(): string

@@ -4,6 +4,7 @@ import { type Html, raw } from '../../shared/templates/html.ts'
 import type { Variant } from '../../shared/templates/templates.ts'
 import type { Context } from '../context.ts'
 import { addressOf } from '../routing/addresses.ts'
+import { adminTabs } from './admin-tabs.ts'
 import { drawField } from './fields.ts'
 import { csrfToken, openForm } from './forms.ts'
 import type { PageHelpers } from './helper-types.ts'
@@ -71,7 +72,8 @@ function createPageHelpers(context: Context): PageHelpers {
       if (text !== undefined) context.out.title = text
       return context.out.title
     },
-    navigation: () => navigationOf(context),
+    navigation: (which) =>
+      navigationOf(context, which === 'admin' ? adminTabs(context) : routes.menu),
     form: (options) => openForm(context, options),
     field: (name, options) =>
       drawField(context, (template, data) => render(context, template, data), name, options),

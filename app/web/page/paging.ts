@@ -6,6 +6,8 @@ export interface Paging {
   page: number
   pages: number
   total: number
+  /** Set when counting stopped at `total`, and there are more. */
+  isOpenEnded?: boolean
   /** For the query's `limit` and `offset`. */
   limit: number
   offset: number
@@ -14,13 +16,18 @@ export interface Paging {
   next: string | undefined
 }
 
-export function paginate({ input, services }: Context, total: number, size: number): Paging {
+export function paginate(
+  { input, services }: Context,
+  total: number,
+  size: number,
+  name = 'page',
+): Paging {
   const pages = Math.max(1, Math.ceil(total / size))
-  const page = Math.min(Math.max(Number.parseInt(input.query.get('page') ?? '', 10) || 1, 1), pages)
+  const page = Math.min(Math.max(Number.parseInt(input.query.get(name) ?? '', 10) || 1, 1), pages)
   const linkTo = (other: number): string | undefined => {
     if (other < 1 || other > pages) return undefined
     const query = new URLSearchParams(input.query)
-    query.set('page', String(other))
+    query.set(name, String(other))
     return services.siteUrl.forQuery(`?${query}`)
   }
   const offset = (page - 1) * size

@@ -17,6 +17,12 @@ export function queryData(query: URLSearchParams): unknown {
   return toObject([...query], ['action', 'Submit', 'submit'])
 }
 
+/** Ends the action, with messages by field name or one for the whole form. */
+export function reject(errors: string | Record<string, string | string[]>): never {
+  const entries = Object.entries(typeof errors === 'string' ? { [WHOLE_FORM]: errors } : errors)
+  throw new Rejection(Object.fromEntries(entries.map(([name, each]) => [name, [each].flat()])))
+}
+
 /** Not `async`: a synchronous schema throws here and now, even if the caller forgets to await. */
 export function validate<Output>(
   schema: StandardSchemaV1<unknown, Output>,

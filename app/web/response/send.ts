@@ -33,7 +33,19 @@ interface Source extends Omit<SendOptions, 'name'> {
   discard?(): unknown
 }
 
-export async function send(context: Context, what: Sendable, options: SendOptions): Promise<void> {
+/** Content of which any part can be read without the rest. */
+export class SizedSource implements Source {
+  constructor(
+    readonly size: number,
+    readonly open: (range?: ByteRange) => Body,
+  ) {}
+}
+
+export async function send(
+  context: Context,
+  what: Sendable | SizedSource,
+  options: SendOptions,
+): Promise<void> {
   const { request, response } = context
   const source = await describe(context.services.root, what)
   const { name, modified = source.modified, version = source.version } = options
@@ -68,7 +80,7 @@ function downloadName(name: string): string {
 /** `send` for content that may be a user's, which must not run as a page of this site. */
 export async function sendUntrusted(
   context: Context,
-  what: Sendable,
+  what: Sendable | SizedSource,
   options: SendOptions,
 ): Promise<void> {
   await send(context, what, options)
@@ -84,7 +96,8 @@ export async function sendUntrusted(
   if (/(java|ecma|j|live)script/i.test(response.type)) response.type = 'text/plain; charset=utf-8'
 }
 
-async function describe(root: string, what: Sendable): Promise<Source> {
+async function describe(root: string, what: Sendable | SizedSource): Promise<Source> {
+  if (what instanceof SizedSource) return what
   if (typeof what === 'string') return describeFile(root, what)
   if (what instanceof Uint8Array) {
     const version = createHash('sha256').update(what).digest('hex')

@@ -5,6 +5,7 @@ import { listFiles } from '../../shared/files/list-files.ts'
 import { SetupError } from '../../shared/setup-error.ts'
 import type { Context } from '../context.ts'
 import { findStaticFile } from '../response/static-files.ts'
+import { ownStatic } from './families.ts'
 import type { ActionFile, Route, Routes } from './routes.ts'
 
 export const HEALTH_PATH = '/healthz'
@@ -30,7 +31,8 @@ export function buildPaths(root: string, routes: Routes<Context>): ActionPaths {
     )
   }
 
-  const declared = all.flatMap((route) => declaredPath(route) ?? [])
+  const written = all.flatMap((route) => declaredPath(route) ?? [])
+  const declared = [...written, ...all.flatMap((route) => memberPaths(route, written))]
   for (const each of declared) {
     if (!isTaken(each.path)) claim(each)
     else
@@ -51,8 +53,9 @@ export function buildPaths(root: string, routes: Routes<Context>): ActionPaths {
   return new ActionPaths([...byShape.values()], isTaken)
 }
 
-function declaredPath({ name, files }: Route<Context>): Claim | undefined {
-  const [first, second] = [files.script, files.control].flatMap((file) => pathIn(file) ?? [])
+function declaredPath(route: Route<Context>): Claim | undefined {
+  const { name, files } = route
+  const [first, second] = [files.script, files.control].flatMap((file) => pathIn(route, file) ?? [])
   if (first && second && first.path !== second.path) {
     throw new SetupError(
       `${first.file} and ${second.file} give "${name}" different paths. Declare it on the Script only.`,
@@ -61,10 +64,30 @@ function declaredPath({ name, files }: Route<Context>): Claim | undefined {
   return first && { ...first, action: name }
 }
 
+/** Those of a family's members stand below the path of its own action: `/tickets/:id`, and `/tickets/edit`. */
+function memberPaths({ name, member, files }: Route<Context>, declared: Claim[]): Claim[] {
+  if (!member?.part || declared.some(({ action }) => action === name)) return []
+  const { family, root, part } = member
+  const own = declared.find(({ action }) => action === root)
+  if (own && paramsOf(own.path).includes('id'))
+    throw new SetupError(
+      `${own.file}: "static path" needs another name for :id, which names a row of these pages.`,
+    )
+  const endings = [family.parts[part]?.path, own && `/${part}`].filter((each) => each !== undefined)
+  return endings.map((ending) => ({
+    action: name,
+    path: (own?.path ?? `/${root}`) + ending,
+    file: files.script?.path ?? name,
+  }))
+}
+
 // Script and Control do not declare it: a site that does without paths may mean anything by that name.
-function pathIn(source: ActionFile<unknown> | undefined): Omit<Claim, 'action'> | undefined {
+function pathIn(
+  route: Route<Context>,
+  source: ActionFile<unknown> | undefined,
+): Omit<Claim, 'action'> | undefined {
   if (typeof source?.actionClass !== 'function') return undefined
-  const path: unknown = Reflect.get(source.actionClass, 'path')
+  const path = ownStatic(route, source.actionClass, 'path')
   if (path === undefined) return undefined
   const refuse = (rule: string): never => {
     throw new SetupError(`${source.path}: "static path" ${rule}`)

@@ -6,6 +6,7 @@ import { didYouMean, SetupError } from '../../shared/setup-error.ts'
 import type { Context } from '../context.ts'
 import { checkTargets } from './check-targets.ts'
 import { discoverBuiltIns, discoverLayoutScript, discoverSite, type Found } from './discover.ts'
+import { familyRoutes, ownStatic } from './families.ts'
 import { type Route, Routes } from './routes.ts'
 
 /** The actions that a listed action's pages and mails lead to. Each feature adds its own. */
@@ -35,11 +36,14 @@ export async function buildRoutes(
     ...found.controls.keys(),
   ])
   const all = new Map(names.map((name) => [name, routeOf(name, builtIn, site)]))
+  for (const route of familyRoutes(all, site)) all.set(route.name, route)
   const features = featuresFor([...all.values()])
   const off = features.flatMap(({ isOn, names }) => (isOn ? [] : names))
-  for (const name of off) if (!site.scripts.has(name) && !site.controls.has(name)) all.delete(name)
+  const isOwn = (name: string): boolean =>
+    site.scripts.has(name) || site.controls.has(name) || all.get(name)?.member !== undefined
+  for (const name of off) if (!isOwn(name)) all.delete(name)
   for (const name of yieldedNames(features))
-    if (all.has(name)) all.set(name, routeOf(name, NO_ACTIONS, site))
+    if (all.has(name) && !all.get(name)?.member) all.set(name, routeOf(name, NO_ACTIONS, site))
   const table = config.actions
     ? narrow(
         all,
@@ -53,13 +57,13 @@ export async function buildRoutes(
 
   const adminLast = (a: Route<Context>, b: Route<Context>): number =>
     Number(isAdministrative(a.name)) - Number(isAdministrative(b.name))
-  const menu = [...table.values()]
-    .sort(adminLast)
-    .flatMap(({ name, script }) =>
-      script?.menu && !config.navigation.some(({ to }) => to === name)
-        ? [{ label: script.menu, to: name }]
-        : [],
-    )
+  const menu = [...table.values()].sort(adminLast).flatMap((route) => {
+    const { name, script } = route
+    const isListed = config.navigation.some(({ to }) => to === name)
+    return script?.menu && ownStatic(route, script, 'menu') && !isListed
+      ? [{ label: script.menu, to: name }]
+      : []
+  })
   return new Routes(
     table,
     config.actions?.[0] ?? 'home',
@@ -94,7 +98,7 @@ function routeOf(name: string, builtIn: Found, site: Found): Route<Context> {
   }
 }
 
-function isAdministrative(name: string): boolean {
+export function isAdministrative(name: string): boolean {
   return `${name}/`.startsWith('admin/')
 }
 
@@ -120,6 +124,7 @@ function narrow(
     if (all.get(name)?.isSensitive || all.get(name)?.script?.sensitive) kept.add('confirm')
     if (name === 'admin')
       for (const page of [...all.keys()].filter(isAdministrative)) kept.add(page)
+    for (const each of all.values()) if (each.member?.root === name) kept.add(each.name)
     for (const [leader, followers] of companions)
       if (leader === name) for (const follower of followers) kept.add(follower)
   }

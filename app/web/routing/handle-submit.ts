@@ -50,14 +50,14 @@ async function guardControl(
   const isGuarded = !context.request.isSafe && control.csrf !== false
   if (isGuarded) checkOrigin(context)
   // A member who posts a logon form is sent on to its `next`, which may be in the body.
-  if (route.gate === guests) await readForm(context, control)
+  if (route.gate === guests) await readForm(context, route, control)
   const passGates = (): void => {
     passConditions(context, route.name)
     passGate(context, route.gate)
     if (route.controlGate) passGate(context, route.controlGate)
   }
   passGates()
-  await readForm(context, control)
+  await readForm(context, route, control)
   // A body can be held back for minutes, and the session may have been ended meanwhile.
   if (context.session.id && performance.now() - context.request.startedMs > SLOW_BODY_MS) {
     await context.session.load()
@@ -67,7 +67,11 @@ async function guardControl(
   if (isGuarded && !context.session.isForOneRequest) checkToken(context)
 }
 
-async function readForm(context: Context, control: ControlClass<Context>): Promise<void> {
+async function readForm(
+  context: Context,
+  { member }: Route<Context>,
+  control: ControlClass<Context>,
+): Promise<void> {
   const { request, input, services } = context
   if (request.isSafe || input.form) return
   const { bodyBytes, uploadBytes, fieldCount } = services.config.limits
@@ -75,7 +79,8 @@ async function readForm(context: Context, control: ControlClass<Context>): Promi
   request.isReceiving = true
   const body = await readBody(
     request.raw,
-    control.bodyBytes ?? (isMultipart(type) ? uploadBytes : bodyBytes),
+    control.bodyBytes ??
+      (isMultipart(type) ? uploadBytes + (member?.family.uploadBytes(context) ?? 0) : bodyBytes),
   )
   request.isReceiving = false
   context.restartDeadline()

@@ -1,0 +1,54 @@
+import { type Column, eq, is, SQL, sql } from 'drizzle-orm'
+import { isPass, type Visit } from './visit.ts'
+
+/**
+ * Says which rows somebody may touch: a gate for all or none, a condition, or a function that gives
+ * either. Anything else, such as `undefined`, means none.
+ *
+ * @example
+ * const inTheirCity: RowRule = ({ user }) => eq(boats.city, user.fields.city ?? '')
+ */
+export type RowRule = SQL | ((visit: Visit) => boolean | SQL | undefined)
+
+/** All rows, none, or those that meet a condition. */
+export type Answer = boolean | SQL
+
+/**
+ * The rows that have the member's id in this column.
+ *
+ * @example
+ * read: [group('staff'), ownedBy(tickets.authorId)]
+ */
+export function ownedBy(column: Column): RowRule {
+  return ({ user }) => !user.isAnonymous && eq(column, user.id)
+}
+
+export function answerOf(rule: RowRule, visit: Visit): Answer {
+  const answer: unknown = typeof rule === 'function' ? rule(visit) : rule
+  if (is(answer, SQL)) return answer
+  return typeof rule === 'function' && isPass(answer, rule, visit)
+}
+
+/** They are asked in order, until one settles it. */
+export function combine(operator: 'and' | 'or', rules: readonly RowRule[], visit: Visit): Answer {
+  const answers: Answer[] = []
+  for (const rule of rules) {
+    answers.push(answerOf(rule, visit))
+    if (answers.at(-1) === (operator === 'or')) break
+  }
+  return join(operator, answers)
+}
+
+/** Each part is put in brackets, which Drizzle's `and` does not do for a condition written by hand. */
+export function join(operator: 'and' | 'or', answers: readonly (Answer | undefined)[]): Answer {
+  const settles = operator === 'or'
+  if (answers.includes(settles)) return settles
+  const parts = answers.filter((each) => is(each, SQL)).map((each) => sql`(${each})`)
+  return parts.length === 0 ? !settles : sql`(${sql.join(parts, sql.raw(` ${operator} `))})`
+}
+
+/** The condition that all of these hold. */
+export function allOf(...answers: (Answer | undefined)[]): SQL {
+  const answer = join('and', answers)
+  return typeof answer === 'boolean' ? sql.raw(String(answer)) : answer
+}

@@ -1,0 +1,127 @@
+import { type SQL, sql } from 'drizzle-orm'
+import { type Answer, allOf } from '../access/row-rules.ts'
+import type { Slice } from '../shared/slice.ts'
+import { HttpError } from '../web/http-errors.ts'
+import type { Access } from './access.ts'
+import { type Order, orderBy } from './criteria.ts'
+import { type Field, isRelation } from './field.ts'
+import type { AnyRow } from './options.ts'
+import { targetOf, titleAt } from './relations.ts'
+
+export interface Selection extends Slice {
+  where?: Answer
+  order?: Order
+  /** By default all that the asker may see. */
+  fields?: Field[]
+  /** Whether the titles of related rows are wanted. */
+  hasTitles?: boolean
+  /** Further values for each row, by name. */
+  extras?: Record<string, Answer>
+}
+
+export interface Found {
+  row: AnyRow
+  /** By field. Null for a row that may not be seen. */
+  titles: Record<string, string | null>
+  extras: Record<string, unknown>
+}
+
+/** The one query by which rows are read. */
+export async function selectRows(access: Access, selection: Selection): Promise<Found[]> {
+  const { definition, asker } = access
+  const { where, order, fields = access.fields, hasTitles, extras = {}, limit, offset } = selection
+  // Each is wrapped, or Drizzle would take the table's name off its columns.
+  const wrapped = <T>(value: SQL<T>): SQL<T> => sql<T>`${value}`
+  const related = hasTitles ? fields.filter(isRelation) : []
+  const query = asker.services.db
+    .select({
+      row: {
+        id: definition.table.id,
+        ...Object.fromEntries(fields.map(({ key, column }) => [key, column])),
+      },
+      titles: Object.fromEntries(
+        related.map((field) => [field.key, wrapped(titleAt(field.column, targetOf(field, asker)))]),
+      ),
+      extras: Object.fromEntries(
+        Object.entries(extras).flatMap(([name, value]) =>
+          typeof value === 'boolean' ? [] : [[name, wrapped(value)]],
+        ),
+      ),
+    })
+    .from(definition.table)
+    .where(allOf(access.allows('read'), where))
+    .$dynamic()
+  if (order) query.orderBy(...orderBy(access, order))
+  if (limit !== undefined) query.limit(limit)
+  if (offset) query.offset(offset)
+  return (await query).map(({ row, titles = {}, extras: computed }) => ({
+    row,
+    titles,
+    extras: { ...extras, ...computed },
+  }))
+}
+
+/** A row that is not theirs is as missing as one that never was. */
+export async function findRow(
+  access: Access,
+  id: unknown,
+  selection: Selection = {},
+): Promise<Found> {
+  const [found] = await selectRows(access, {
+    ...selection,
+    where: allOf(access.hasId(id), selection.where),
+  })
+  if (!found) throw missing(access)
+  return found
+}
+
+export function missing({ definition, asker }: Access): HttpError {
+  return new HttpError(404, `"${definition.name}" has no such row that ${asker.user} may read.`)
+}
+
+/** With `atMost`, it stops counting there. */
+export async function countRows(access: Access, where?: Answer, atMost?: number): Promise<number> {
+  const [row] = await access.asker.services.db.execute<{ count: number }>(
+    sql`select ${countOf(access, where, atMost)} as count`,
+  )
+  return row?.count ?? 0
+}
+
+export function countOf(access: Access, where?: Answer, atMost?: number): SQL {
+  const rows = sql`select from ${access.definition.table} where ${allOf(access.allows('read'), where)} limit ${atMost ?? null}`
+  return sql`(select count(*) from (${rows}) as rows)`
+}
+
+/** Every row, a batch at a time. Each starts where the last ended, so none holds a connection or skips rows. */
+export async function* inBatches(
+  access: Access,
+  selection: Selection & { order: Order },
+  size: number,
+): AsyncGenerator<Found[]> {
+  const { by, isDescending } = selection.order
+  const { id } = access.definition.table
+  const beyond = sql.raw(isDescending ? '<' : '>')
+  // PostgreSQL sorts null after every value, and compares it with none.
+  const stages = by ? [sql`${by} is not null`, sql`${by} is null`] : [undefined]
+  const extras = by && { value: sql`${by}::text`, type: sql`pg_typeof(${by})::text` }
+  for (const stage of isDescending ? stages.reverse() : stages) {
+    let after: SQL | undefined
+    for (;;) {
+      const batch = await selectRows(access, {
+        ...selection,
+        where: allOf(selection.where, stage, after),
+        extras,
+        limit: size,
+      })
+      yield batch
+      const last = batch[size - 1]
+      if (!last) break
+      const { value, type } = last.extras
+      const lastId = sql.param(last.row.id, id)
+      after =
+        typeof value === 'string'
+          ? sql`(${by}, ${id}) ${beyond} (${value}::text::${sql.raw(type === 'character' ? 'bpchar' : String(type))}, ${lastId})`
+          : sql`${id} ${beyond} ${lastId}`
+    }
+  }
+}

@@ -1,0 +1,128 @@
+// Checks what is about to be written, whether a form or the site's code has given it.
+
+import { isDeepStrictEqual } from 'node:util'
+import { formatValue, type Parsed } from '../fields/kinds/kind.ts'
+import { askVerifiers } from '../fields/verifiers.ts'
+import { type Errors, failureOf } from '../shared/outcome.ts'
+import { HttpError, Rejection } from '../web/http-errors.ts'
+import type { Access } from './access.ts'
+import { checkAttachments } from './attachments.ts'
+import { type Field, isRelation } from './field.ts'
+import type { AnyRow } from './options.ts'
+import { Picker } from './picker.ts'
+
+const REQUIRED = { message: 'This field is required.' }
+const NOT_OFFERED = { message: 'Choose one of the options.' }
+
+/** What a person has typed, as against a value from code. */
+export class Typed {
+  constructor(
+    readonly text: string,
+    /** A picker's search is no id, and JSON writes its numbers alike in every language. */
+    readonly source: 'form' | 'search' | 'json' = 'form',
+  ) {}
+}
+
+export interface Given {
+  values: AnyRow
+  /** What has been found wrong already. */
+  errors?: Errors
+}
+
+interface Checked {
+  /** Undefined leaves the column as it is, or to its default. */
+  value?: unknown
+  problems?: string[]
+}
+
+/** Gives the values that are to be written, or rejects with everything that is wrong. */
+export async function checkValues(
+  access: Access,
+  given: Given,
+  before: AnyRow | undefined,
+): Promise<AnyRow> {
+  const { definition } = access
+  const values: AnyRow = {}
+  const errors: Errors = {}
+  for (const [key, value] of Object.entries(given.values)) {
+    definition.column(key, 'a value')
+    // A row that was read can be handed back whole.
+    const isAsItWas =
+      before && (key === 'id' || access.field(key)) && isDeepStrictEqual(value, before[key])
+    if (value === undefined || isAsItWas) continue
+    if (!access.maySet(key))
+      throw new HttpError(403, `${access.asker.user} may not set "${key}" in "${definition.name}".`)
+    values[key] = value
+  }
+  const { editable } = access
+  for (const field of definition.fields) {
+    const { key } = field
+    const isOwed = !before && editable.includes(field) && key !== definition.options.owner
+    if (!(key in values || isOwed) || given.errors?.[key]?.length) continue
+    const { value, problems = [] } = await checkField(access, field, values[key], before)
+    errors[key] = problems
+    if (value === undefined || (before && isDeepStrictEqual(value, before[key]))) delete values[key]
+    else values[key] = value
+  }
+  const failure = failureOf(given.errors ?? {}, errors)
+  if (failure) throw new Rejection(failure.errors)
+  return values
+}
+
+async function checkField(
+  access: Access,
+  field: Field,
+  given: unknown,
+  before: AnyRow | undefined,
+): Promise<Checked> {
+  const { asker } = access
+  const { t } = asker.language
+  const { key, column, files, options } = field
+  const verified = async (value: unknown): Promise<Checked> => ({
+    value,
+    problems: await askVerifiers({ caller: { t } }, [options.validate], value, undefined),
+  })
+  const required = { problems: [t(REQUIRED.message)] }
+
+  if (files) {
+    const { files: all, problems } = await checkAttachments(asker, files, given, before?.[key])
+    if (problems.length > 0) return { problems }
+    if (all.length === 0) return field.isRequired ? required : { value: files.isMany ? [] : null }
+    return verified(files.isMany ? all : all[0])
+  }
+  const isEmpty = given instanceof Typed ? !given.text.trim() : (given ?? '') === ''
+  if (isEmpty && !(field.type === 'checkbox' && given !== undefined)) {
+    const hasDefault = !before && column.hasDefault && column.default !== ''
+    if (hasDefault && (given === undefined || column.notNull)) return {}
+    if (field.isRequired) return required
+    if (field.type === 'checkbox') return { value: false }
+    return { value: column.notNull ? '' : null }
+  }
+  const parsed = await parse(access, field, given)
+  if ('message' in parsed) return { problems: [t(parsed.message, parsed.values)] }
+  const { value } = parsed
+  if (field.isRequired && value === false) return required
+  const isNewRelation = isRelation(field) && value !== before?.[key]
+  if (isNewRelation && !(await new Picker(field, asker).offers(value)))
+    return { problems: [t(NOT_OFFERED.message)] }
+  return verified(value)
+}
+
+async function parse({ asker }: Access, field: Field, given: unknown): Promise<Parsed<unknown>> {
+  const { kind } = field
+  const { english } = asker.services.languages
+  if (given instanceof Typed) {
+    const text = kind.isLong ? given.text.trimEnd() : given.text.trim()
+    if (given.source !== 'search')
+      return kind.parse(text, given.source === 'json' ? english : asker.language)
+    const { matches, isExact } = await new Picker(field, asker).search(text)
+    if (isExact) return { value: matches[0]?.id }
+    return matches.length > 0
+      ? { message: 'Choose one of the matches.' }
+      : { message: 'Nothing matches this.' }
+  }
+  // Code is held to the same checks, by way of the text for its value. A time keeps its seconds and zone.
+  if (field.type === 'dateTime' && given instanceof Date)
+    return kind.parse(given.toJSON() ?? '', english)
+  return kind.parse(typeof given === 'string' ? given : formatValue(kind, given, english), english)
+}

@@ -1,0 +1,79 @@
+import { is, SQL } from 'drizzle-orm'
+import { type Field, isRelation } from '../models/field.ts'
+import { snapshotOf } from '../models/form.ts'
+import type { AnyRow } from '../models/options.ts'
+import { Picker } from '../models/picker.ts'
+import { findRow } from '../models/select.ts'
+import { forbidden, requireCreate } from '../models/write.ts'
+import type { Html } from '../shared/templates/html.ts'
+import { FORM_ID_FIELD, openForm } from '../web/page/forms.ts'
+import { drawControl } from './controls.ts'
+import { deferred, drawPart, type View } from './view.ts'
+
+/** A model's form. Print it whole, or else `open`, then its `fields` as you like, a button and `</form>`. */
+export type DrawnForm<Key extends string = string> = Html & {
+  open: Html
+  /** A field that the reader may not set is not among them. */
+  fields: Partial<Record<Key, Html>>
+}
+
+interface FormOptions {
+  fields: Field[]
+  /** What the controls of a new row hold at first. */
+  values?: AnyRow
+  /** Tells it from other forms on its page. */
+  id?: string
+  button: string
+  cancel?: string
+}
+
+/** The row, if the reader may change it. Without an id, undefined if they may create one. */
+export async function rowToEdit({ access, where }: View, id: unknown): Promise<AnyRow | undefined> {
+  if (id === '') return void requireCreate(access)
+  const { row, extras } = await findRow(access, id, {
+    where,
+    extras: { mayEdit: access.allows('update') },
+  })
+  if (!extras.mayEdit) throw forbidden(access, 'update this row')
+  return row
+}
+
+export async function drawForm(
+  view: View,
+  row: AnyRow | undefined,
+  options: FormOptions,
+): Promise<DrawnForm> {
+  const { context } = view
+  const { input, errors, language } = context
+  const { fields, values = {}, id, button, cancel } = options
+  const isRefused = errors !== undefined && input.typed(FORM_ID_FIELD)[0] === id
+  const drawn: Record<string, Html> = {}
+  for (const field of fields) {
+    const { key, column } = field
+    const value = row
+      ? row[key]
+      : (values[key] ?? (is(column.default, SQL) ? null : column.default))
+    drawn[key] = await drawControl({ ...view, row, isRefused }, field, value)
+  }
+  const snapshot = row ? snapshotOf(fields, row, language) : {}
+  const open = deferred(() =>
+    openForm(context, { id, snapshot, upload: fields.some(({ files }) => files) }),
+  )
+  return Object.assign(drawPart(context, 'form', { open, fields: drawn, button, cancel }), {
+    open,
+    fields: drawn,
+  })
+}
+
+/** What a link such as `tickets/edit?categoryId=3` fills in. */
+export async function valuesInQuery({ context, access }: View): Promise<AnyRow> {
+  const values: AnyRow = {}
+  for (const field of access.editable) {
+    const text = !field.files && field.key !== 'action' && context.input.query.get(field.key)
+    const parsed = text && field.kind.parse(text, context.language)
+    if (!parsed || !('value' in parsed)) continue
+    if (!isRelation(field) || (await new Picker(field, access.asker).offers(parsed.value)))
+      values[field.key] = parsed.value
+  }
+  return values
+}
