@@ -17,6 +17,7 @@ import { passkeySettings } from './features/passkeys/settings.ts'
 import { passwordSettings } from './features/passwords/settings.ts'
 import { providerSettings } from './features/providers/settings.ts'
 import { registrationSettings } from './features/registration/settings.ts'
+import { teamSettings } from './features/teams/settings.ts'
 import { totpSettings } from './features/totp/settings.ts'
 import { fieldSettings } from './fields/settings.ts'
 import { jobSettings } from './jobs/settings.ts'
@@ -53,6 +54,7 @@ type Declared = typeof siteNameSettings &
   typeof apiTokenSettings &
   typeof logonLinkSettings &
   typeof impersonationSettings &
+  typeof teamSettings &
   typeof hookSettings &
   typeof jobSettings &
   typeof routingSettings &
@@ -81,6 +83,7 @@ const declared: Declared = {
   ...apiTokenSettings,
   ...logonLinkSettings,
   ...impersonationSettings,
+  ...teamSettings,
   ...hookSettings,
   ...jobSettings,
   ...routingSettings,

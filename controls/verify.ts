@@ -16,6 +16,8 @@ export default class VerifyControl extends Control {
     if (!outcome.ok) this.reject(outcome.errors)
     const { user, isNew } = outcome
     this.flash(this.t('{email} is confirmed.', { email: user.email }))
+    if (this.config.teams && (await this.accounts.teams.invitationsTo(user)).length > 0)
+      this.flash('You are invited to a team. Look under Teams in your account.', 'info')
     if (isNew) this.session.delete('portico.proof')
     if (user.status === 'pending')
       this.flash('We will mail you once your account is approved.', 'info')

@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
+import pLimit, { type LimitFunction } from 'p-limit'
 import type { Connection, Statement } from './connection.ts'
 import { Deadline } from './deadline.ts'
 import { QueryError } from './errors.ts'
@@ -8,6 +9,8 @@ import { Transaction } from './transaction.ts'
 interface Surroundings {
   transaction?: Transaction
   deadline?: Deadline
+  /** Makes the work's queries and transactions wait for its share of the connections. */
+  share?: LimitFunction
 }
 
 interface Options {
@@ -53,6 +56,11 @@ export class Transactions {
     return this.#surroundings.run({ ...this.#current, deadline }, work)
   }
 
+  /** However many queries the work starts at once, it holds no more connections than this. */
+  rationed<T>(connections: number, work: () => T): T {
+    return this.#surroundings.run({ ...this.#current, share: pLimit(connections) }, work)
+  }
+
   /** Runs work outside of the open transaction and the deadline. */
   apart<T>(work: () => T): T {
     return this.#surroundings.run({}, work)
@@ -87,16 +95,18 @@ export class Transactions {
     handle: Transaction | undefined,
     work: (host?: Transaction) => Promise<T>,
   ): Promise<T> {
-    const { transaction, deadline } = this.#current
+    const { transaction, deadline, share } = this.#current
     if (deadline?.hasPassed) throw tooLate(deadline)
-    const bySurroundings = (): Promise<T> => transaction?.join(work, work) ?? work()
+    const alone = (): Promise<T> =>
+      share?.(() => (deadline?.hasPassed ? Promise.reject(tooLate(deadline)) : work())) ?? work()
+    const bySurroundings = (): Promise<T> => transaction?.join(work, alone) ?? alone()
     // An outer handle that is used inside a savepoint means that savepoint.
     const isElsewhere = handle && !transaction?.isWithin(handle)
     return isElsewhere ? handle.join(work, bySurroundings) : bySurroundings()
   }
 
   async #begin<T>(parent: Transaction | undefined, work: Work<T>, isLimited: boolean): Promise<T> {
-    const { deadline } = this.#current
+    const { deadline, share } = this.#current
     let begun: Transaction | undefined
     let release: (() => void) | undefined
     try {
@@ -106,7 +116,7 @@ export class Transactions {
         // Awaited in there because a Drizzle query only starts when it is awaited.
         const inside = (): Promise<T> =>
           this.#surroundings.run(
-            { transaction, deadline },
+            { transaction, deadline, share },
             async () => await work(connection, transaction),
           )
         const deadlines = isLimited ? this.#limitsUnder(deadline) : []

@@ -22,6 +22,7 @@ import { type AccountChange, updateAccount } from '../features/profile/update.ts
 import { Providers } from '../features/providers/api.ts'
 import { Invitations } from '../features/registration/api.ts'
 import { createAccount, type NewAccount } from '../features/registration/create.ts'
+import { Teams } from '../features/teams/api.ts'
 import { Totp } from '../features/totp/api.ts'
 import type { ImportOptions, ImportReport } from '../importing/options.ts'
 import { ImportError } from '../importing/table.ts'
@@ -39,6 +40,7 @@ import { SelfService } from './self-service.ts'
  */
 export class Accounts extends SelfService {
   readonly groups: Groups
+  readonly teams: Teams
   readonly sessions: Sessions
   readonly invitations: Invitations
   readonly totp: Totp
@@ -50,6 +52,7 @@ export class Accounts extends SelfService {
   constructor(scope: ApiScope) {
     super(scope)
     this.groups = new Groups(scope)
+    this.teams = new Teams(scope)
     this.sessions = new Sessions(scope)
     this.invitations = new Invitations(scope)
     this.totp = new Totp(scope)

@@ -1,6 +1,7 @@
 import type { Caller } from '../accounts/users/caller.ts'
 import type { BoundHooks } from '../accounts/users/hooks.ts'
 import type { User } from '../accounts/users/user.ts'
+import type { Team } from '../features/teams/store.ts'
 import { callable, type SettingsOf, section } from '../shared/setting-parts.ts'
 import type { ApiScope } from './scope.ts'
 import { apiFor, type SiteApi } from './site-api.ts'
@@ -15,9 +16,13 @@ export interface HookEvent extends SiteApi {
 }
 
 /** Returning a message vetoes the change, and rolls back the hook's own writes with it. */
-export type Hook = (event: HookEvent) => string | void | Promise<string | undefined> | Promise<void>
+export type Hook<More = unknown> = (
+  event: HookEvent & More,
+) => string | void | Promise<string | undefined> | Promise<void>
 
 const hook = callable<Hook>().optional()
+const teamHook = callable<Hook<{ team: Team }>>().optional()
+const memberHook = callable<Hook<{ team: Team; role: string }>>().optional()
 
 export const hookSettings = {
   hooks: section({
@@ -31,6 +36,14 @@ export const hookSettings = {
     delete: hook,
     /** Returns what the site holds about a member, for their download. */
     export: callable<(event: HookEvent) => unknown>().optional(),
+    /** Before its first owner joins it. */
+    teamCreate: teamHook,
+    teamJoin: memberHook,
+    teamRoleChange: memberHook,
+    /** For leaving, a removal, and a deleted account. */
+    teamLeave: memberHook,
+    /** While the team, its members and its rows are still there. */
+    teamDelete: teamHook,
   }).default({}),
 }
 
@@ -46,7 +59,9 @@ export function bindHooks(
   })
   const bound = Object.entries(hooks).map(([name, hook]) => [
     name,
-    hook && ((user: User, caller: Caller) => hook(eventOf(user, caller))),
+    hook &&
+      ((user: User, caller: Caller, more?: object) =>
+        Reflect.apply(hook, undefined, [{ ...eventOf(user, caller), ...more }])),
   ])
   return Object.fromEntries(bound)
 }

@@ -10,6 +10,7 @@ import type { PasskeyScope } from '../features/passkeys/scope.ts'
 import type { PasswordResetScope } from '../features/password-reset/scope.ts'
 import type { ProfileScope } from '../features/profile/scope.ts'
 import type { ProviderScope } from '../features/providers/scope.ts'
+import type { TeamScope } from '../features/teams/scope.ts'
 import type { TotpScope } from '../features/totp/scope.ts'
 import type { ImportScope } from '../importing/scope.ts'
 import type { SharedServices } from '../shared/services.ts'
@@ -24,6 +25,7 @@ export type ApiScope = ProfileScope &
   PasskeyScope &
   ProviderScope &
   ApiTokenScope &
+  TeamScope &
   ImportScope &
   AuditApiScope &
   SharedServices & {

@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import { listFiles } from '../shared/files/list-files.ts'
 import { packageRoot } from '../shared/files/package-root.ts'
 import { didYouMean, SetupError } from '../shared/setup-error.ts'
+import { filesForPage } from './eject-pages.ts'
 import { writeNewFiles } from './new-files.ts'
 import { readFiles, type SiteFlags } from './site.ts'
 import { printList } from './table.ts'
@@ -27,12 +28,15 @@ export async function eject(
 
   // A mail has two files under one name.
   const files = builtInFiles(kind).filter((file) => file === name || withoutEnding(file) === name)
+  const setup = await readFiles(flags)
+  const { root, config } = setup
   if (files.length === 0) {
+    const forPage = await filesForPage(setup, kind, name)
+    if (forPage) return writeNewFiles(root, forPage)
     throw new SetupError(
       `There is no built-in ${kind} "${name}".${didYouMean(name, namesOf(kind))} "portico eject ${kind}" lists them.`,
     )
   }
-  const { root, config } = await readFiles(flags)
   const folder = kind === 'template' ? config.templates.folder : `${kind}s`
   const copies = files.map((file) => [
     `${folder}/${file}`,

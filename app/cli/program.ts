@@ -1,5 +1,5 @@
 import { Command } from 'commander'
-import { addGroupCommands, addUserCommands } from './accounts/commands.ts'
+import { addGroupCommands, addTeamCommands, addUserCommands } from './accounts/commands.ts'
 import { checkPaths } from './check-paths.ts'
 import { addJobCommands } from './jobs/commands.ts'
 import { listCommand, siteCommand } from './site-command.ts'
@@ -42,7 +42,17 @@ export function createProgram(): Command {
 
   const generate = program
     .command('generate')
-    .description('write an action, a resource, a job or a Dockerfile')
+    .description('write a model, an action, a resource, a job or a Dockerfile')
+  siteCommand(generate, 'model <name>', 'write a table, its model, its pages and a test')
+    .argument(
+      '<fields...>',
+      'name:type, of string, text, markdown, boolean, integer, decimal, money, date, datetime, email, url, choice:a,b,c, references:MODEL, user, file or files',
+    )
+    .option('--shared', 'rows have no owner, as they never do under admin/')
+    .option('--team', 'rows belong to a team')
+    .action(async (name, fields, flags) =>
+      (await import('./generate/model.ts')).generateModel(name, fields, flags),
+    )
   siteCommand(generate, 'action <name>', 'write a Script, a Control, a template and a test')
     .option('--public', 'let visitors in too')
     .action(async (name, flags) =>
@@ -61,7 +71,11 @@ export function createProgram(): Command {
     (await import('./generate/dockerfile.ts')).generateDockerfile(flags),
   )
 
-  listCommand(program, 'eject', 'copy a built-in into the site, or list them')
+  listCommand(
+    program,
+    'eject',
+    "copy a built-in or a model's page into the site, or list the built-ins",
+  )
     .argument('[kind]', 'template, action or control')
     .argument('[name]')
     .action(async (kind, name, flags) => (await import('./eject.ts')).eject(kind, name, flags))
@@ -103,5 +117,6 @@ export function createProgram(): Command {
   addJobCommands(program)
   addUserCommands(program)
   addGroupCommands(program)
+  addTeamCommands(program)
   return program
 }

@@ -36,7 +36,7 @@ async function load(name: string, path: string, timeZone: string): Promise<JobKi
   const { default: jobClass } = await importModule(path)
   if (!isJobClass(jobClass)) {
     throw new SetupError(
-      `${path} exports no Job class. Write "export default class extends Job { launch() {…} }", or start the file's name with _ if it is not a job.`,
+      `${path} exports no Job class. Write "export default class RemindJob extends Job { launch() {…} }", or start the file's name with _ if it is not a job.`,
     )
   }
   checkStatics(path, jobClass)

@@ -56,7 +56,7 @@ function toJson({ name }: JobKind, input: unknown): string | null {
   } catch {
     throw new InputError(`The input of the job "${name}" cannot be stored as JSON.`)
   }
-  if (text && text.length > LONGEST_INPUT)
+  if (text && Buffer.byteLength(text) > LONGEST_INPUT)
     throw new InputError(`The input of the job "${name}" is over 1 MB. Store it, and pass its id.`)
   return text ?? null
 }

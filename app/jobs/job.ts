@@ -43,6 +43,8 @@ export abstract class Job<Input = unknown> {
   /** Set by `withInput`. */
   declare static input?: StandardSchemaV1
 
+  /** Makes a forgotten `static` a type error. */
+  declare readonly schedule?: 'Write "static schedule".'
   readonly #attempt: Attempt
   /** What it was enqueued with, as its schema gives it. */
   declare readonly input: Input

@@ -95,6 +95,11 @@ test('input is checked as it is given, as it will be stored, and as it is read',
   expect(() => Strict.enqueue(portal, { on: new Date() })).toThrow('z.coerce.date()')
   expect(() => Brief.enqueue(portal, { text: 'x' })).toThrow('takes no input')
   expect(() => Note.enqueue(portal, { text: 'x' }, { at: new Date('no') })).toThrow('valid Date')
+  for (const options of [new Date(), { runAt: new Date() }])
+    expect(() => Note.enqueue(portal, { text: 'x' }, options)).toThrow('only the options')
+  expect(() => Note.enqueue(portal, { text: '漢'.repeat(400_000) })).toThrow('over 1 MB')
+  const nameless = Object.defineProperty(class extends Brief {}, 'name', { value: Brief.name })
+  expect(() => nameless.enqueue(portal)).toThrow('no job of this site')
   expect(() => Note.enqueue({ text: 'x' })).toThrow('the context as its first argument')
 
   globalThis.onNote = ({ input }) => seen.push(input)
@@ -128,6 +133,31 @@ test('a failure is tried again after ever longer waits, and is then kept', async
   expect((await page.submit('Retry')).messages).toEqual(['The job will be tried again.'])
   expect(await statuses()).toEqual(['done'])
   expect((await page.submit('Retry')).status).toBe(422)
+})
+
+test.each([
+  [{ status: 402, message: 'Card declined' }, 'Card declined'],
+  [new AggregateError([new Error('One'), new Error('Two')]), 'One; Two'],
+  [new Error('No /?to=ada%40example.org'), 'No /?to=…'],
+])('what it throws is told without its input (%#)', async (thrown, error) => {
+  globalThis.onNote = () => Promise.reject(thrown)
+  await Note.enqueue(portal, { text: 'ada@example.org' })
+  expect(await portal.runJobs()).toMatchObject([{ error }])
+})
+
+test('its queries take two connections at most, however many it starts', async () => {
+  const atOnce = new Set()
+  globalThis.onNote = async ({ db }) => {
+    const asking = sql`select pg_sleep(0.05), (select count(*)::int from pg_stat_activity
+      where datname = current_database() and state = 'active' and query like '%pg_sleep(0.05)%') as count`
+    for (const [{ count }] of await Promise.all(
+      Array.from({ length: 12 }, () => db.execute(asking)),
+    ))
+      atOnce.add(count)
+  }
+  await Note.enqueue(portal, { text: 'x' })
+  expect(await statuses()).toEqual(['done'])
+  expect(Math.max(...atOnce)).toBeLessThanOrEqual(2)
 })
 
 test('an administrator discards a job', async () => {

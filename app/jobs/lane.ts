@@ -13,6 +13,8 @@ import type { JobKind } from './kind.ts'
 import { jobs } from './tables.ts'
 
 const LEASE_SECONDS = 30
+/** For each job. The rest of the pool is for pages, mail and the leases. */
+const CONNECTIONS = 2
 const LONGEST_RETRY_SECONDS = 6 * HOUR
 const LONGEST_REASON = 1000
 
@@ -127,8 +129,9 @@ export class JobLane implements Lane<QueuedJob> {
       }
       let timer = setTimeout(watch, deadline.msLeft)
       interrupted.onabort = () => stop(interrupted.reason)
-      this.services.transactions
-        .until(deadline, () => work(controller.signal))
+      const { transactions } = this.services
+      transactions
+        .until(deadline, () => transactions.rationed(CONNECTIONS, () => work(controller.signal)))
         .finally(finish)
         .then(resolve, (error: unknown) => (deadline.hasPassed ? watch() : reject(error)))
     })
@@ -148,5 +151,6 @@ function reasonOf(error: unknown): string {
     return typeof message === 'string' ? message : describeError(error)
   }
   const cause = error.cause instanceof Error ? `: ${error.cause.message}` : ''
+  if (error instanceof AggregateError) return error.errors.map(reasonOf).join('; ') || error.message
   return QueryError.behind(error)?.message ?? error.message + cause
 }

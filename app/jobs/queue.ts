@@ -85,7 +85,10 @@ export class JobQueue {
   }
 }
 
-function checkOptions(name: string, { at, key }: EnqueueOptions): { at?: Date; key?: string } {
+function checkOptions(name: string, options: EnqueueOptions): { at?: Date; key?: string } {
+  const { at, key, ...others } = options
+  if (options instanceof Date || typeof options !== 'object' || Object.keys(others).length > 0)
+    throw new TypeError(`The job "${name}" takes only the options "at" and "key", as in { at }.`)
   const year = at instanceof Date && isValid(at) ? at.getUTCFullYear() : 0
   if (at !== undefined && (year < 1 || year > 9999))
     throw new TypeError(`The option "at" of the job "${name}" must be a valid Date.`)

@@ -53,18 +53,19 @@ export class Access {
   }
 
   /** By code that acts for them. A column that is not declared is that code's own business. */
-  maySet(key: string): boolean {
+  maySet(key: string, isNew = true): boolean {
     if (this.asker.isUnrestricted) return true
     const { fields, options } = this.definition
     const field = fields.find((each) => each.key === key)
-    if (key === 'id' || (key === options.owner && !field?.options.write)) return false
+    const isFixed = key === options.owner || (key === options.team && !isNew)
+    if (key === 'id' || (isFixed && !field?.options.write)) return false
     return !field || (this.fields.includes(field) && this.passes(field.options.write))
   }
 
   /** The fields of their form. */
-  get editable(): Field[] {
+  editable(isNew: boolean): Field[] {
     return this.fields.filter(
-      ({ key, options, isComputed }) => !isComputed && !options.readOnly && this.maySet(key),
+      ({ key, options, isComputed }) => !isComputed && !options.readOnly && this.maySet(key, isNew),
     )
   }
 

@@ -46,6 +46,7 @@ const fieldSchema = section({
     .optional(),
   maxBytes: count.optional(),
   maxFiles: count.optional(),
+  uniqueAcrossTeams: z.boolean().optional(),
 })
 
 export const modelSchema = section({
@@ -56,6 +57,7 @@ export const modelSchema = section({
   update: rulesSchema.exactOptional(),
   delete: rulesSchema.exactOptional(),
   owner: text.optional(),
+  team: text.optional(),
   title: text.optional(),
   sort: text.optional(),
   label: text.optional(),

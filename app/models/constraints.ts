@@ -33,7 +33,8 @@ export async function explainRefusals<T>(access: Access, writing: Promise<T>): P
     // Of a key such as (team, name), the last is what a person would change.
     const [field] = words
       .toReversed()
-      .flatMap((word) => access.editable.filter(({ column }) => column.name === word))
+      .flatMap((word) => access.editable(true).filter(({ column }) => column.name === word))
+      .sort((a, b) => Number(a.type === 'team') - Number(b.type === 'team'))
     reject({ [field?.key ?? WHOLE_FORM]: t(...message) })
   }
 }

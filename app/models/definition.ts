@@ -6,13 +6,14 @@ import type { FieldKind } from '../fields/kinds/kind.ts'
 import { didYouMean, SetupError } from '../shared/setup-error.ts'
 import { labelOf } from '../shared/words.ts'
 import { checkOptions, modelSchema } from './check-options.ts'
+import { checkTeam } from './check-team.ts'
 import { keyKindFor } from './column-kinds.ts'
 import { defineField, type Field } from './field.ts'
 import type { AnyModel, AnyOptions, ModelTable, RowRules } from './options.ts'
 
 export type Operation = 'read' | 'create' | 'update' | 'delete'
 
-const byModel = new WeakMap<AnyModel, Definition>()
+const byModel = new WeakMap<object, Definition>()
 const byTable = new WeakMap<object, Definition[]>()
 
 /** A model's options, checked and completed. */
@@ -24,6 +25,7 @@ export class Definition {
   readonly rules: Record<Operation, RowRule[]>
   readonly idKind: FieldKind
   readonly title: Field | undefined
+  readonly team: Field | undefined
   readonly label: string
   readonly plural: string
 
@@ -51,8 +53,10 @@ export class Definition {
     this.title = options.title
       ? this.field(options.title, 'title')
       : this.fields.find(({ type }) => type === 'text' || type === 'email')
-    if (this.title && (this.title.files || ['row', 'user'].includes(this.title.type)))
-      this.refuse('its title must be a field that holds a text, a number or a date.')
+    if (this.title && (this.title.files || this.title.type === 'row'))
+      this.refuse("its title cannot be a file, or another model's row.")
+    this.team = options.team ? this.field(options.team, 'team') : undefined
+    checkTeam(this)
     const { read, write, create = write, update = write, delete: remove = write } = options
     this.rules = {
       read: listOf(read),
@@ -68,6 +72,10 @@ export class Definition {
     const definition = byModel.get(model)
     if (definition) return definition
     throw new SetupError('This needs a model, as model(table, …) returns it. A table is not one.')
+  }
+
+  static find(value: unknown): Definition | undefined {
+    return value instanceof Object ? byModel.get(value) : undefined
   }
 
   /** Those that have been declared for this table so far. */

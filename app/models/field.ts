@@ -22,7 +22,7 @@ export interface Field {
   column: PgColumn
   options: ModelField
   /** `row` names a row of another model, and `own` has a kind of the site's. */
-  type: TypeName | 'row' | 'own'
+  type: TypeName | 'row' | 'team' | 'own'
   kind: FieldKind
   label: string
   choices: [value: string, label: string][] | undefined
@@ -35,7 +35,7 @@ export interface Field {
 
 export function defineField(key: string, column: PgColumn, options: ModelField): Field {
   const type = typeOf(key, column, options)
-  const isRelation = type === 'row' || type === 'user'
+  const namesRow = type === 'row' || type === 'user' || type === 'team'
   const isMany = type === 'files'
   const { maxFiles = MAX_FILES, maxBytes = MAX_BYTES, accept } = options
   const canBeEmpty = !column.notNull || column.default === '' || type === 'checkbox' || isMany
@@ -47,11 +47,11 @@ export function defineField(key: string, column: PgColumn, options: ModelField):
     kind:
       options.type instanceof Object
         ? options.type
-        : isRelation || type === 'own'
+        : namesRow || type === 'own'
           ? keyKindFor(column)
           : kindFor(type, column, options),
     label:
-      options.label ?? labelOf(key.replace(isRelation ? /(?<=.)(Id|_id)$/ : /(?<=.)(At|_at)$/, '')),
+      options.label ?? labelOf(key.replace(namesRow ? /(?<=.)(Id|_id)$/ : /(?<=.)(At|_at)$/, '')),
     choices: type === 'select' ? choicesFor(column, options) : undefined,
     files:
       isMany || type === 'file'
@@ -63,7 +63,7 @@ export function defineField(key: string, column: PgColumn, options: ModelField):
 }
 
 export function isRelation({ type }: Field): boolean {
-  return type === 'row' || type === 'user'
+  return type === 'row' || type === 'user' || type === 'team'
 }
 
 export function isText({ type }: Field): boolean {
@@ -79,6 +79,7 @@ function typeOf(key: string, column: PgColumn, options: ModelField): Field['type
   if (options.type instanceof Object) return 'own'
   if (options.from) return 'row'
   const referred = tableReferredBy(column)
+  if (referred === 'portico.teams') return 'team'
   if (options.type === 'user' || options.among || referred === 'portico.users') return 'user'
   // As a plain number, it could be set to the id of a row that its writer may not see.
   if (referred && !options.type && key !== 'id')

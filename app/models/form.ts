@@ -65,6 +65,7 @@ export class SentForm {
   /** `fixed` are values from the site's code. The form cannot change them. */
   private constructor(
     private readonly access: Access,
+    isNew: boolean,
     private readonly fixed: AnyRow,
   ) {
     const { context } = access.asker
@@ -72,12 +73,12 @@ export class SentForm {
       throw new TypeError('Only a Control that takes a POST has a form to read.')
     this.#context = context
     this.#form = context.input.form
-    this.#fields = access.editable.filter(({ key }) => fixed[key] === undefined)
+    this.#fields = access.editable(isNew).filter(({ key }) => fixed[key] === undefined)
   }
 
   /** Its uploads are stored now, apart from the write, so that they outlast a refusal. */
-  static async receive(access: Access, fixed: AnyRow = {}): Promise<SentForm> {
-    const form = new SentForm(access, fixed)
+  static async receive(access: Access, isNew: boolean, fixed: AnyRow = {}): Promise<SentForm> {
+    const form = new SentForm(access, isNew, fixed)
     form.#refuseOthers()
     for (const field of form.#fields) if (field.files) await form.#receiveFiles(field, field.files)
     return form
@@ -150,7 +151,7 @@ export class SentForm {
   #refuseOthers(): void {
     const { t } = this.#context
     const isOwn = (key: string): boolean =>
-      key === 'id' || key in this.fixed || this.access.editable.some((field) => field.key === key)
+      key === 'id' || key in this.fixed || this.#fields.some((field) => field.key === key)
     const keys = this.#form.entries.map(([name]) => name.replace(/\..*/s, ''))
     if (keys.some((key) => Object.hasOwn(this.access.definition.columns, key) && !isOwn(key)))
       this.#errors[WHOLE_FORM] = [

@@ -70,6 +70,8 @@ export interface ModelField<Value = unknown> {
   /** For each file. */
   maxBytes?: number
   maxFiles?: number
+  /** In a team's row: its unique key is meant to hold across all teams, as for a subdomain. */
+  uniqueAcrossTeams?: boolean
 }
 
 /** What a model's hook is given. Its `db`, `accounts`, `audit` and `mail` work in the write's transaction. */
@@ -103,6 +105,8 @@ export interface ModelOptions<Stored, Fields> {
   delete?: RowRules
   /** The column that gets the id of the member who creates a row. */
   owner?: keyof Stored & string
+  /** The field that says which team a row belongs to. Its pickers then stay inside that team. */
+  team?: keyof Stored & string
   /** The field that names a row. By default the first text. */
   title?: keyof Stored & string
   /** The order of its lists, such as `name` or `-dueAt`. By default the newest row is first. */

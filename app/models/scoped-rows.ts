@@ -62,7 +62,7 @@ export class ScopedRows implements Rows<AnyRow, AnyRow> {
   saveForm(id: RowId = '', values: AnyRow = {}): Promise<AnyRow> {
     return this.#run(async (access) => {
       await permit(access, id)
-      const form = await SentForm.receive(access, values)
+      const form = await SentForm.receive(access, id === '', values)
       return id === ''
         ? createRow(access, form.read(undefined))
         : updateRow(access, id, (before) => form.read(before))
@@ -72,7 +72,7 @@ export class ScopedRows implements Rows<AnyRow, AnyRow> {
   validateForm(id: RowId = ''): Promise<AnyRow> {
     return this.#run(async (access) => {
       const before = await permit(access, id)
-      return checkValues(access, (await SentForm.receive(access)).read(before), before)
+      return checkValues(access, (await SentForm.receive(access, !before)).read(before), before)
     })
   }
 

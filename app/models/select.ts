@@ -32,7 +32,9 @@ export async function selectRows(access: Access, selection: Selection): Promise<
   const { where, order, fields = access.fields, hasTitles, extras = {}, limit, offset } = selection
   // Each is wrapped, or Drizzle would take the table's name off its columns.
   const wrapped = <T>(value: SQL<T>): SQL<T> => sql<T>`${value}`
-  const related = hasTitles ? fields.filter(isRelation) : []
+  const related = fields.filter(
+    (field) => isRelation(field) && (hasTitles || field === definition.title),
+  )
   const query = asker.services.db
     .select({
       row: {

@@ -8,6 +8,7 @@ import { HttpError, Rejection } from '../web/http-errors.ts'
 import type { Access } from './access.ts'
 import { checkAttachments } from './attachments.ts'
 import { type Field, isRelation } from './field.ts'
+import { occasionOf, onlyTeamFor } from './offers.ts'
 import type { AnyRow } from './options.ts'
 import { Picker } from './picker.ts'
 
@@ -27,6 +28,13 @@ export interface Given {
   values: AnyRow
   /** What has been found wrong already. */
   errors?: Errors
+}
+
+interface Setting {
+  isNew: boolean
+  /** What the field holds, and may keep although it is not offered. */
+  was: unknown
+  picker: Picker | undefined
 }
 
 interface Checked {
@@ -50,16 +58,30 @@ export async function checkValues(
     const isAsItWas =
       before && (key === 'id' || access.field(key)) && isDeepStrictEqual(value, before[key])
     if (value === undefined || isAsItWas) continue
-    if (!access.maySet(key))
+    if (!access.maySet(key, !before))
       throw new HttpError(403, `${access.asker.user} may not set "${key}" in "${definition.name}".`)
     values[key] = value
   }
-  const { editable } = access
-  for (const field of definition.fields) {
+  const editable = access.editable(!before)
+  const { team } = definition
+  if (team && !before && isBlank(values[team.key])) values[team.key] = onlyTeamFor(access)
+  // The team comes first, because it limits what the others may name.
+  for (const field of new Set([...(team ? [team] : []), ...definition.fields])) {
     const { key } = field
+    const isMoved = before && team && team.key in values && field !== team && isRelation(field)
+    if (isMoved && !(key in values) && key !== definition.options.owner) values[key] = before[key]
     const isOwed = !before && editable.includes(field) && key !== definition.options.owner
+    if (given.errors?.[key]?.length) delete values[key]
     if (!(key in values || isOwed) || given.errors?.[key]?.length) continue
-    const { value, problems = [] } = await checkField(access, field, values[key], before)
+    const picker = isRelation(field)
+      ? new Picker(field, access, occasionOf(access, before, field === team ? {} : values))
+      : undefined
+    const was = isMoved ? undefined : before?.[key]
+    const { value, problems = [] } = await checkField(access, field, values[key], {
+      isNew: !before,
+      was,
+      picker,
+    })
     errors[key] = problems
     if (value === undefined || (before && isDeepStrictEqual(value, before[key]))) delete values[key]
     else values[key] = value
@@ -73,11 +95,11 @@ async function checkField(
   access: Access,
   field: Field,
   given: unknown,
-  before: AnyRow | undefined,
+  { isNew, was, picker }: Setting,
 ): Promise<Checked> {
   const { asker } = access
   const { t } = asker.language
-  const { key, column, files, options } = field
+  const { column, files, options } = field
   const verified = async (value: unknown): Promise<Checked> => ({
     value,
     problems: await askVerifiers({ caller: { t } }, [options.validate], value, undefined),
@@ -85,37 +107,44 @@ async function checkField(
   const required = { problems: [t(REQUIRED.message)] }
 
   if (files) {
-    const { files: all, problems } = await checkAttachments(asker, files, given, before?.[key])
+    const { files: all, problems } = await checkAttachments(asker, files, given, was)
     if (problems.length > 0) return { problems }
     if (all.length === 0) return field.isRequired ? required : { value: files.isMany ? [] : null }
     return verified(files.isMany ? all : all[0])
   }
-  const isEmpty = given instanceof Typed ? !given.text.trim() : (given ?? '') === ''
-  if (isEmpty && !(field.type === 'checkbox' && given !== undefined)) {
-    const hasDefault = !before && column.hasDefault && column.default !== ''
+  if (isBlank(given) && !(field.type === 'checkbox' && given !== undefined)) {
+    const hasDefault = isNew && column.hasDefault && column.default !== ''
     if (hasDefault && (given === undefined || column.notNull)) return {}
     if (field.isRequired) return required
     if (field.type === 'checkbox') return { value: false }
     return { value: column.notNull ? '' : null }
   }
-  const parsed = await parse(access, field, given)
+  const parsed = await parse(access, field, given, picker)
   if ('message' in parsed) return { problems: [t(parsed.message, parsed.values)] }
   const { value } = parsed
   if (field.isRequired && value === false) return required
-  const isNewRelation = isRelation(field) && value !== before?.[key]
-  if (isNewRelation && !(await new Picker(field, asker).offers(value)))
+  if (picker && value !== was && !(await picker.offers(value)))
     return { problems: [t(NOT_OFFERED.message)] }
   return verified(value)
 }
 
-async function parse({ asker }: Access, field: Field, given: unknown): Promise<Parsed<unknown>> {
+function isBlank(given: unknown): boolean {
+  return given instanceof Typed ? !given.text.trim() : (given ?? '') === ''
+}
+
+async function parse(
+  { asker }: Access,
+  field: Field,
+  given: unknown,
+  picker?: Picker,
+): Promise<Parsed<unknown>> {
   const { kind } = field
   const { english } = asker.services.languages
   if (given instanceof Typed) {
     const text = kind.isLong ? given.text.trimEnd() : given.text.trim()
-    if (given.source !== 'search')
+    if (given.source !== 'search' || !picker)
       return kind.parse(text, given.source === 'json' ? english : asker.language)
-    const { matches, isExact } = await new Picker(field, asker).search(text)
+    const { matches, isExact } = await picker.search(text)
     if (isExact) return { value: matches[0]?.id }
     return matches.length > 0
       ? { message: 'Choose one of the matches.' }

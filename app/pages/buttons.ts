@@ -18,7 +18,7 @@ export const DELETE_BUTTON = '_delete'
 export function whoMayPress(access: Access, { allow, set = {} }: Button): Answer {
   if (allow) return access.answer(listOf(allow))
   return (
-    Object.keys(set).every((key) => access.maySet(key)) &&
+    Object.keys(set).every((key) => access.maySet(key, false)) &&
     access.answer(access.definition.rules.update)
   )
 }

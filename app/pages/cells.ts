@@ -84,12 +84,12 @@ export function exported(
   return field.kind.export?.(value, language) ?? formatValue(field.kind, value, language)
 }
 
-export function titleOfRow({ access, context }: View, { row }: Pick<Found, 'row'>): string {
+export function titleOfRow({ access, context }: View, { row, titles }: Found): string {
   const { title, label } = access.definition
   const text =
     title &&
     access.fields.includes(title) &&
-    excerpt(title, row[title.key], undefined, context.language)
+    excerpt(title, row[title.key], titles[title.key], context.language)
   return text || `${context.t(label)} #${row.id}`
 }
 

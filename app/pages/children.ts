@@ -40,14 +40,27 @@ export function viewOfChild(
   }
 }
 
+/** What a child's row takes from its parent, and its form does not ask for. */
+export function inheritedFrom({ access }: View, parent: AnyRow, child: ChildPlan): AnyRow {
+  const { team } = child.definition
+  const id = access.definition.team && parent[access.definition.team.key]
+  return { [child.key]: parent.id, ...(team && id ? { [team.key]: id } : {}) }
+}
+
 /** Nothing, if the reader could neither see nor add any. */
-export async function drawChildren(view: View, child: ChildPlan): Promise<Html | undefined> {
+export async function drawChildren(
+  ofParent: View,
+  parent: AnyRow,
+  child: ChildPlan,
+): Promise<Html | undefined> {
+  const view = viewOfChild(ofParent, parent, child)
+  const values = inheritedFrom(ofParent, parent, child)
   const { context, access, where } = view
   const { name, key, definition } = child
   if (!access.allows('read') && !access.allows('create')) return undefined
   const isThread = !child.columns && access.fields.some(({ kind }) => kind.isLong)
-  const others = access.fields.filter((field) => field.key !== key)
-  const columns = isThread ? others : columnsOf(view, child.columns, key)
+  const others = access.fields.filter((field) => !(field.key in values))
+  const columns = isThread ? others : columnsOf(view, child.columns, Object.keys(values))
   const selection = selectionFor(view, columns)
   const { found, paging } = await pageOfRows(
     view,
@@ -63,7 +76,7 @@ export async function drawChildren(view: View, child: ChildPlan): Promise<Html |
   const table = tableData(view, found, { columns, pages: Links.toModel(context, definition) })
   const details = found.map(detailsFor(view, isThread ? others : []))
   const button = context.t('Add {name}', { name: inSentence(context, definition.label) })
-  const fields = access.editable.filter((field) => field.key !== key)
+  const fields = access.editable(true).filter((field) => !(field.key in values))
   const data: ChildrenData = {
     name,
     label: context.t(child.label),
@@ -74,7 +87,7 @@ export async function drawChildren(view: View, child: ChildPlan): Promise<Html |
     table: drawPart(context, 'table', { ...table, label: context.t(child.label) }),
     form:
       access.allows('create') && access.maySet(key)
-        ? await drawForm(view, undefined, { id: name, fields, button })
+        ? await drawForm(view, undefined, { id: name, fields, values, button })
         : undefined,
   }
   return drawPart(context, 'children', { ...data })

@@ -3,6 +3,7 @@
 import { sizeOf } from '../models/attachments.ts'
 import { type Field, type FileLimits, isRelation } from '../models/field.ts'
 import { partNames, textOf, waitingUploads } from '../models/form.ts'
+import type { Occasion } from '../models/offers.ts'
 import type { AnyRow } from '../models/options.ts'
 import { labelFor, Picker } from '../models/picker.ts'
 import { type Html, html } from '../shared/templates/html.ts'
@@ -17,6 +18,7 @@ export interface Drawing extends View {
   row: AnyRow | undefined
   /** Whether this very form has just been sent and refused. */
   isRefused: boolean
+  occasion: Occasion
 }
 
 export async function drawControl(drawing: Drawing, field: Field, value: unknown): Promise<Html> {
@@ -75,7 +77,7 @@ async function drawPicker(
 ): Promise<Html> {
   const { context, access, isRefused } = drawing
   const { key } = field
-  const picker = new Picker(field, access.asker)
+  const picker = new Picker(field, access, drawing.occasion)
   const id = String(value ?? '')
   const all = await picker.all()
   const options = new Map(all?.map((each) => [String(each.id), each.title]))

@@ -17,7 +17,7 @@ export interface FiltersData {
 }
 
 export function isUsualFilter({ type }: Field): boolean {
-  return ['select', 'checkbox', 'row'].includes(type)
+  return ['select', 'checkbox', 'row', 'team'].includes(type)
 }
 
 export async function filtersData(
@@ -57,9 +57,8 @@ async function controlsFor({ context: { t }, access }: View, field: Field): Prom
   if (isRelation(field)) {
     // Without "among", the accounts that can be picked are not those that the rows have.
     const all =
-      type === 'user' && !field.options.among
-        ? undefined
-        : await new Picker(field, access.asker).all()
+      type === 'user' && !field.options.among ? undefined : await new Picker(field, access).all()
+    if (type === 'team' && all && all.length < 2) return []
     return all ? among(all.map(({ id, title }) => [id, title])) : [[`${key}.name`, { label }]]
   }
   if (kind.filter !== 'range') return [[key, { label }]]

@@ -1,9 +1,10 @@
 import { is, SQL } from 'drizzle-orm'
 import { type Field, isRelation } from '../models/field.ts'
 import { snapshotOf } from '../models/form.ts'
+import { occasionOf, onlyTeamFor } from '../models/offers.ts'
 import type { AnyRow } from '../models/options.ts'
 import { Picker } from '../models/picker.ts'
-import { findRow } from '../models/select.ts'
+import { type Found, findRow } from '../models/select.ts'
 import { forbidden, requireCreate } from '../models/write.ts'
 import type { Html } from '../shared/templates/html.ts'
 import { FORM_ID_FIELD, openForm } from '../web/page/forms.ts'
@@ -28,14 +29,14 @@ interface FormOptions {
 }
 
 /** The row, if the reader may change it. Without an id, undefined if they may create one. */
-export async function rowToEdit({ access, where }: View, id: unknown): Promise<AnyRow | undefined> {
+export async function rowToEdit({ access, where }: View, id: unknown): Promise<Found | undefined> {
   if (id === '') return void requireCreate(access)
-  const { row, extras } = await findRow(access, id, {
+  const found = await findRow(access, id, {
     where,
     extras: { mayEdit: access.allows('update') },
   })
-  if (!extras.mayEdit) throw forbidden(access, 'update this row')
-  return row
+  if (!found.extras.mayEdit) throw forbidden(access, 'update this row')
+  return found
 }
 
 export async function drawForm(
@@ -43,17 +44,25 @@ export async function drawForm(
   row: AnyRow | undefined,
   options: FormOptions,
 ): Promise<DrawnForm> {
-  const { context } = view
+  const { context, access } = view
   const { input, errors, language } = context
-  const { fields, values = {}, id, button, cancel } = options
+  const { values = {}, id, button, cancel } = options
   const isRefused = errors !== undefined && input.typed(FORM_ID_FIELD)[0] === id
+  const { team } = access.definition
+  // One who chose a team and has lost it since must not land in their other team unasked.
+  const wasAsked = isRefused && team && input.typed(team.key).length > 0
+  const onlyTeam = row || wasAsked ? undefined : onlyTeamFor(access)
+  const fields = options.fields.filter((field) => !onlyTeam || field !== team)
+  const occasion = row
+    ? occasionOf(access, row)
+    : { ...occasionOf(access, row, values), ...(onlyTeam && { team: onlyTeam }) }
   const drawn: Record<string, Html> = {}
   for (const field of fields) {
     const { key, column } = field
     const value = row
       ? row[key]
       : (values[key] ?? (is(column.default, SQL) ? null : column.default))
-    drawn[key] = await drawControl({ ...view, row, isRefused }, field, value)
+    drawn[key] = await drawControl({ ...view, row, isRefused, occasion }, field, value)
   }
   const snapshot = row ? snapshotOf(fields, row, language) : {}
   const open = deferred(() =>
@@ -68,11 +77,14 @@ export async function drawForm(
 /** What a link such as `tickets/edit?categoryId=3` fills in. */
 export async function valuesInQuery({ context, access }: View): Promise<AnyRow> {
   const values: AnyRow = {}
-  for (const field of access.editable) {
+  for (const field of access.editable(true)) {
     const text = !field.files && field.key !== 'action' && context.input.query.get(field.key)
     const parsed = text && field.kind.parse(text, context.language)
     if (!parsed || !('value' in parsed)) continue
-    if (!isRelation(field) || (await new Picker(field, access.asker).offers(parsed.value)))
+    if (
+      !isRelation(field) ||
+      (await new Picker(field, access, { operation: 'create' }).offers(parsed.value))
+    )
       values[field.key] = parsed.value
   }
   return values

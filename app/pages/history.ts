@@ -34,7 +34,7 @@ export async function historyData(
     const ids = found
       .flatMap(({ changes }) => Object.values(changes[field.key] ?? {}))
       .filter((id) => id !== null)
-    titles.set(field.key, await new Picker(field, access.asker).titlesOf(ids))
+    titles.set(field.key, await new Picker(field, access).titlesOf(ids))
   }
   const entries = found.slice(0, PER_PAGE).map((entry) => ({
     ...entry,

@@ -24,7 +24,7 @@ import { isUsualFilter } from './filters.ts'
 import { type DrawnForm, drawForm, rowToEdit, valuesInQuery } from './form.ts'
 import { Links } from './links.ts'
 import { listData } from './list.ts'
-import type { Part, Plan } from './plan.ts'
+import { type Part, type Plan, sharedTemplateOf } from './plan.ts'
 import { rowData } from './row.ts'
 import { idsIn, type Subject, subjectOf } from './subject.ts'
 import { columnsOf } from './table.ts'
@@ -119,15 +119,17 @@ export class ModelPages<Row = AnyRow, Values = AnyRow> extends Script {
     return this.#draw('edit', data, async (): Promise<EditData> => {
       const subject = await subjectOf(this.#view, this.#plan)
       const { access, ids, under } = subject
-      const row = await rowToEdit(subject, ids[0] ?? '')
+      const found = await rowToEdit(subject, ids[0] ?? '')
+      const row = found?.row
+      const fixed = under?.fixed ?? {}
       const form = await drawForm(subject, row, {
-        fields: access.editable.filter(({ key }) => key !== under?.child.key),
-        values: row ?? (await valuesInQuery(subject)),
+        fields: access.editable(!row).filter(({ key }) => !(key in fixed)),
+        values: row ?? { ...(await valuesInQuery(subject)), ...fixed },
         button: this.t('Save'),
         cancel: this.#wayBack(subject),
       })
-      const title = row
-        ? this.t('Edit {name}', { name: titleOfRow(subject, { row }) })
+      const title = found
+        ? this.t('Edit {name}', { name: titleOfRow(subject, found) })
         : this.t('New {name}', { name: inSentence(this.#context, access.definition.label) })
       return { title, row, form }
     })
@@ -172,7 +174,7 @@ export class ModelPages<Row = AnyRow, Values = AnyRow> extends Script {
       if (id && where) await findRow(access, id, { where, fields: [] })
       const rows = new ScopedRows(access.definition, access.asker)
       if (!under) return this.#afterSave(await rows.saveForm(id, { ...values }), !id)
-      await rows.saveForm(id, { [under.child.key]: under.parent.id })
+      await rows.saveForm(id, under.fixed)
       this.flash('Saved.')
       this.#leadTo(
         this.#links.to('show', under.parent.id, id ? {} : await pageOfNewest(subject, under.child)),
@@ -247,9 +249,7 @@ export class ModelPages<Row = AnyRow, Values = AnyRow> extends Script {
     return this.#run(async () => {
       const { root } = this.#links
       const own = this.#links.actionOf(part)
-      const template = this.#context.services.templates.isOwn(own)
-        ? own
-        : `model-pages/${part || 'list'}`
+      const template = this.#context.services.templates.isOwn(own) ? own : sharedTemplateOf(part)
       this.render(template, {
         ...(await dataOf()),
         adminTab: root.startsWith('admin/') ? root : undefined,

@@ -80,8 +80,8 @@ export class Parts<Row> {
     { fields, values, button = 'Save', id: formId }: FormOptions<Record<string, unknown>> = {},
   ): Promise<DrawnForm> {
     const view = this.#view
-    return drawForm(view, await rowToEdit(view, id), {
-      fields: this.#pick(view.access.editable, fields),
+    return drawForm(view, (await rowToEdit(view, id))?.row, {
+      fields: this.#pick(view.access.editable(id === ''), fields),
       values,
       id: formId,
       button: view.context.t(button),

@@ -21,7 +21,15 @@ const PARTS = {
 
 export type Part = keyof typeof PARTS
 
-export const PART_NAMES = Object.keys(PARTS)
+/** The actions that one file of pages brings. */
+export function actionsOf(root: string): string[] {
+  return Object.keys(PARTS).map((part) => (part ? `${root}/${part}` : root))
+}
+
+/** The template that all models share for this part. */
+export function sharedTemplateOf(part: string): string {
+  return `model-pages/${part || 'list'}`
+}
 
 export interface ChildPlan extends Pick<Child, 'columns'> {
   /** What stands for it in an address. */
@@ -79,7 +87,7 @@ export class Plan implements Family<Context> {
     const asker = new Asker(context.services, { context })
     const sizes = [this, ...this.children].map(({ definition }) => {
       const access = new Access(definition, asker)
-      const fields = access.allows('create') || access.allows('update') ? access.editable : []
+      const fields = access.allows('create') || access.allows('update') ? access.editable(true) : []
       return fields.reduce(
         (sum, { files }) => sum + (files ? files.maxBytes * files.maxFiles : 0),
         0,

@@ -5,7 +5,7 @@ import type { Html } from '../shared/templates/html.ts'
 import { addressOf } from '../web/routing/addresses.ts'
 import { labelOfButton, whoMayPress } from './buttons.ts'
 import { titleOfRow } from './cells.ts'
-import { drawChildren, viewOfChild } from './children.ts'
+import { drawChildren } from './children.ts'
 import { type DrawnDetails, drawDetails } from './details.ts'
 import { historyData } from './history.ts'
 import type { Plan } from './plan.ts'
@@ -32,7 +32,7 @@ export async function rowData(view: View, plan: Plan, id: string): Promise<RowDa
     where,
     hasTitles: true,
     extras: {
-      mayEdit: access.editable.length > 0 && access.answer(definition.rules.update),
+      mayEdit: access.editable(false).length > 0 && access.answer(definition.rules.update),
       mayDelete: access.answer(definition.rules.delete),
       ...Object.fromEntries(
         buttons.map(([name, button]) => [
@@ -44,8 +44,7 @@ export async function rowData(view: View, plan: Plan, id: string): Promise<RowDa
   })
   const { row, extras } = found
   const children: (Html | undefined)[] = []
-  for (const child of plan.children)
-    children.push(await drawChildren(viewOfChild(view, row, child), child))
+  for (const child of plan.children) children.push(await drawChildren(view, row, child))
   const history = await historyData(view, row)
   return {
     title: titleOfRow(view, found),
@@ -56,7 +55,7 @@ export async function rowData(view: View, plan: Plan, id: string): Promise<RowDa
       view,
       found,
       access.fields,
-      definition.title?.type === 'text' ? definition.title : undefined,
+      ['text', 'team'].includes(definition.title?.type ?? '') ? definition.title : undefined,
     ),
     buttons: buttons
       .filter(([name]) => extras[`may ${name}`])

@@ -54,14 +54,14 @@ interface TableOptions {
 export function columnsOf(
   { access }: Pick<View, 'access'>,
   keys: readonly string[] | undefined,
-  without?: string,
+  without: string[] = [],
 ): Column[] {
   const { title } = access.definition
   const usual = (): Field[] =>
     access.fields
       .filter(
         (field) =>
-          field.key !== without && (field === title || !(field.kind.isLong || field.files)),
+          !without.includes(field.key) && (field === title || !(field.kind.isLong || field.files)),
       )
       .sort((a, b) => Number(b === title) - Number(a === title))
       .slice(0, USUAL_COLUMNS)
@@ -76,7 +76,7 @@ export function selectionFor({ access }: View, columns: Column[]): Selection {
   const fields = access.fields.filter(
     (field) => columns.includes(field) || field === access.definition.title,
   )
-  const mayEdit = access.editable.length > 0 && access.answer(access.definition.rules.update)
+  const mayEdit = access.editable(false).length > 0 && access.answer(access.definition.rules.update)
   return { fields, hasTitles: true, extras: { mayEdit } }
 }
 

@@ -29,6 +29,9 @@ import { passwordDiversions } from '../features/passwords/expiry.ts'
 import { passwordWarnings } from '../features/passwords/maintenance.ts'
 import { providerActions } from '../features/providers/actions.ts'
 import { providerLinks } from '../features/providers/tables.ts'
+import { teamActions } from '../features/teams/actions.ts'
+import { expiredTeamInvitations } from '../features/teams/maintenance.ts'
+import { teamInvitations, teamMembers, teams } from '../features/teams/tables.ts'
 import { TOTP_STAYS_OPEN, totpActions, totpDiversions } from '../features/totp/actions.ts'
 import { secretsOfTotp } from '../features/totp/maintenance.ts'
 import { recoveryCodes, totpSecrets } from '../features/totp/tables.ts'
@@ -73,6 +76,9 @@ export const tables: PgTable[] = [
   files,
   fileChunks,
   rowChanges,
+  teams,
+  teamMembers,
+  teamInvitations,
 ]
 
 export function featureActions(
@@ -95,6 +101,7 @@ export function featureActions(
     logonLinkActions(config),
     impersonationActions(config),
     jobActions(config),
+    teamActions(config),
   ]
 }
 
@@ -116,6 +123,7 @@ export const expiredRows: ((now: Date, config: Settings) => Expired[])[] = [
   expiredApiTokens,
   expiredMail,
   expiredUploads,
+  expiredTeamInvitations,
   expiredAuditEntries,
 ]
 

@@ -42,7 +42,8 @@ export function createServices({ engine, ...foundations }: Foundations): Service
   const { root, config, db, transactions, clock, log, siteUrl } = foundations
   const { cost, schemes } = config.passwords
   const schemePaths = Object.entries(schemes).map(([name, path]) => [name, resolve(root, path)])
-  const users = new UserStore(db, clock, config.fields)
+  const hasTeams = config.teams !== false
+  const users = new UserStore(db, clock, config.fields, hasTeams)
   const sessionStore = config.sessions.store ?? databaseSessionStore(db)
   const scopeOf = (caller: Caller): ApiScope => ({ ...services, caller })
   const services: Services = {
@@ -58,7 +59,7 @@ export function createServices({ engine, ...foundations }: Foundations): Service
       clock,
       config.sessions,
       users,
-      new SessionLookup(engine),
+      new SessionLookup(engine, hasTeams),
     ),
     hasher: new Hasher(cost, config.limits.hashQueue, log, Object.fromEntries(schemePaths)),
     rules: new Rules(config.rules, log),

@@ -3,6 +3,8 @@ import { resolve } from 'node:path'
 import { discoverJobs } from '../jobs/discover.ts'
 import type { JobKind } from '../jobs/kind.ts'
 import { Composer } from '../mail/composer.ts'
+import { checkRoles } from '../models/check-team.ts'
+import { Plan } from '../pages/plan.ts'
 import type { FeatureActions } from '../shared/feature-actions.ts'
 import { Languages } from '../shared/languages/languages.ts'
 import { SetupError } from '../shared/setup-error.ts'
@@ -58,6 +60,9 @@ export async function loadSite(
     composer.checkTemplates()
   }
   const jobKinds = await discoverJobs(setup.root, config)
+  for (const { family } of routes.families)
+    if (family instanceof Plan)
+      for (const { definition } of [family, ...family.children]) checkRoles(definition, config)
   return { routes, formerPaths, templates, composer, languages, jobKinds }
 }
 

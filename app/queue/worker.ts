@@ -66,10 +66,12 @@ export class Worker<Claimed extends Task = Task> {
   /** Starts nothing new. What has not ended within the grace is interrupted, and handed back. */
   async stop(graceSeconds: number): Promise<void> {
     this.#isStopping = true
+    // On the embedded database, a round waits for any task's transaction. So the grace does not wait for the round.
+    const ended = this.#lastRound.then(() => this.#allEnded())
+    await Promise.race([ended, sleep(graceSeconds * 1000, undefined, { ref: false })])
+    this.#interruptAll()
     await this.#lastRound
-    await Promise.race([this.#allEnded(), sleep(graceSeconds * 1000, undefined, { ref: false })])
-    for (const { controller, outcome } of this.#held.values())
-      if (!outcome) controller.abort(new Error(HANDED_BACK.reason))
+    this.#interruptAll()
     await this.#allEnded()
     clearInterval(this.#renewals)
     await this.#lastRound
@@ -126,6 +128,11 @@ export class Worker<Claimed extends Task = Task> {
       if (outcome || kept.includes(task.id)) continue
       controller.abort(new Error('Its lease ran out, and it was taken over or discarded.'))
     }
+  }
+
+  #interruptAll(): void {
+    for (const { controller, outcome } of this.#held.values())
+      if (!outcome) controller.abort(new Error(HANDED_BACK.reason))
   }
 
   #allEnded(): Promise<unknown> {

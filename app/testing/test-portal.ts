@@ -20,6 +20,7 @@ import { createLog } from '../shared/log.ts'
 import { AuthenticatorApps } from './authenticator-apps.ts'
 import { type ClientOptions, TestClient } from './client.ts'
 import { mapSiteStackTraces } from './source-maps.ts'
+import { joinTeams } from './teams.ts'
 import { throwawayDatabase } from './throwaway-database.ts'
 
 export interface TestOptions extends PortalOptions {
@@ -30,6 +31,8 @@ export interface TestOptions extends PortalOptions {
 interface TestAccount extends Partial<NewAccount> {
   /** Gives it an authenticator app. */
   totp?: boolean
+  /** Teams to join by name, each with a role or else in the first. One that is missing is made. */
+  teams?: readonly string[] | Record<string, string>
 }
 
 export interface TestMail extends Message {
@@ -120,8 +123,9 @@ export async function testPortal(options: TestOptions = {}): Promise<TestPortal>
     audit,
     log,
     client: (clientOptions) => new TestClient(portal, clientOptions),
-    async logon(who, { totp, ...account } = {}) {
+    async logon(who, { totp, teams, ...account } = {}) {
       const user = typeof who === 'string' ? await findOrCreate(accounts, who, account) : who
+      if (teams) await joinTeams(accounts, user, teams)
       if (totp && !user.hasTotp) await apps.setUp(user)
       return TestClient.loggedOn(portal, user)
     },

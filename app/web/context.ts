@@ -126,7 +126,7 @@ export class Context {
       browserLanguage: this.#browserLanguage?.tag,
       t: this.t,
     }
-    return { ...this.services, caller }
+    return { ...this.services, caller, visit: () => this.gateCheck() }
   }
 
   get accounts(): Accounts {

@@ -22,6 +22,7 @@ export default class JobsControl extends Control {
       await this.audit.record('job.discard', { details: { job: asked.discard } })
       this.flash('The job was discarded.')
     } else {
+      if (!(await queue.schedules()).some(({ name }) => name === asked.run)) this.notFound()
       if (!(await queue.runNow(asked.run))) this.reject(this.t('Its last run has not ended yet.'))
       await this.audit.record('job.run', { details: { name: asked.run } })
       this.flash('The job is in the queue.')

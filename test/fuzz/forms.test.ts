@@ -15,6 +15,8 @@ const NO_LIMIT = { limit: 1_000_000, seconds: 1 }
 const portal = await openSite({
   config: {
     apiTokens: true,
+    teams: true,
+    jobs: { folder: 'app/jobs' },
     logonLinks: true,
     providers: acme.config,
     fields: {
@@ -67,7 +69,11 @@ function vocabularyOf(action) {
     '_form',
   ]
   return {
-    names: [...found(/(\w+): (?:z\.|text\b|file\b)/g), ...found(/input\.\w+\('(\w+)'/g), ...always],
+    names: [
+      ...found(/(\w+): (?:z\.|text\b|file\b|id\b)/g),
+      ...found(/input\.\w+\('(\w+)'/g),
+      ...always,
+    ],
     words: found(/'(\w+)'/g),
   }
 }
@@ -82,8 +88,9 @@ async function sceneFor(action) {
   await portal.accounts.sendReset(await other.user())
   const token = new URL((await portal.mail(email)).at(-1).link).searchParams.get('token')
   const response = await passkeyDevice().signFor(portal.client())
+  const { team } = await portal.accounts.teams.create('Acme', await other.user())
   const valid = {
-    id,
+    id: action.includes('teams/') ? team.id : id,
     username,
     token,
     response,

@@ -55,6 +55,16 @@ test('the packed package is clean, and makes a site that outlives it and can be 
 
 test("the generators' output, every ejected built-in and the tutorial pass the site's own checks", async () => {
   await inSite(`
+    sed -i.old 's/defineConfig({/& teams: true,/' app/config.ts && rm app/config.ts.old
+    npx portico generate model admin/categories name
+    npx portico generate model tickets title body:markdown notes:text priority:choice:low,high done:boolean seats:integer \\
+      rate:decimal price:money day:date due_at:datetime contact:email site:url category:references:categories \\
+      parent:references:tickets assignee:user photo:file attachments:files
+    npx portico generate model projects lead:user starts:datetime --team
+    npx portico generate model shop/pages scan:file --shared
+    npx portico eject template tickets
+    for page in show edit delete; do for kind in template action control; do npx portico eject $kind tickets/$page; done; done
+    npx portico eject action tickets/export
     npx portico generate resource tasks title:string body:text done:boolean due:date count:integer
     npx portico generate resource team/class attended:boolean held_on:date
     npx portico generate resource list title --shared
@@ -77,7 +87,7 @@ test("the generators' output, every ejected built-in and the tutorial pass the s
     ...filesIn('docs/jobs.md'),
   })
   expect(await inSite('npm run --silent typecheck')).toBe('')
-  expect(await inSite('npm test')).toMatch(/Test Files +13 passed/)
+  expect(await inSite('npm test')).toMatch(/Test Files +17 passed/)
   expect(await inSite('npx portico db generate')).toContain('has not changed')
 })
 

@@ -64,6 +64,38 @@ export default class extends Control {
   }
 }`
 
+const MODELS = `
+import { integer, jsonb, numeric, pgTable, text } from 'drizzle-orm/pg-core'
+import { group, model, pages, Script, type StoredFile } from 'portico'
+import { expectTypeOf } from 'vitest'
+const bills = pgTable('bills', {
+  id: integer('id').primaryKey().generatedByDefaultAsIdentity(),
+  title: text('title').notNull(),
+  state: text('state', { enum: ['open', 'paid'] }).notNull(),
+  amount: numeric('amount'),
+  scan: jsonb('scan').$type<StoredFile>(),
+  note: text('note'),
+})
+const Bills = model(bills, {
+  fields: { title: { validate: (title) => void expectTypeOf(title).toEqualTypeOf<string>() }, state: {}, amount: { read: group('staff') } },
+  hooks: { afterCreate: ({ row }) => expectTypeOf(row.note).toEqualTypeOf<string | null>() },
+})
+// @ts-expect-error
+model(bills, { fields: { title: {}, titel: {} } })
+// @ts-expect-error
+pages(Bills, { columns: ['note'] })
+export class Own extends Script {
+  async launch() {
+    const rows = Bills.for(this)
+    expectTypeOf(await rows.find('1')).toEqualTypeOf<{ id: number; title: string; state: 'open' | 'paid'; amount?: string | null }>()
+    await rows.create({ title: 'x', scan: new File([], 'x') })
+    // @ts-expect-error
+    await rows.update(1, { state: 'lost' })
+    // @ts-expect-error
+    await rows.list({ sort: '-note' })
+  }
+}`
+
 const JOBS = `
 import { Job } from 'portico'
 import { expectTypeOf } from 'vitest'
@@ -91,6 +123,7 @@ test('fields, config, session values and db.query are typed through the Site int
     'db/schema.ts': SCHEMA,
     'controls/typed.ts': ACTION,
     'app/jobs/invoice.ts': JOBS,
+    'app/bills.ts': MODELS,
   })
   const { stdout, status } = spawnSync(join(repository, 'node_modules/.bin/tsc'), ['-p', root], {
     encoding: 'utf8',

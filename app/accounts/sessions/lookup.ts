@@ -1,5 +1,5 @@
 import type { Connection } from '../../../db/connection.ts'
-import type { UserRow } from '../users/user.ts'
+import { teamsOfUser, type UserRow } from '../users/user.ts'
 
 export interface SessionRow {
   id: number
@@ -24,12 +24,12 @@ const ms = (column: string): string => `(date_part('epoch', ${column}) * 1000)::
 
 // Every member's page starts here. Plain SQL, with the rows as one JSON value, is worth 8% of the
 // profile page against the same query prepared with Drizzle.
-const SQL = `
+const sqlFor = (hasTeams: boolean): string => `
   select json_agg(json_build_array(s.digest, s.id, s.data, s.remember, ${ms('s.confirmed_at')}, ${ms('s.created_at')}, ${ms('s.last_seen_at')},
     u.id, u.username, u.email, u.email_verified, u.pending_email, u.fields, u.status,
     u.must_change_password, u.password_version, ${ms('u.password_changed_at')}, ${ms('u.last_logon_at')}, ${ms('u.created_at')},
     array(select group_name from portico.memberships where user_id = u.id order by group_name),
-    u.has_totp, u.language))
+    u.has_totp, u.language${hasTeams ? `, ${teamsOfUser('u.id')}` : ''}))
   from portico.sessions s left join portico.users u on u.id = s.user_id
   where s.digest = any($1::text[])`
 
@@ -56,6 +56,7 @@ type Columns = [
   groups: string[],
   hasTotp: boolean,
   language: string | null,
+  teams?: UserRow['teams'],
 ]
 
 /**
@@ -65,8 +66,14 @@ type Columns = [
  */
 export class SessionLookup {
   #waiting: Waiter[] = []
+  readonly #sql: string
 
-  constructor(private readonly engine: Connection) {}
+  constructor(
+    private readonly engine: Connection,
+    hasTeams: boolean,
+  ) {
+    this.#sql = sqlFor(hasTeams)
+  }
 
   find(digest: string): Promise<SessionRow | undefined> {
     if (this.#waiting.length >= BATCH_SIZE) this.#send()
@@ -81,7 +88,7 @@ export class SessionLookup {
     try {
       const params = [batch.map(({ digest }) => digest)]
       const [result] = await this.engine.query<[Columns[] | null]>({
-        sql: SQL,
+        sql: this.#sql,
         params,
         rowsAs: 'arrays',
         prepare: true,
@@ -131,6 +138,7 @@ function toUser(row: Columns): UserRow | undefined {
     groups: row[19],
     hasTotp: row[20],
     language: row[21],
+    teams: row[22],
   }
 }
 

@@ -9,6 +9,7 @@ export interface UserFilter {
   /** Searches the profile's texts too, admin-only ones included, and for each word apart. */
   inProfiles?: boolean
   group?: string
+  teamId?: number
   status?: User['status']
   emailVerified?: boolean
 }
@@ -22,13 +23,16 @@ const ALIKE = [
 ]
 
 export function matching(filter: UserFilter): SQL | undefined {
-  const { group, status, emailVerified, inProfiles } = filter
+  const { group, teamId, status, emailVerified, inProfiles } = filter
   const search = tidy(filter.search?.slice(0, LONGEST_SEARCH).toWellFormed() ?? '')
   return and(
     ...(inProfiles ? search.split(/\s+/, MAX_WORDS).map(hasWord) : [hasInName(search)]),
     group === undefined
       ? undefined
       : sql`${users.id} in (select user_id from portico.memberships where group_name = ${fold(group)})`,
+    teamId === undefined
+      ? undefined
+      : sql`${users.id} in (select user_id from portico.team_members where team_id = ${teamId})`,
     status ? eq(users.status, status) : undefined,
     emailVerified === undefined ? undefined : eq(users.emailVerified, emailVerified),
   )

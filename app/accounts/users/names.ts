@@ -7,7 +7,7 @@ import type { UsernameSettings } from './settings.ts'
 
 const LONGEST_NAME = 64
 // Control characters, line breaks, and the marks that reverse the text around a name.
-const UNPRINTABLE = /[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\u202a-\u202e\u2066-\u2069]/u
+export const UNPRINTABLE = /[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\u202a-\u202e\u2066-\u2069]/u
 
 interface Identity {
   username: string

@@ -7,7 +7,7 @@ import type { Clock } from '../../shared/clock.ts'
 import { fold } from '../../shared/fold.ts'
 import type { Slice } from '../../shared/slice.ts'
 import { matching, type UserFilter } from './filter.ts'
-import { StoredUser, type User, type UserRow } from './user.ts'
+import { StoredUser, teamsOfUser, type User, type UserRow } from './user.ts'
 
 const {
   usernameKey: _,
@@ -24,6 +24,8 @@ const userColumns = {
   groups: sql<string[]>`array(
     select group_name from portico.memberships where user_id = users.id order by group_name)`,
 }
+
+const teamsColumn = sql<UserRow['teams']>`${sql.raw(teamsOfUser('users.id'))}`
 
 export interface NewUser {
   username: string
@@ -48,12 +50,15 @@ const FEW_MATCHES = 5000
 
 export class UserStore {
   readonly anonymous: User
+  readonly #columns: typeof userColumns & { teams: typeof teamsColumn }
 
   constructor(
     private readonly db: Database,
     private readonly clock: Clock,
     private readonly declared: Fields,
+    hasTeams: boolean,
   ) {
+    this.#columns = { ...userColumns, teams: hasTeams ? teamsColumn : sql`null` }
     this.anonymous = StoredUser.anonymous(declared)
   }
 
@@ -67,7 +72,7 @@ export class UserStore {
   }
 
   async rowById(id: number): Promise<UserRow | undefined> {
-    return (await this.db.select(userColumns).from(users).where(eq(users.id, id)))[0]
+    return (await this.db.select(this.#columns).from(users).where(eq(users.id, id)))[0]
   }
 
   /** Never ambiguous: a name holds `@` only when it is that account's own email. */
@@ -88,7 +93,7 @@ export class UserStore {
       .limit(limit)
       .offset(offset)
     const rows = await this.db
-      .select(userColumns)
+      .select(this.#columns)
       .from(users)
       .where(sql`${key} = any(array(${slice}))`)
       .orderBy(ordered)
@@ -98,7 +103,7 @@ export class UserStore {
   /** For going through every account: unlike an offset, it costs the same at any depth. */
   async after(lastId: number, limit: number): Promise<User[]> {
     const rows = await this.db
-      .select(userColumns)
+      .select(this.#columns)
       .from(users)
       .where(gt(users.id, lastId))
       .orderBy(users.id)
@@ -145,12 +150,12 @@ export class UserStore {
 
   async insert(user: NewUser): Promise<User> {
     const row = { ...user, ...keysOf(user), createdAt: this.clock() }
-    return this.#only(await this.db.insert(users).values(row).returning(userColumns))
+    return this.#only(await this.db.insert(users).values(row).returning(this.#columns))
   }
 
   async update(id: number, changes: PgUpdateSetSource<typeof users>): Promise<User> {
     const update = this.db.update(users).set(changes).where(eq(users.id, id))
-    return this.#only(await update.returning(userColumns))
+    return this.#only(await update.returning(this.#columns))
   }
 
   /** Leaves every other stored value alone, even one whose field is no longer declared. */
@@ -170,7 +175,7 @@ export class UserStore {
   }
 
   async #first(condition: SQL): Promise<User | undefined> {
-    const [row] = await this.db.select(userColumns).from(users).where(condition)
+    const [row] = await this.db.select(this.#columns).from(users).where(condition)
     return row && this.fromRow(row)
   }
 

@@ -19,6 +19,8 @@ export interface User {
   readonly pendingEmail: string | null
   readonly fields: SiteFields
   readonly groups: readonly string[]
+  /** By name. Empty while the site has no teams. */
+  readonly teams: readonly Membership[]
   /** `pending` waits for approval. Only an active account can be logged on. */
   readonly status: 'active' | 'pending' | 'suspended'
   readonly mustChangePassword: boolean
@@ -34,11 +36,27 @@ export interface User {
   toString(): string
 }
 
+/** One of a user's teams, and their role in it. */
+export interface Membership {
+  readonly id: number
+  readonly name: string
+  readonly role: string
+}
+
+/** SQL for the teams of the user with this id, as JSON. Null for none. */
+export function teamsOfUser(id: string): string {
+  return `(select json_agg(json_build_object('id', t.id, 'name', t.name, 'role', m.role) order by lower(t.name), t.id)
+    from portico.team_members m join portico.teams t on t.id = m.team_id where m.user_id = ${id})`
+}
+
+const NO_TEAMS: readonly Membership[] = Object.freeze([])
+
 export type UserRow = Omit<
   typeof users.$inferSelect,
   'usernameKey' | 'emailKey' | 'browserLanguage' | 'awaitsApproval' | 'searchText'
 > & {
   groups: string[]
+  teams?: Membership[] | null
 }
 
 const ANONYMOUS_ROW: UserRow = {
@@ -68,6 +86,7 @@ export class StoredUser implements User {
   readonly pendingEmail: string | null
   readonly fields: SiteFields
   readonly groups: readonly string[]
+  readonly teams: readonly Membership[]
   readonly status: User['status']
   readonly mustChangePassword: boolean
   readonly hasPassword: boolean
@@ -87,6 +106,7 @@ export class StoredUser implements User {
     this.pendingEmail = row.pendingEmail
     this.fields = readFields(row.fields, declared)
     this.groups = row.groups
+    this.teams = row.teams ?? NO_TEAMS
     this.status = row.status
     this.mustChangePassword = row.mustChangePassword
     this.hasPassword = row.passwordChangedAt !== null || row.passwordVersion > 0

@@ -4,6 +4,7 @@ import { listCommand, siteCommand } from '../site-command.ts'
 
 const users = (): Promise<typeof import('./users.ts')> => import('./users.ts')
 const groups = (): Promise<typeof import('./groups.ts')> => import('./groups.ts')
+const teams = (): Promise<typeof import('./teams.ts')> => import('./teams.ts')
 const transfer = (): Promise<typeof import('./transfer.ts')> => import('./transfer.ts')
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value]
 
@@ -102,4 +103,43 @@ export function addGroupCommands(program: Command): void {
       (await groups()).move(method, name, user, flags),
     )
   }
+}
+
+export function addTeamCommands(program: Command): void {
+  const team = program.command('team').description('manage teams, each named by its id or its name')
+  const role = ['--role <role>', 'by default the first that the config lists'] as const
+  siteCommand(team, 'add <name>', 'make a team')
+    .option('--owner <user>', 'its first owner')
+    .action(async (name, flags) => (await teams()).add(name, flags))
+  listCommand(team, 'list', 'list the teams')
+    .option('--search <text>', 'part of the name')
+    .action(async (flags) => (await teams()).list(flags))
+  listCommand(team, 'members <team>', "list a team's members").action(async (name, flags) =>
+    (await teams()).members(name, flags),
+  )
+  siteCommand(team, 'rename <team> <name>', 'rename a team').action(async (old, name, flags) =>
+    (await teams()).rename(old, name, flags),
+  )
+  siteCommand(team, 'delete <team>', 'delete a team, and the rows that go with it')
+    .option('--yes', 'confirm it')
+    .action(async (name, flags) => (await teams()).remove(name, flags))
+  siteCommand(team, 'join <team> <user>', 'put a user in a team')
+    .option(...role)
+    .action(async (name, user, flags) => (await teams()).move('join', name, user, flags))
+  siteCommand(team, 'role <team> <user> <role>', "change a member's role").action(
+    async (name, user, role, flags) =>
+      (await teams()).move('setRole', name, user, { ...flags, role }),
+  )
+  siteCommand(team, 'leave <team> <user>', 'take a user out of a team').action(
+    async (name, user, flags) => (await teams()).move('leave', name, user, flags),
+  )
+  siteCommand(team, 'invite <team> <email>', 'mail an invitation')
+    .option(...role)
+    .action(async (name, email, flags) => (await teams()).invite(name, email, flags))
+  listCommand(team, 'invitations <team>', 'list the open invitations').action(async (name, flags) =>
+    (await teams()).invitations(name, flags),
+  )
+  siteCommand(team, 'revoke <team> <email>', 'take an invitation back').action(
+    async (name, email, flags) => (await teams()).revoke(name, email, flags),
+  )
 }

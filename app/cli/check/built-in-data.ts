@@ -1,5 +1,14 @@
 import type { User } from '../../accounts/users/user.ts'
+import type { Team } from '../../features/teams/store.ts'
 import type { Mailbox } from '../../mail/mailbox.ts'
+import type { ChildrenData } from '../../pages/children.ts'
+import type { DeletionData } from '../../pages/deletion.ts'
+import type { FiltersData } from '../../pages/filters.ts'
+import type { HistoryData } from '../../pages/history.ts'
+import type { ListData } from '../../pages/list.ts'
+import type { EditData } from '../../pages/model-pages.ts'
+import type { RowData } from '../../pages/row.ts'
+import type { TableData } from '../../pages/table.ts'
 import type { Html } from '../../shared/templates/html.ts'
 import type { Flash } from '../../web/state/flashes.ts'
 
@@ -22,6 +31,8 @@ interface LinkData {
   lifetimeSeconds: number
 }
 
+type Page<Data> = Data & { adminTab: string | undefined }
+
 type MailsWith<Names extends string, Data> = Record<`mail/${Names}`, Data>
 
 /** What the engine passes to templates. What built-in actions pass is read from their source. */
@@ -32,6 +43,21 @@ export type BuiltInData = {
   'partials/choices': FieldData
   'partials/impersonation': object
   'partials/messages': { flashes: Flash[]; isRejected: boolean; errors: string[] }
+  'model-pages/list': Page<ListData>
+  'model-pages/show': Page<RowData>
+  'model-pages/edit': Page<EditData>
+  'model-pages/delete': Page<DeletionData>
+  'model-pages/table': TableData
+  'model-pages/filters': FiltersData
+  'model-pages/children': ChildrenData
+  'model-pages/history': HistoryData
+  'mail/team-invitation': {
+    team: Team
+    email: string
+    inviter: string | null
+    lifetimeSeconds: number
+  }
+  'mail/team-removal': { team: Team; user: User }
   'mail/layout': { subject: string; content: Html }
   'mail/security-changed': { user: User; change: string; name?: string }
 } & MailsWith<

@@ -37,8 +37,10 @@ async function findProblems(root: string): Promise<Problem[]> {
   const setup: Setup | Problem[] = await readFiles({ root }).catch(asProblem)
   if (Array.isArray(setup)) return setup
 
-  const atStart = await loadSite(setup).then(() => [], asProblem)
-  const inSources = checkSources(setup)
+  const site = await loadSite(setup).catch(asProblem)
+  const atStart = Array.isArray(site) ? site : []
+  const pageRoots = Array.isArray(site) ? undefined : site.routes.families.map((each) => each.root)
+  const inSources = checkSources(setup, pageRoots)
   // What stops the start may have been found in the sources too, and there with its line.
   const isKnown = ({ text }: Problem): boolean =>
     inSources.some((each) => text.startsWith(each.text))

@@ -1,4 +1,5 @@
 import { join } from 'node:path'
+import { actionsOf } from '../../pages/plan.ts'
 import type { Setup } from '../../portal/options.ts'
 import { listFiles } from '../../shared/files/list-files.ts'
 import { packageRoot } from '../../shared/files/package-root.ts'
@@ -22,9 +23,11 @@ export function checkNames(
   { root }: Setup,
   templates: TemplateFiles,
   mentions: Mention[],
+  pageRoots: string[] | undefined,
 ): Problem[] {
   const optional = mentions.filter(({ kind }) => kind === 'optional action').map(({ name }) => name)
-  const actions = [...allActionNames(root), MAILBOX_ACTION]
+  const inFiles = allActionNames(root)
+  const actions = [...inFiles, ...(pageRoots ?? inFiles).flatMap(actionsOf), MAILBOX_ACTION]
   const assets = (): string[] =>
     [root, packageRoot].flatMap((each) => listFiles(join(each, 'public')))
 

@@ -1,5 +1,6 @@
 import { join, relative, resolve } from 'node:path'
 import * as ast from 'typescript/ast'
+import { actionsOf, sharedTemplateOf } from '../../pages/plan.ts'
 import type { Setup } from '../../portal/options.ts'
 import { absentBuiltIns } from '../../portal/registry.ts'
 import { listFiles } from '../../shared/files/list-files.ts'
@@ -39,8 +40,9 @@ interface Caller extends Calls {
 /**
  * TypeScript reads the site twice. The first time shows the names, the promises and who calls which
  * template. The second time, each template stands inside its callers, and has their data's types.
+ * `pageRoots` are the actions that bring a model's pages, which only a site that loads can tell.
  */
-export function checkSources(setup: Setup): Problem[] {
+export function checkSources(setup: Setup, pageRoots: string[] | undefined): Problem[] {
   const { root, config } = setup
   const files = new TemplateFiles(resolve(root, config.templates.folder), false)
   const { templates, problems } = readTemplates(files)
@@ -78,7 +80,7 @@ export function checkSources(setup: Setup): Problem[] {
       ...ownFiles
         .filter((file) => runsOnServer(file, root))
         .flatMap((file) => checkPromises(first, file)),
-      ...checkNames(setup, files, mentions),
+      ...checkNames(setup, files, mentions, pageRoots),
       ...checkTexts(setup, mentions),
     )
 
@@ -91,7 +93,7 @@ export function checkSources(setup: Setup): Problem[] {
     }
     inlined.set(
       templatesPath,
-      otherCalls(inliner, setup, callers, builtInNames(first, statements.at(-1))),
+      otherCalls(inliner, setup, callers, builtInNames(first, statements.at(-1)), pageRoots),
     )
     const second = compiler.open(paths, new Map([globals, ...inlined]))
     const data = new TemplateData(second, inliner, untyped)
@@ -121,9 +123,16 @@ function otherCalls(
   { config }: Setup,
   callers: Caller[],
   builtIn: string[],
+  pageRoots: string[] = [],
 ): string {
   const { header, footer } = config.templates
+  const ofModels = pageRoots.flatMap((root) =>
+    actionsOf(root).map((name) => [name, sharedTemplateOf(name.slice(root.length + 1))] as const),
+  )
   const calls = [
+    ...ofModels
+      .filter(([, shared]) => builtIn.includes(shared))
+      .map(([name, shared]) => inliner.call([pageFile(name)], `$builtIn['${shared}']`)),
     ...builtIn.map((name) => inliner.call([`${name}.html`, `${name}.txt`], `$builtIn['${name}']`)),
     inliner.call([header, footer].map(pageFile), '{}'),
     inliner.call(

@@ -20,6 +20,12 @@ export function untypedNames(code: Code, file: ast.SourceFile): string[] {
     }
     if (ast.isCallExpression(node) && calleeOf(node) === 'assign')
       return node.arguments.slice(1).flatMap(namesOf)
+    // A model's page hands what it is given on to its template.
+    if (
+      ast.isCallExpression(node) &&
+      /^(super|this)\.(list|show|edit|confirmDelete)$/.test(node.expression.getText())
+    )
+      return node.arguments.flatMap(namesOf)
     // A subclass's method may return more than the one that its base class calls.
     if (ast.isMethodDeclaration(node) && overrides(code, node))
       return returnedBy(node).flatMap(namesOf)

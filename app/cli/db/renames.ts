@@ -61,7 +61,7 @@ export function applyRenames(
   const columns = pairs.filter(({ old, current }) => {
     const kind = keyIn(renamed.tables, old) ? 'tables' : keyIn(renamed.enums, old) && 'enums'
     if (!kind) return true
-    statements.push(renameObject(renamed, after, kind, old, current))
+    statements.push(...renameObject(renamed, after, kind, old, current))
     newNames.set(old, old.replace(/[^.]*$/, lastPart(current)))
     return false
   })
@@ -95,7 +95,7 @@ function renameObject(
   kind: keyof typeof RENAMABLE,
   old: string,
   current: string,
-): string {
+): string[] {
   const oldKey = keyIn(snapshot[kind], old) ?? old
   const name = lastPart(current)
   const key = oldKey.replace(/[^.]*$/, name)
@@ -105,7 +105,7 @@ function renameObject(
   const statement = `ALTER ${RENAMABLE[kind]} ${quoted(oldKey)} RENAME TO "${name}";`
   snapshot[kind][key] = { ...snapshot[kind][oldKey], name }
   delete snapshot[kind][oldKey]
-  if (kind === 'tables') return statement
+  if (kind === 'tables') return [statement, ...followTable(oldKey, key)]
   for (const table of Object.keys(snapshot.tables)) {
     const { columns } = snapshot.tables[table]
     for (const column of Object.keys(columns).map((each) => columns[each])) {
@@ -113,7 +113,15 @@ function renameObject(
       if (`${column.typeSchema}.${type}` === oldKey) column.type = [name, ...dimensions].join('[')
     }
   }
-  return statement
+  return [statement]
+}
+
+/** A model's history and files know their table by its name. */
+function followTable(old: string, current: string): string[] {
+  const [from, to] = [old, current].map((key) => `'${shortName(key).replaceAll("'", "''")}'`)
+  return ['row_changes', 'files'].map(
+    (table) => `UPDATE "portico"."${table}" SET "table_name" = ${to} WHERE "table_name" = ${from};`,
+  )
 }
 
 function renameColumn(

@@ -1,6 +1,5 @@
-import { didYouMean, SetupError } from '../../shared/setup-error.ts'
-import { sentenceCase, wordsOf } from '../../shared/words.ts'
-import { camelCase } from './names.ts'
+import { sentenceCase } from '../../shared/words.ts'
+import { type ColumnSpec, parseSpecs } from './specs.ts'
 
 interface ColumnType {
   /** Its Drizzle builder. */
@@ -53,45 +52,20 @@ const TYPES: Record<string, ColumnType> = {
   },
 }
 
-const SYSTEM_COLUMNS = ['ctid', 'xmin', 'xmax', 'cmin', 'cmax', 'tableoid']
-const TAKEN = ['id', 'ownerId', 'createdAt', 'action', 'submit', ...SYSTEM_COLUMNS]
-
-export interface Column extends ColumnType {
-  type: string
-  key: string
-  sqlName: string
+export interface Column extends ColumnType, ColumnSpec {
   label: string
   isRequired: boolean
   isNullable: boolean
 }
 
-/** Reads `title:string` and its like. The first that is not a checkbox is the required one. */
+/** The first that is not a checkbox is the required one. */
 export function parseColumns(specs: string[]): Column[] {
-  const columns: Column[] = []
-  for (const spec of specs) {
-    const [, name = '', type = 'string'] = /^([a-z][\w-]{0,39})(?::(.*))?$/i.exec(spec) ?? []
-    const key = camelCase(name)
-    const found = Object.hasOwn(TYPES, type) ? TYPES[type] : undefined
-    if (!name) throw new SetupError(`"${spec}" is not a column. Write it like title:string.`)
-    if (!found) {
-      const types = Object.keys(TYPES)
-      throw new SetupError(
-        `"${spec}" has no known type.${didYouMean(type, types)} Use ${types.join(', ')}.`,
-      )
-    }
-    if (TAKEN.includes(key) || key in {} || columns.some((column) => column.key === key)) {
-      throw new SetupError(`The column name "${name}" is taken. Choose another.`)
-    }
-    const isRequired = type !== 'boolean' && !columns.some((column) => column.isRequired)
-    const words = wordsOf(name)
-    const names = { key, sqlName: words.join('_'), label: sentenceCase(words.join(' ')) }
-    columns.push({
-      ...found,
-      ...names,
-      type,
-      isRequired,
-      isNullable: !isRequired && type !== 'boolean',
-    })
-  }
-  return columns
+  const parsed = parseSpecs(specs, TYPES)
+  const required = parsed.find(({ type }) => type !== 'boolean')
+  return parsed.map((column) => ({
+    ...column,
+    label: sentenceCase(column.sqlName.replaceAll('_', ' ')),
+    isRequired: column === required,
+    isNullable: column !== required && column.type !== 'boolean',
+  }))
 }

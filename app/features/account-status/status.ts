@@ -11,6 +11,7 @@ import {
 import type { User } from '../../accounts/users/user.ts'
 import type { Translating } from '../../shared/languages/phrase.ts'
 import { refuseIfInSource, removeFromSource } from '../../sources/writing.ts'
+import { leaveAllTeams } from '../teams/memberships.ts'
 import type { StatusScope } from './scope.ts'
 
 export function suspend(scope: StatusScope, account: User): Changed {
@@ -69,6 +70,7 @@ export function deleteAccount(scope: StatusScope, account: User): Changed {
 async function erase(scope: StatusScope, user: User, event: string): Promise<User> {
   await refuseIfInSource(scope, user)
   await runHook(scope, 'delete', user)
+  await leaveAllTeams(scope, user)
   await record(scope, event, user)
   await scope.users.delete(user.id)
   return user

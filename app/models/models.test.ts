@@ -1,0 +1,230 @@
+import { eq, sql } from 'drizzle-orm'
+import { integer, pgTable, serial, text } from 'drizzle-orm/pg-core'
+import { model } from 'portico'
+import { beforeEach, expect, test } from 'vitest'
+import { openDesk } from '../../test/support/desk.ts'
+
+const { portal, mara, tom, sam, Tickets, Categories, tickets, hooks, add, stored, empty } =
+  await openDesk()
+const as = async (who) => Tickets.for(portal).as(await who.user())
+const [maras, toms, sams] = [await as(mara), await as(tom), await as(sam)]
+const statusOf = (work) =>
+  work.then(
+    () => 200,
+    (error) => error.status ?? error.errors ?? error,
+  )
+beforeEach(empty)
+
+test("every operation keeps to the asker's rows and fields", async () => {
+  const { id } = await add(mara, { title: 'Mine', secret: 'hush' })
+  await toms.create({ title: 'His' })
+  expect(await maras.list()).toMatchObject([{ title: 'Mine' }])
+  expect(
+    Object.keys(await maras.find(id)).filter((key) => /secret|undeclared|owner/.test(key)),
+  ).toEqual([])
+  expect([
+    await maras.count(),
+    await maras.count({ search: 'hush' }),
+    await sams.count({ search: 'hush' }),
+  ]).toEqual([1, 0, 1])
+  expect(await maras.count({ where: sql`true or true` })).toBe(1)
+  expect(await portal.db.$count(tickets, toms.where())).toBe(1)
+  expect([await maras.can('update', id), await toms.can('read', id)]).toEqual([true, false])
+  for (const work of [
+    () => toms.find(id),
+    () => toms.update(id, { title: 'x' }),
+    () => toms.delete(id),
+    () => toms.history(id),
+  ])
+    expect(await statusOf(work())).toBe(404)
+  for (const odd of ['', 'x', '1e3', '99999999999', '1; drop'])
+    expect(await statusOf(maras.find(odd))).toBe(404)
+  for (const values of [{ secret: 'x' }, { assigneeId: 1 }, { ownerId: 2 }, { id: 9 }])
+    expect(await statusOf(maras.update(id, values))).toBe(403)
+})
+
+test('a job or a script must say whose rows it means', async () => {
+  await add(mara, { title: 'One' })
+  await expect(Tickets.for(portal).list()).rejects.toThrow('.as(user), or .unrestricted()')
+  expect(await Tickets.for(portal).unrestricted().count()).toBe(1)
+})
+
+test('without a rule, nobody has access', async () => {
+  await add(mara, { title: 'One' })
+  const closed = model(tickets, { fields: { title: {} } })
+    .for(portal)
+    .as(await sam.user())
+  expect([await closed.list(), await statusOf(closed.create({ title: 'x' }))]).toEqual([[], 403])
+})
+
+test("an edit cannot move a row out of its editor's reach", async () => {
+  const { id } = await maras.create({ title: 'One' })
+  await expect(maras.update(id, { status: 'closed' })).rejects.toMatchObject({
+    errors: { form: ['You are not allowed to save it with these values.'] },
+  })
+  expect(await stored()).toMatchObject([{ status: 'open' }])
+  await sams.update(id, { status: 'closed' })
+  expect(await statusOf(maras.update(id, { status: 'open' }))).toBe(403)
+})
+
+test('a form cannot name a row that its picker does not offer, nor set a column that it does not have', async () => {
+  const his = await add(tom, { name: 'His' }, Categories)
+  const refused = async (who, values) =>
+    (await who.post('tickets/edit', { title: 'x', ...values })).errors
+  expect(await refused(mara, { categoryId: his.id })).toEqual({
+    categoryId: ['Choose one of the options.'],
+  })
+  expect(await refused(sam, { assigneeId: (await tom.user()).id })).toEqual({
+    assigneeId: ['Choose one of the options.'],
+  })
+  for (const key of ['ownerId', 'assigneeId', 'secret', 'undeclared'])
+    expect((await mara.post('tickets/edit', { title: 'x', [key]: '1' })).status).toBe(422)
+  expect(await stored()).toEqual([])
+})
+
+test.each([
+  ['title', '', 'This field is required.'],
+  ['title', 'x'.repeat(41), 'Use at most 40 characters.'],
+  ['title', 'spam', 'No spam.'],
+  ['status', 'lost', 'Choose one of the options.'],
+  ['seats', '1.5', 'Enter a whole number.'],
+  ['seats', '2147483648', 'This number is too large.'],
+  ['seats', '13', 'This value is not allowed.'],
+  ['amount', '1.005', 'Use at most 2 decimal places.'],
+  ['amount', '10000000000', 'This number is too large.'],
+  ['day', '0000-01-01', 'Enter a date like 2001-12-31.'],
+  ['day', '2031-02-29', 'Enter a date like 2001-12-31.'],
+  ['dueAt', '0000-01-01T10:00', 'Enter a date and time like 2001-12-31 18:30.'],
+  [
+    'dueAt',
+    '2027-03-28T02:30',
+    'There is no such time on that day, because the clocks go forward.',
+  ],
+  ['email', 'nobody', 'Enter an email address like name@example.org.'],
+  ['site', 'javascript:alert(1)', 'Enter a web address, like https://example.org.'],
+])('%s refuses "%s"', async (key, value, message) => {
+  const page = await mara.post('tickets/edit', { title: 'x', [key]: value })
+  expect([page.status, page.errors, await stored()]).toEqual([422, { [key]: [message] }, []])
+})
+
+test("money is exact, and is read and shown in the reader's language, and a time in the site's zone", async () => {
+  const greta = await portal.logon('greta')
+  await portal.db.execute(sql`update portico.users set language = 'de' where username = 'greta'`)
+  const page = await greta.post('tickets/edit', {
+    title: 'x',
+    amount: '1.234,50',
+    dueAt: '2027-07-01T12:00',
+  })
+  expect(page.text).toMatch(/1\.234,50\s€/)
+  expect(await sams.list()).toMatchObject([
+    { amount: '1234.50', dueAt: new Date('2027-07-01T10:00Z') },
+  ])
+  expect(
+    (await mara.post('tickets/edit', { title: 'y', amount: '9,999,999,999.99' })).text,
+  ).toContain('€9,999,999,999.99')
+})
+
+test("a key's refusal is a message, which quotes no value", async () => {
+  const category = await add(mara, { name: 'Used' }, Categories)
+  await add(tom, { title: 'Taken', categoryId: category.id })
+  expect((await mara.post('tickets/edit', { title: 'Taken' })).errors).toEqual({
+    title: ['This is taken already.'],
+  })
+  const page = await (await mara.open('categories/delete', { id: category.id })).submit('Delete')
+  expect([page.status, page.messages.at(-1)]).toEqual([
+    422,
+    'This cannot be deleted while other records refer to it.',
+  ])
+})
+
+test('of two who edit one row, neither overwrites the other in silence', async () => {
+  const { id } = await add(mara, { title: 'One', seats: 1 })
+  const [hers, his, late] = await Promise.all(
+    [mara, sam, sam].map((who) => who.open('tickets/edit', { id })),
+  )
+  await Promise.all([hers.submit('Save', { title: 'Hers' }), his.submit('Save', { seats: 2 })])
+  expect(await stored()).toMatchObject([{ title: 'Hers', seats: 2 }])
+  const refused = await late.submit('Save', { title: 'His', body: 'Typed at length' })
+  expect([Object.keys(refused.errors), refused.value('title'), refused.value('body')]).toEqual([
+    ['title'],
+    'His',
+    'Typed at length',
+  ])
+  await refused.submit('Save')
+  expect(await stored()).toMatchObject([{ title: 'His', seats: 2, body: 'Typed at length' }])
+})
+
+test("hooks run in the write's transaction", async () => {
+  hooks.beforeSave = ({ values }) => Object.assign(values, { undeclared: 'set' })
+  hooks.afterCreate = async ({ row, mail, user, reject }) => {
+    await mail.send('approved', 'hook@example.org', { user })
+    if (row.title === 'No') reject({ title: 'Not that.' })
+  }
+  hooks.beforeDelete = ({ reject }) => reject('Keep it.')
+  expect((await mara.post('tickets/edit', { title: 'No' })).errors).toEqual({
+    title: ['Not that.'],
+  })
+  expect([await stored(), await portal.mail('hook@example.org')]).toEqual([[], []])
+  const { id } = await maras.create({ title: 'Yes' })
+  expect(await portal.mail('hook@example.org')).toHaveLength(1)
+  expect((await mara.post('tickets/delete', {}, { id })).messages).toContain('Keep it.')
+  expect(await stored()).toMatchObject([{ undeclared: 'set' }])
+})
+
+test('history says who changed what, without the fields that its reader may not see', async () => {
+  const { id } = await maras.create({ title: 'One' })
+  await sams.update(id, { secret: 'hush' })
+  await sams.update(id, { title: 'Two', secret: 'more' })
+  expect(await maras.history(id)).toEqual([
+    {
+      at: expect.any(Date),
+      by: 'sam',
+      isCreation: false,
+      changes: { title: { from: 'One', to: 'Two' } },
+    },
+    { at: expect.any(Date), by: 'mara', isCreation: true, changes: {} },
+  ])
+  expect(await sams.history(id)).toHaveLength(3)
+  await maras.delete(id)
+  expect(await stored('portico.row_changes')).toEqual([])
+})
+
+test("a member's download has the rows that they own", async () => {
+  await add(mara, { title: 'Mine', secret: 'hush' })
+  await add(tom, { title: 'His' })
+  const { rows } = await portal.accounts.export(await mara.user())
+  expect(rows.tickets).toMatchObject([{ title: 'Mine' }])
+  expect(JSON.stringify(rows)).not.toContain('hush')
+})
+
+test('a site can add a kind of field', async () => {
+  const shouted = {
+    parse: (text) => (text.includes('!') ? { value: text.toUpperCase() } : { message: 'Louder.' }),
+  }
+  const rows = model(tickets, { fields: { title: { type: shouted } } })
+    .for(portal)
+    .unrestricted()
+  await expect(rows.create({ title: 'hi' })).rejects.toMatchObject({
+    errors: { title: ['Louder.'] },
+  })
+  await rows.create({ title: 'hi!' })
+  expect(await rows.count({ where: eq(tickets.title, 'HI!') })).toBe(1)
+})
+
+const things = pgTable('things', {
+  id: serial('id').primaryKey(),
+  name: text('name'),
+  count: integer('count'),
+  ticketId: integer('ticket_id').references(() => tickets.id),
+})
+
+test.each([
+  [{ fields: { nmae: {} } }, 'Did you mean "name"?'],
+  [{ fields: { count: { type: 'money', currency: 'EUR' } } }, 'its column must be numeric'],
+  [{ fields: { ticketId: {} } }, 'Name that table\'s model in "from"'],
+  [{ fields: { name: { read: undefined } } }, 'must be a function'],
+  [{ fields: {}, reed: [] }, 'Did you mean "read"?'],
+  [{ fields: { count: {} }, team: 'count' }, 'teams.id'],
+])('a mistake in a model is told where it is declared (%#)', (options, message) => {
+  expect(() => model(things, options)).toThrow(message)
+})
