@@ -21,9 +21,16 @@ export interface Order {
   isDescending: boolean
 }
 
-/** Each word must be in one of the fields, which by default are all the texts. */
+/** By default the title and all the texts. */
+export function searchedFields({ fields, definition }: Access, keys?: readonly string[]): Field[] {
+  return fields.filter(
+    (field) => keys?.includes(field.key) ?? (isText(field) || field === definition.title),
+  )
+}
+
+/** Each word must be in one of the fields. */
 export function searchFor(access: Access, text: string, keys?: readonly string[]): Answer {
-  const fields = access.fields.filter((field) => (keys ? keys.includes(field.key) : isText(field)))
+  const fields = searchedFields(access, keys)
   const words = text.slice(0, LONGEST_SEARCH).toWellFormed().match(/\S+/g) ?? []
   const inAny = (word: string): Answer =>
     join(

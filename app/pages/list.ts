@@ -1,9 +1,9 @@
 import { type Answer, join } from '../access/row-rules.ts'
-import { filtersIn, type Order, orderOf, searchFor } from '../models/criteria.ts'
-import { isText } from '../models/field.ts'
+import { filtersIn, type Order, orderOf, searchedFields, searchFor } from '../models/criteria.ts'
 import type { AnyRow } from '../models/options.ts'
 import type { Html } from '../shared/templates/html.ts'
 import type { Paging } from '../web/page/paging.ts'
+import { addressOf } from '../web/routing/addresses.ts'
 import { buttonsForSelection } from './buttons.ts'
 import { filtersData } from './filters.ts'
 import type { PagesOptions } from './options.ts'
@@ -24,6 +24,8 @@ export interface ListData {
   table: Html
   add: { label: string; href: string } | undefined
   exportAddress: string | undefined
+  /** For a member who lacks only a team. */
+  teamsAddress: string | undefined
 }
 
 /** The rows that the request's search and filters ask for, and their order. The list and its export share it. */
@@ -57,9 +59,7 @@ export async function listData(view: View, options: PagesOptions): Promise<ListD
     { ...selectionFor(view, columns), ...asked },
     options.perPage ?? PER_PAGE,
   )
-  const hasSearch = access.fields.some(
-    (field) => options.search?.includes(field.key) ?? isText(field),
-  )
+  const hasSearch = searchedFields(access, options.search).length > 0
   const filters = await filtersData(
     view,
     options.filters?.flatMap((key) => access.field(key) ?? []) ?? [],
@@ -78,6 +78,9 @@ export async function listData(view: View, options: PagesOptions): Promise<ListD
     buttons: buttonsForSelection(view, options),
   })
   const href = access.allows('create') && links?.to('edit')
+  const { user, services } = context
+  const lacksTeam =
+    definition.team && !href && user.teams.length === 0 && access.allows('read') === false
   const isExported = found.length > 0 && links?.isOpen('export') && mayExport(view, options)
   return {
     title: t(definition.plural),
@@ -89,6 +92,10 @@ export async function listData(view: View, options: PagesOptions): Promise<ListD
     add: href
       ? { href, label: t('New {name}', { name: inSentence(context, definition.label) }) }
       : undefined,
+    teamsAddress:
+      lacksTeam && services.routes.find('account/teams')
+        ? addressOf(context, 'account/teams')
+        : undefined,
     exportAddress:
       links && isExported ? addressWith({ action: links.actionOf('export') }) : undefined,
   }

@@ -84,7 +84,9 @@ export class ModelPages<Row = AnyRow, Values = AnyRow> extends Script {
     return (
       options.filters ??
       this.columns().filter((key) =>
-        definition.fields.some((field) => field.key === key && isUsualFilter(field)),
+        definition.fields.some(
+          (field) => field.key === key && field !== definition.title && isUsualFilter(field),
+        ),
       )
     )
   }

@@ -65,7 +65,8 @@ test("the generators' output, every ejected built-in and the tutorial pass the s
     npx portico eject template tickets
     for page in show edit delete; do for kind in template action control; do npx portico eject $kind tickets/$page; done; done
     npx portico eject action tickets/export
-    npx portico generate resource tasks title:string body:text done:boolean due:date count:integer
+    npx portico generate model tasks title:string body:text done:boolean due:date
+    npx portico generate resource chores title:string body:text done:boolean due:date count:integer
     npx portico generate resource team/class attended:boolean held_on:date
     npx portico generate resource list title --shared
     npx portico generate resource admin/rooms name seats:integer
@@ -87,7 +88,7 @@ test("the generators' output, every ejected built-in and the tutorial pass the s
     ...filesIn('docs/jobs.md'),
   })
   expect(await inSite('npm run --silent typecheck')).toBe('')
-  expect(await inSite('npm test')).toMatch(/Test Files +17 passed/)
+  expect(await inSite('npm test')).toMatch(/Test Files +18 passed/)
   expect(await inSite('npx portico db generate')).toContain('has not changed')
 })
 
@@ -98,9 +99,9 @@ test('a person uses the site in Chromium', async () => {
   atEnd(() => browser.close())
   const page = await browser.newPage()
   await register(page, 'mara', running.url)
-  await page.getByRole('link', { name: 'Tasks' }).click()
+  await page.getByRole('link', { name: 'Chores' }).click()
   await inspect(page, 'tasks-empty')
-  await page.getByRole('link', { name: 'New task' }).click()
+  await page.getByRole('link', { name: 'New chore' }).click()
   await submit(page, 'Save', { Title: 'Oil the oarlocks', Due: '2020-01-31', Count: '99999999999' })
   await inspect(page, 'tasks-wrong')
   await submit(page, 'Save', { Count: '8' })
@@ -122,7 +123,9 @@ test.each(pages.filter((page) => page.endsWith('.md') && Object.keys(filesIn(pag
   'the examples in %s type-check',
   async (page) => {
     const copy = join(site, 'copy')
-    await inSite('mkdir copy && cp -r db tsconfig.json copy')
+    await inSite(
+      'mkdir copy && cp -r db tsconfig.json copy && mkdir copy/app && cp app/tasks.ts copy/app && rm copy/db/schema/tickets.ts',
+    )
     writeFiles(copy, filesIn(page))
     await inSite('npx tsc -p copy').finally(() => rmSync(copy, { recursive: true }))
   },

@@ -120,7 +120,7 @@ export function addTeamCommands(program: Command): void {
   siteCommand(team, 'rename <team> <name>', 'rename a team').action(async (old, name, flags) =>
     (await teams()).rename(old, name, flags),
   )
-  siteCommand(team, 'delete <team>', 'delete a team, and the rows that go with it')
+  siteCommand(team, 'remove <team>', 'delete a team, and the rows that go with it')
     .option('--yes', 'confirm it')
     .action(async (name, flags) => (await teams()).remove(name, flags))
   siteCommand(team, 'join <team> <user>', 'put a user in a team')

@@ -3,14 +3,12 @@ import { Categories, Tickets } from '../app/models.ts'
 
 export default async function seed(site: SiteApi): Promise<void> {
   const { accounts } = site
-  if (await accounts.find('sam')) return
   const add = async (username: string, groups: string[] = []) => {
     const account = { username, email: `${username}@example.org`, emailVerified: true, groups }
     const outcome = await accounts.create({ ...account, password: 'tickets and comments' })
     if (!outcome.ok) throw new Error(JSON.stringify(outcome.errors))
     return outcome.user
   }
-  await accounts.groups.create('staff')
   const sam = await add('sam', ['staff'])
   const billing = await Categories.for(site).as(sam).create({ name: 'Billing' })
   for (const [name, owner] of Object.entries({ Acme: 'mara', Globex: 'tom' })) {
