@@ -23,7 +23,7 @@ export function ownedBy(column: Column): RowRule {
   return ({ user }) => !user.isAnonymous && eq(column, user.id)
 }
 
-export function answerOf(rule: RowRule, visit: Visit): Answer {
+function answerOf(rule: RowRule, visit: Visit): Answer {
   const answer: unknown = typeof rule === 'function' ? rule(visit) : rule
   if (is(answer, SQL)) return answer
   return typeof rule === 'function' && isPass(answer, rule, visit)

@@ -68,7 +68,7 @@ const pagesOf = (name, options = '{}', up = '..') => `
   import { Categories, Comments, Tickets } from '${up}/app/models.ts'
   export default class extends pages(${name}, ${options}) {}`
 
-export const DESK_FILES = {
+const DESK_FILES = {
   'app/config.ts': "export default { timeZone: 'Europe/Berlin' }",
   'db/migrations/0001_desk.sql': MIGRATION,
   'db/schema.ts': SCHEMA,
