@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { openSync, writeFileSync } from 'node:fs'
+import { openSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { httpBrowser } from '../test/support/http-browser.ts'
@@ -13,15 +13,18 @@ export const SITE = ['--root', join(import.meta.dirname, '../starter')]
 const CONNECTIONS = 64
 const running = new Set()
 
+export const residentMb = (pid) =>
+  Number(/VmRSS:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) / 1024
+
 export function stopAll() {
   return Promise.all([...running].map((server) => server.stop()))
 }
 
 /** Starts a server, with its output going to a file as it would to a journal. */
-export async function startServer(args, env) {
+export async function startServer(args, env, logFolder = env.DATA_DIR) {
   const port = await freePort()
   const url = `http://127.0.0.1:${port}/`
-  const log = openSync(join(env.DATA_DIR, `${port}.log`), 'w')
+  const log = openSync(join(logFolder, `${port}.log`), 'w')
   const startedAt = performance.now()
   const child = spawn(process.execPath, args, {
     env: { ...env, PASSWORD, PORT: port },
@@ -44,15 +47,15 @@ async function visitorsOf(accounts, cookieOf) {
   const visitors = []
   for (let index = 1; index <= CONNECTIONS; index++) {
     const id = Math.floor((accounts * index) / CONNECTIONS)
-    visitors.push({ marker: `${nameOf(id)}@`, cookie: await cookieOf(id) })
+    visitors.push({ id, marker: `${nameOf(id)}@`, cookie: await cookieOf(id) })
   }
   return visitors
 }
 
-export async function startPortico(env, accounts) {
-  const server = await startServer([...PORTICO, 'start', ...SITE], env)
+export async function startPortico(env, accounts, site = SITE) {
+  const server = await startServer([...PORTICO, 'start', ...site], env)
   const first = httpBrowser(server.url)
-  await first.token()
+  const token = await first.token()
   const [[csrfName, csrf]] = first.cookies
   const cookieOf = (id) =>
     `${csrfName}=${csrf}; ${csrfName.replace(/csrf.*/, 'session')}=${tokenOf(id)}`
@@ -61,6 +64,7 @@ export async function startPortico(env, accounts) {
     path: '/?action=profile',
     visitors: await visitorsOf(accounts, cookieOf),
     cookieOf,
+    token,
     async logon(id) {
       const { status } = await httpBrowser(server.url).logon(nameOf(id))
       if (status !== 303) throw new Error(`A logon answered ${status}.`)
@@ -113,7 +117,7 @@ export async function startPeer(name, env, accounts) {
   }
   const visitors = await visitorsOf(
     accounts,
-    name === 'hono' ? (id) => `session=${tokenOf(id)}` : logon,
+    name.startsWith('hono') ? (id) => `session=${tokenOf(id)}` : logon,
   )
   return { ...server, path: '/', visitors, logon }
 }

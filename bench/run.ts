@@ -1,24 +1,25 @@
-// npm run bench [-- peers scale jobs memory start]. docs/performance.md has the method.
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs'
+// npm run bench [-- own peers rows scale jobs memory waits]. docs/performance.md has the method.
+import { mkdtempSync, rmSync } from 'node:fs'
 import { cpus, tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { httpBrowser } from '../test/support/http-browser.ts'
 import { startPostgres } from '../test/support/postgres.ts'
 import {
   PORTICO,
+  residentMb,
   SITE,
   startPeer,
   startPortico,
-  startServer,
   stopAll,
   writeTemplate,
 } from './contenders.ts'
 import { measureJobs } from './jobs.ts'
-import { load, loadDuringLogons, median } from './load.ts'
+import { interleave, load, loadDuringLogons, round, timed } from './load.ts'
+import { measureOwnPages } from './own-pages.ts'
+import { measureRows } from './rows.ts'
 import { nameOf, seed } from './seed.ts'
+import { measureWaits } from './waits.ts'
 
-const ROUNDS = 5
-const SECONDS = 3
 const ACCOUNTS = 10_000
 const MANY_ACCOUNTS = 1_000_000
 
@@ -26,23 +27,12 @@ const folder = mkdtempSync(join(tmpdir(), 'portico-bench-'))
 const server = await startPostgres({ settings: [] })
 const seeded = (accounts) =>
   seed(server.url, accounts, folder, [...PORTICO, 'db', 'migrate', ...SITE])
-const round = (value, digits = 0) => Number(value.toFixed(digits))
 
-/** Each round measures every contender once, starting with another, so that drift hits all alike. */
-async function interleave(contenders, measure) {
-  const names = Object.keys(contenders)
-  const results = Object.fromEntries(names.map((name) => [name, []]))
-  for (const name of names) await load(contenders[name], { seconds: SECONDS })
-  for (let count = 0; count < ROUNDS; count++) {
-    for (const index of names.keys()) {
-      const name = names[(index + count) % names.length]
-      results[name].push(await measure(contenders[name], { seconds: SECONDS }))
-    }
-  }
-  return (name, key) => median(results[name].map((result) => result[key]))
-}
+const place = { serverUrl: server.url, folder }
 
 const parts = {
+  own: () => measureOwnPages(place),
+
   async peers(env) {
     const portico = await startPortico(env, ACCOUNTS)
     const [whole, short] = ['whole.html', 'short.html'].map((name) => ({
@@ -78,6 +68,8 @@ const parts = {
     )
   },
 
+  rows: () => measureRows(place),
+
   async scale(env) {
     const many = await startPortico(await seeded(MANY_ACCOUNTS), MANY_ACCOUNTS)
     const of = await interleave({ few: await startPortico(env, ACCOUNTS), many }, load)
@@ -100,24 +92,19 @@ const parts = {
     ]
     const times = {}
     for (const query of queries) {
-      const samples = []
-      for (let count = 0; count < ROUNDS; count++) {
-        const started = performance.now()
+      const ms = await timed(async () => {
         if ((await admin.request(`?action=admin/users&${query}`)).status !== 200)
           throw new Error(`${query} failed.`)
-        samples.push(performance.now() - started)
-      }
-      times[query || 'first page'] = { ms: round(median(samples)) }
+      })
+      times[query || 'first page'] = { ms: round(ms) }
     }
     console.table(times)
   },
 
-  jobs: () => measureJobs({ serverUrl: server.url, folder }),
+  jobs: () => measureJobs(place),
 
   async memory(env) {
     const portico = await startPortico(env, ACCOUNTS)
-    const residentMb = (pid) =>
-      Number(/VmRSS:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) / 1024
     const readings = []
     for (let count = 0; count < 10; count++) {
       await load(portico, { seconds: 120, requests: 100_000 })
@@ -126,17 +113,7 @@ const parts = {
     console.log(`Resident MB after each 100,000 requests: ${readings.join(', ')}`)
   },
 
-  async start() {
-    const times = []
-    for (let count = 0; count <= ROUNDS; count++) {
-      const site = await startServer([...PORTICO, 'start', ...SITE], { DATA_DIR: folder })
-      times.push(site.startMs)
-      await site.stop()
-    }
-    console.log(
-      `Start on the embedded database: first ${round(times[0])} ms, warm ${round(median(times.slice(1)))} ms`,
-    )
-  },
+  waits: () => measureWaits(place),
 }
 
 try {

@@ -13,9 +13,10 @@ const FIELDS = ['first_name', 'middle_initial', 'last_name', 'city', 'state', 'c
 /** A new database with this many accounts, each with a password and a session. The first is an administrator. */
 export async function seed(serverUrl, accounts, folder, migrate) {
   const admin = postgres(serverUrl)
-  await admin.unsafe(`create database bench_${accounts}`).finally(() => admin.end())
+  const name = `bench_${randomUUID().slice(0, 8)}`
+  await admin.unsafe(`create database ${name}`).finally(() => admin.end())
   const env = {
-    DATABASE_URL: serverUrl.replace(/\w+$/, `bench_${accounts}`),
+    DATABASE_URL: serverUrl.replace(/\w+$/, name),
     SITE_SECRET: randomUUID(),
     DATA_DIR: folder,
   }

@@ -100,6 +100,32 @@ const GUARDS = [
     '',
     'provider.test',
   ],
+  [
+    'rule on reading rows',
+    'models/select',
+    /\.where\(allOf\(access\.allows\('read'\), where\)\)/,
+    '.where(allOf(where))',
+    'models.test',
+  ],
+  ['rule before a write', 'models/write', /!found\.isAllowed/, 'false', 'models.test'],
+  ['rule after a write', 'models/write', /answer !== true/, 'false', 'models.test'],
+  ['hidden field', 'models/access', /this\.passes\(options\.read\)/, 'true', 'pages.test'],
+  ['picked row', 'models/values', /!\(await picker\.offers\(value\)\)/, 'false', 'models.test'],
+  [
+    'file of its row',
+    'pages/model-pages',
+    /file\?\.id \?\? ''/,
+    "this.input.get('file')",
+    'files.test',
+  ],
+  [
+    'confirmed address of an invitee',
+    'features/teams/invitations',
+    /!user\.emailVerified/,
+    'false',
+    'teams.test',
+  ],
+  ['last owner', 'features/teams/memberships', /formerRole === OWNER/, 'false', 'teams.test'],
 ]
 
 // If this is interrupted, the next build must not take dist/ for sound.

@@ -182,6 +182,11 @@ export class Accounts extends SelfService {
       providers: await this.providers.list(user),
       apiTokens: await this.apiTokens.list(user),
       history,
+      ...(scope.config.teams && {
+        teamInvitations: (await this.teams.invitationsTo(user)).map(
+          ({ inviter: _, ...invitation }) => invitation,
+        ),
+      }),
       ...(rows && { rows }),
       site,
     }

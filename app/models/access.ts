@@ -59,7 +59,9 @@ export class Access {
     const field = fields.find((each) => each.key === key)
     const isFixed = key === options.owner || (key === options.team && !isNew)
     if (key === 'id' || (isFixed && !field?.options.write)) return false
-    return !field || (this.fields.includes(field) && this.passes(field.options.write))
+    // A team's gate is for moving a row. A new one may go wherever the rule allows.
+    const isFree = key === options.team && isNew
+    return !field || (this.fields.includes(field) && (isFree || this.passes(field.options.write)))
   }
 
   /** The fields of their form. */

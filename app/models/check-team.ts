@@ -14,7 +14,7 @@ interface Declared {
   refuse(problem: string): never
 }
 
-export function checkTeam(definition: Declared): void {
+export function checkTeam(definition: Declared, namesTeamRow: (field: Field) => boolean): void {
   const { team, fields, table } = definition
   if (!team) return
   if (team.type !== 'team')
@@ -29,7 +29,7 @@ export function checkTeam(definition: Declared): void {
   for (const names of keys) {
     const inKey = fields.filter(({ column }) => names.includes(column.name))
     const isInside = inKey.some(
-      (field) => field === team || field.type === 'row' || field.options.uniqueAcrossTeams,
+      (field) => field === team || namesTeamRow(field) || field.options.uniqueAcrossTeams,
     )
     const typed = inKey.find(({ options, isComputed }) => !options.readOnly && !isComputed)
     if (typed && !isInside)

@@ -56,7 +56,12 @@ export class Definition {
     if (this.title && (this.title.files || this.title.type === 'row'))
       this.refuse("its title cannot be a file, or another model's row.")
     this.team = options.team ? this.field(options.team, 'team') : undefined
-    checkTeam(this)
+    // A model that is declared later cannot be asked yet.
+    checkTeam(
+      this,
+      ({ options: { from } }) =>
+        typeof from === 'function' || Definition.find(from)?.team !== undefined,
+    )
     const { read, write, create = write, update = write, delete: remove = write } = options
     this.rules = {
       read: listOf(read),

@@ -51,11 +51,12 @@ export function onlyTeamFor(access: Access): number | undefined {
   return ids !== 'all' && ids.length === 1 ? ids[0] : undefined
 }
 
-/** Whoever may write any team's rows is offered every team. */
+/** Only somebody who may read and write any team's rows is offered every team. */
 function teamsFor(access: Access, operation: Operation, field: Field): number[] | 'all' {
   const { definition, asker } = access
   const isOwnTeam = field === definition.team
-  if (asker.isUnrestricted || (isOwnTeam && access.allows(operation) === true)) return 'all'
+  const mayAll = (): boolean => access.allows('read') === true && access.allows(operation) === true
+  if (asker.isUnrestricted || (isOwnTeam && mayAll())) return 'all'
   if (!isOwnTeam) return asker.user.groups.includes(ADMIN_GROUP) ? 'all' : teamIdsOf(asker.user)
   const rules = definition.rules[operation].filter((rule) => access.answer([rule]) !== false)
   return [...new Set(rules.flatMap((rule) => teamIdsOf(asker.user, rolesIn(rule))))]

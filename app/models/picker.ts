@@ -35,7 +35,12 @@ export class Picker {
   /** Undefined if there are too many. */
   async all(): Promise<Choice[] | undefined> {
     const choices = await this.#select(this.#offered, MOST_LISTED + 1)
-    return choices.length > MOST_LISTED ? undefined : this.#inOrder(choices)
+    if (choices.length > MOST_LISTED) return undefined
+    const isRepeated = ({ title }: Choice): boolean =>
+      choices.filter((each) => each.title === title).length > 1
+    return this.#inOrder(choices).map((each) =>
+      isRepeated(each) ? { ...each, title: labelFor(each) } : each,
+    )
   }
 
   async offers(id: unknown): Promise<boolean> {

@@ -1,6 +1,6 @@
 import { sql } from 'drizzle-orm'
-import { integer, pgTable, serial, text } from 'drizzle-orm/pg-core'
-import { model, teams } from 'portico'
+import { integer, pgTable, serial, text, unique } from 'drizzle-orm/pg-core'
+import { inTeam, members, model, teams } from 'portico'
 import { expect, test } from 'vitest'
 import { openSite } from '../../test/support/sites.ts'
 
@@ -94,6 +94,33 @@ test('a removed member who has kept a form open is refused, and the rows go with
   expect([await stored('tasks'), (await stored('projects')).length]).toEqual([[], 1])
 })
 
+test("a rule that lets any member create opens no other team, and the team's gate is only for moves", async () => {
+  const projects = pgTable('projects', {
+    id: serial('id').primaryKey(),
+    teamId: integer('team_id')
+      .notNull()
+      .references(() => teams.id),
+    name: text('name'),
+  })
+  const Open = model(projects, {
+    fields: { teamId: { write: () => false }, name: {} },
+    team: 'teamId',
+    read: inTeam(projects.teamId),
+    create: members,
+  })
+  const create = async (who) =>
+    Open.for(portal)
+      .as(await who.user())
+      .create({ teamId: ACME, name: 'Gate' })
+  await expect(create(tom)).rejects.toMatchObject({ errors: { teamId: NOT_OFFERED } })
+  expect(await create(mara)).toMatchObject({ teamId: ACME })
+})
+
+test('teams of one name can be told apart', async () => {
+  await portal.accounts.teams.create('Acme')
+  expect(offered(await sam.open('projects/edit'), 'teamId')).toEqual(['Acme #1', 'Acme #3'])
+})
+
 test('a key across all teams, a wrong role, and teams that are off each stop the start', async () => {
   const codes = pgTable('codes', {
     id: serial('id').primaryKey(),
@@ -102,6 +129,19 @@ test('a key across all teams, a wrong role, and teams that are off each stop the
   })
   const declare = (code) => model(codes, { fields: { teamId: {}, code }, team: 'teamId' })
   expect(() => declare({})).toThrow('"code" is unique across all teams')
+  const Shared = model(pgTable('kinds', { id: serial('id').primaryKey() }), { fields: {} })
+  const keyed = pgTable(
+    'keyed',
+    {
+      id: serial('id').primaryKey(),
+      teamId: integer('team_id').references(() => teams.id),
+      kindId: integer('kind_id'),
+    },
+    (table) => [unique().on(table.kindId)],
+  )
+  expect(() =>
+    model(keyed, { fields: { teamId: {}, kindId: { from: Shared } }, team: 'teamId' }),
+  ).toThrow('unique across all teams')
   expect(declare({ uniqueAcrossTeams: true }).table).toBe(codes)
   await expect(openSite({ config: { teams: true }, files: filesWith('onwer') })).rejects.toThrow(
     'Did you mean "owner"?',

@@ -21,6 +21,8 @@ create table portico.team_invitations (
   role text not null,
   -- Null for a command or a script.
   inviter_id integer references portico.users on delete cascade,
+  -- Whether it rests on its inviter's being an administrator, and not on their role in the team.
+  is_by_administrator boolean not null,
   expires_at timestamptz not null,
   unique (email_key, team_id)
 );

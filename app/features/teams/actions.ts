@@ -9,9 +9,7 @@ export function teamActions({ teams }: TeamSettings): FeatureActions {
     isOn,
     names: ['account/teams', ...OF_ONE, 'admin/teams'],
     yieldsNames: true,
-    // Only a confirmed address can take an invitation.
-    companions: isOn
-      ? { 'account/teams': [...OF_ONE, 'verify'], 'admin/teams': ['account/teams'] }
-      : {},
+    // Invitations lead there, and only a confirmed address can take one.
+    alwaysKept: isOn ? ['account/teams', ...OF_ONE, 'verify'] : [],
   }
 }

@@ -13,14 +13,13 @@ import {
   revoke,
   type TeamInvitation,
 } from './invitations.ts'
-import { addMember, changeRole, removeMember, roleOf } from './memberships.ts'
+import { addMember, changeRole, holdTeam, removeMember, roleOf } from './memberships.ts'
 import type { TeamScope } from './scope.ts'
 import { OWNER, type TeamSettings } from './settings.ts'
 import {
   countTeams,
   findTeam,
   listTeams,
-  lockTeam,
   type Team,
   type TeamFilter,
   type TeamRef,
@@ -135,7 +134,7 @@ export class Teams {
 
   #change(team: TeamRef, user: User, work: (held: Team, latest: User) => Promise<User>): Changed {
     const scope = this.#scope
-    return changeAccount(scope, user, async (latest) => work(await lockTeam(scope, team), latest))
+    return changeAccount(scope, user, async (latest) => work(await holdTeam(scope, team), latest))
   }
 
   get #usualRole(): string {

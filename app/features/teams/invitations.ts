@@ -1,18 +1,21 @@
 // An invitation is to an address, and has no token. Whoever has confirmed that address finds it on their page.
 
-import { and, desc, eq, gt, isNull, or, type SQL } from 'drizzle-orm'
+import { and, desc, eq, gt, isNull, not, or, type SQL, sql } from 'drizzle-orm'
 import { users } from '../../../db/schema.ts'
 import { record } from '../../accounts/audit/record.ts'
+import { ADMIN_GROUP } from '../../accounts/groups/administrators.ts'
+import { memberships } from '../../accounts/groups/tables.ts'
 import { checkEmailForm } from '../../accounts/users/names.ts'
 import { lockAccount, refuse, transact } from '../../accounts/users/transact.ts'
 import type { User } from '../../accounts/users/user.ts'
 import { addSeconds } from '../../shared/clock.ts'
-import { fold, tidy } from '../../shared/fold.ts'
+import { tidy } from '../../shared/fold.ts'
 import { failureOf, type Outcome } from '../../shared/outcome.ts'
 import { invitationCounters } from '../registration/counters.ts'
-import { addMember, detailsOf, requireRole, roleOf } from './memberships.ts'
+import { addMember, detailsOf, holdTeam, requireRole, roleOf } from './memberships.ts'
 import type { TeamScope } from './scope.ts'
-import { isId, lockTeam, type Team, type TeamRef } from './store.ts'
+import { OWNER } from './settings.ts'
+import { addressKey, isId, lockTeam, type Team, type TeamRef } from './store.ts'
 import { teamInvitations as invitations, teams } from './tables.ts'
 import type { TeamChanged } from './teams.ts'
 
@@ -40,20 +43,21 @@ export async function invite(
   await scope.throttles.count(invitationCounters(scope, email))
   return transact(scope, async () => {
     requireRole(scope, role)
-    const team = await lockTeam(scope, which)
-    await requireSameRole(scope, team)
+    const team = await holdTeam(scope, which)
     const holder = await scope.users.byNameOrEmail(email)
     if (holder && roleOf(holder, team))
       refuse('email', caller.t('{name} is in this team already.', { name: email }))
     const lifetimeSeconds = config.links.inviteSeconds
     const inviterId = caller.user.id || null
     const offer = { email, role, inviterId, expiresAt: addSeconds(clock(), lifetimeSeconds) }
+    const isByAdministrator =
+      caller.user.groups.includes(ADMIN_GROUP) && roleOf(caller.user, team) !== OWNER
     // A new id, so that nobody takes a role that their page did not show.
-    const emailKey = fold(email)
+    const emailKey = addressKey(email)
     await db
       .delete(invitations)
       .where(and(eq(invitations.teamId, team.id), eq(invitations.emailKey, emailKey)))
-    await db.insert(invitations).values({ ...offer, teamId: team.id, emailKey })
+    await db.insert(invitations).values({ ...offer, teamId: team.id, emailKey, isByAdministrator })
     const inviter = inviterId ? caller.user.username : null
     await scope.mail.send('team-invitation', email, { team, email, inviter, lifetimeSeconds })
     await record(scope, 'team.invite', undefined, detailsOf(team, { email, role }))
@@ -68,11 +72,12 @@ export function invitationsOf(scope: TeamScope, { id }: TeamRef): Promise<TeamIn
 /** Anybody can type an address, so there are none until it is confirmed. */
 export async function invitationsTo(scope: TeamScope, user: User): Promise<TeamInvitation[]> {
   if (!user.email || !user.emailVerified) return []
-  return listOpen(scope, eq(invitations.emailKey, fold(user.email)))
+  return listOpen(scope, eq(invitations.emailKey, addressKey(user.email)))
 }
 
 export function revoke(scope: TeamScope, which: TeamRef, id: number): Promise<Outcome> {
   return transact(scope, async () => {
+    await holdTeam(scope, which)
     const { team, email } = await take(scope, id, () => invitationsOf(scope, which))
     await record(scope, 'team.revoke', undefined, detailsOf(team, { email }))
     return {}
@@ -109,21 +114,18 @@ async function take(
   return invitation
 }
 
-/** An invitation from somebody who was removed a moment ago would never lapse. */
-async function requireSameRole({ caller, users }: TeamScope, team: Team): Promise<void> {
-  const role = roleOf(caller.user, team)
-  const latest = role && (await users.byId(caller.user.id))
-  if (role && (!latest || roleOf(latest, team) !== role))
-    refuse('form', caller.t('This page was out of date. Please try again.'))
-}
-
 function listOpen({ db, clock }: TeamScope, which: SQL): Promise<TeamInvitation[]> {
   const { id, email, role, expiresAt, inviterId, teamId } = invitations
+  const isAdministrator = sql`${inviterId} in (select ${memberships.userId} from ${memberships} where ${memberships.groupName} = ${ADMIN_GROUP})`
+  const stillMay = and(
+    eq(users.status, 'active'),
+    or(not(invitations.isByAdministrator), isAdministrator),
+  )
   return db
     .select({ id, team: teams, email, role, inviter: users.username, expiresAt })
     .from(invitations)
     .innerJoin(teams, eq(teams.id, teamId))
     .leftJoin(users, eq(users.id, inviterId))
-    .where(and(which, gt(expiresAt, clock()), or(isNull(inviterId), eq(users.status, 'active'))))
+    .where(and(which, gt(expiresAt, clock()), or(isNull(inviterId), stillMay)))
     .orderBy(desc(id))
 }

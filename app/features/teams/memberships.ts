@@ -1,14 +1,13 @@
-// Each of these is called inside `transact`, with the account and then the team held.
+// These are called inside `transact`. A change of membership holds the account, and then the team.
 
 import { and, eq, type SQL } from 'drizzle-orm'
 import { record } from '../../accounts/audit/record.ts'
 import { runHook } from '../../accounts/users/hooks.ts'
 import { lockAccount, refuse } from '../../accounts/users/transact.ts'
 import type { User } from '../../accounts/users/user.ts'
-import { fold } from '../../shared/fold.ts'
 import type { MembershipScope } from './scope.ts'
 import { OWNER } from './settings.ts'
-import { hasOwner, lockTeam, type Team, type TeamRef } from './store.ts'
+import { addressKey, hasOwner, lockTeam, type Team, type TeamRef } from './store.ts'
 import { teamInvitations, teamMembers } from './tables.ts'
 
 /** They all come with each of the member's requests. */
@@ -16,6 +15,17 @@ const MOST_TEAMS = 500
 
 export function roleOf(user: User, { id }: TeamRef): string | undefined {
   return user.teams.find((team) => team.id === id)?.role
+}
+
+/** Locks a team for its caller, who was let in by a role that they may have lost a moment ago. */
+export async function holdTeam(scope: MembershipScope, which: TeamRef): Promise<Team> {
+  const { caller, users } = scope
+  const team = await lockTeam(scope, which)
+  const role = roleOf(caller.user, team)
+  const latest = role && (await users.byId(caller.user.id))
+  if (role && (!latest || ![role, OWNER].includes(roleOf(latest, team) ?? '')))
+    refuse('form', caller.t('This page was out of date. Please try again.'))
+  return team
 }
 
 export function requireRole({ config, caller }: MembershipScope, role: string): void {
@@ -42,7 +52,7 @@ export async function addMember(
     refuse('form', caller.t('{name} cannot be in any more teams.', { name: user }))
   await db.insert(teamMembers).values({ teamId: team.id, userId: user.id, role })
   // One that was never used would let them back in after a removal.
-  await dropInvitations(scope, team, eq(teamInvitations.emailKey, fold(user.email ?? '')))
+  await dropInvitations(scope, team, eq(teamInvitations.emailKey, addressKey(user.email)))
   return conclude(scope, 'team.join', 'teamJoin', user, team, role)
 }
 
@@ -64,7 +74,7 @@ export async function removeMember(scope: MembershipScope, team: Team, user: Use
   const role = requireMember(scope, team, user)
   await scope.db.delete(teamMembers).where(isMember(team, user))
   await stepDown(scope, team, user, role)
-  await dropInvitations(scope, team, eq(teamInvitations.emailKey, fold(user.email ?? '')))
+  await dropInvitations(scope, team, eq(teamInvitations.emailKey, addressKey(user.email)))
   return conclude(scope, 'team.leave', 'teamLeave', user, team, role)
 }
 
@@ -87,7 +97,7 @@ async function stepDown(
   user: User,
   formerRole: string,
 ): Promise<void> {
-  if (formerRole === OWNER && user.status === 'active' && !(await hasOwner(scope, team)))
+  if (formerRole === OWNER && !(await hasOwner(scope, team)))
     refuse(
       'form',
       scope.caller.t('{name} is the last owner of {team}. Appoint another, or delete the team.', {

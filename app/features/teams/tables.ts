@@ -1,4 +1,4 @@
-import { integer, text, timestamp } from 'drizzle-orm/pg-core'
+import { boolean, integer, text, timestamp } from 'drizzle-orm/pg-core'
 import { instant, portico } from '../../../db/schema.ts'
 
 /**
@@ -26,5 +26,6 @@ export const teamInvitations = portico.table('team_invitations', {
   emailKey: text('email_key').notNull(),
   role: text('role').notNull(),
   inviterId: integer('inviter_id'),
+  isByAdministrator: boolean('is_by_administrator').notNull(),
   expiresAt: timestamp('expires_at', instant).notNull(),
 })

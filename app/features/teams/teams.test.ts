@@ -161,6 +161,8 @@ test('the last owner cannot leave, step down or delete their account, even at th
   }
   const { owner } = await scene()
   expect((await accounts.delete(owner.account)).ok).toBe(false)
+  await accounts.suspend(owner.account)
+  expect((await accounts.delete(owner.account)).ok).toBe(false)
 })
 
 test('only the invited address joins, once it is confirmed, and each invitation stands alone', async () => {
@@ -190,6 +192,44 @@ test('only the invited address joins, once it is confirmed, and each invitation 
   await page.submit('Decline', {}, { row: two.team.name })
   await Promise.all([1, 2].map(() => page.submit('Join', {}, { row: one.team.name })))
   expect((await newcomer.user()).teams).toEqual([{ ...one.team, role: 'member' }])
+})
+
+test('an owner who is being demoted cannot undo that at the same moment', async () => {
+  for (let round = 0; round < 4; round++) {
+    const { team, owner, person, change } = await scene()
+    const other = await person('other', 'owner')
+    const member = other.account.id
+    await Promise.all([
+      change(owner, { member, role: 'member' }),
+      change(other, { member, role: 'owner' }),
+    ])
+    expect(await rolesIn(team)).toEqual(['member', 'member', 'owner'])
+  }
+})
+
+test('a double click makes one team, and a name must show', async () => {
+  const { stranger } = await scene()
+  await Promise.all(
+    ['Twice', 'Twice', '\u200b'].map((name) => stranger.post('account/teams', { name })),
+  )
+  expect((await stranger.user()).teams).toMatchObject([{ name: 'Twice' }])
+})
+
+test('an address at a domain that only looks alike has no invitation', async () => {
+  const { team } = await scene()
+  await teams.invite(team, 'boss@strasse.example')
+  const alike = await portal.logon('alike', { email: 'boss@straße.example' })
+  expect(await teams.invitationsTo(await alike.user())).toEqual([])
+})
+
+test("an administrator's invitation lapses when they are one no more", async () => {
+  const { change } = await scene()
+  await portal.logon('keeper', { groups: ['admin'] })
+  const leaver = await portal.logon('leaver', { groups: ['admin'] })
+  await change(leaver, { email: 'leaver@example.org', role: 'owner' })
+  expect(await teams.invitationsTo(await leaver.user())).toHaveLength(1)
+  await accounts.groups.leave('admin', await leaver.user())
+  expect(await teams.invitationsTo(await leaver.user())).toEqual([])
 })
 
 test('an invitation lapses with its inviter, its time, or a veto', async () => {

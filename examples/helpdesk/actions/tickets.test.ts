@@ -71,6 +71,14 @@ test('staff edit companies and categories, and members do not', async () => {
     expect((await member.open(action)).status).toBe(403)
 })
 
+test('an assignee who has left the staff gets no more comments', async () => {
+  await portal.accounts.groups.leave('staff', await (await portal.logon('sam')).user())
+  await (await (await portal.logon('mara')).open('/tickets/3')).submit('Add comment', {
+    Comment: 'Private',
+  })
+  expect(JSON.stringify(await portal.mail('sam@example.org'))).not.toContain('Private')
+})
+
 test('the help page is public', async () => {
   expect((await portal.client().open('/help/getting-started')).texts('h1')).toEqual([
     'Getting started',

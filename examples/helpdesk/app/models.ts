@@ -61,7 +61,10 @@ export const Comments = model(comments, {
       const { row: comment, user, accounts, mail } = event
       const ticket = await Tickets.for(event).find(comment.ticketId)
       const assignee = await accounts.find(ticket.assigneeId ?? 0)
-      if (assignee?.email) await mail.send('comment', assignee.email, { ticket, comment, user })
+      if (!assignee?.email || assignee.status !== 'active') return
+      // They may have left the staff since it was assigned.
+      if (await Tickets.for(event).as(assignee).can('read', ticket.id))
+        await mail.send('comment', assignee.email, { ticket, comment, user })
     },
   },
 })
