@@ -111,6 +111,18 @@ test('an upload outlasts a refusal, for its uploader alone, and for a day', asyn
   ).toEqual(['unused.txt'])
 })
 
+test('of two who replace one file, the second is told, and a hook can add one', async () => {
+  hooks.beforeSave = ({ values, before }) =>
+    before || Object.assign(values, { attachments: [note('hook')] })
+  const { id } = await add(mara, { title: 'x' })
+  const [hers, his] = await Promise.all([mara, sam].map((who) => who.open('tickets/edit', { id })))
+  await hers.submit('Save', { photo: new File([PNG], 'hers') })
+  const refused = await his.submit('Save', { photo: new File([PNG], 'his') })
+  expect(refused.errors.photo).toEqual([expect.stringContaining('changed to "hers"')])
+  await refused.submit('Save')
+  expect(await names()).toEqual(['his', 'hook'])
+})
+
 test('a file goes when its row lets go of it, and not when that is rolled back', async () => {
   hooks.afterCreate = () => Promise.reject(new Error('Half-way'))
   await expect(add(mara, { title: 'x', attachments: [note()] })).rejects.toThrow('Half-way')

@@ -24,6 +24,8 @@ interface Facts {
   /** In place of the request's. */
   user?: User
   isUnrestricted?: boolean
+  /** Whether that is for one write alone, and not for what its hooks go on to ask. */
+  isLent?: boolean
 }
 
 const byEvent = new WeakMap<object, Asker>()
@@ -83,7 +85,14 @@ export class Asker {
   /** What a hook or a button is given. `Model.for(event)` then asks on the same behalf. */
   eventWith<More extends object>(more: More): SiteApi & { user: User } & More {
     const event = { ...apiFor(this.scope), user: this.user, ...more }
-    byEvent.set(event, this.with({ unawaited: undefined }))
+    byEvent.set(
+      event,
+      this.with({
+        unawaited: undefined,
+        isLent: false,
+        isUnrestricted: this.isUnrestricted && !this.facts.isLent,
+      }),
+    )
     return event
   }
 

@@ -1,5 +1,5 @@
-import { getTableName } from 'drizzle-orm'
-import { getTableConfig, type PgColumn } from 'drizzle-orm/pg-core'
+import { getTableName, is, SQL } from 'drizzle-orm'
+import { getTableConfig, type PgColumn, PgDialect } from 'drizzle-orm/pg-core'
 import type { FieldKind } from '../fields/kinds/kind.ts'
 import { SetupError } from '../shared/setup-error.ts'
 import { labelOf } from '../shared/words.ts'
@@ -64,6 +64,14 @@ export function defineField(key: string, column: PgColumn, options: ModelField):
 
 export function isRelation({ type }: Field): boolean {
   return type === 'row' || type === 'user' || type === 'team'
+}
+
+/** What a new row's control holds. Undefined for a default that is worked out when the row is saved. */
+export function shownDefaultOf({ column, type }: Field): unknown {
+  // A box has no way to be left empty.
+  const value: unknown = column.default ?? (type === 'checkbox' ? column.defaultFn?.() : undefined)
+  if (!is(value, SQL)) return value
+  return type === 'checkbox' ? /^true$/i.test(new PgDialect().sqlToQuery(value).sql) : undefined
 }
 
 export function isText({ type }: Field): boolean {

@@ -39,9 +39,16 @@ export function snapshotOf(
   row: AnyRow,
   language: Language,
 ): Record<string, string> {
+  // Files that two people add to a list do not clash.
   const texts = fields
-    .filter(({ files }) => !files)
-    .map((field) => [field.key, textOf(field, row[field.key], language)])
+    .filter(({ files }) => !files?.isMany)
+    .map((field) => {
+      const value = row[field.key]
+      return [
+        field.key,
+        field.files ? (filesIn(value)[0]?.id ?? '') : textOf(field, value, language),
+      ]
+    })
   return { _id: String(row.id), ...Object.fromEntries(texts) }
 }
 
@@ -97,7 +104,11 @@ export class SentForm {
     const edited = edits.of(Object.fromEntries([...typed].map(([key, each]) => [key, each?.text])))
     const stored = before && snapshotOf(this.#fields, before, language)
     const describe = (key: string): string | undefined => this.#describe(key, before?.[key])
-    const clashes = stored ? edits.clashes({ caller: { t } }, edited, stored, describe) : {}
+    const replaced = [...this.#added]
+      .filter(([, added]) => added.length > 0)
+      .map(([{ key }]) => [key, true])
+    const changes = { ...edited, ...Object.fromEntries(replaced) }
+    const clashes = stored ? edits.clashes({ caller: { t } }, changes, stored, describe) : {}
 
     const values: AnyRow = Object.fromEntries(
       Object.keys(edited).map((key) => [key, typed.get(key)]),
@@ -143,6 +154,7 @@ export class SentForm {
     const field = this.access.field(key)
     if (!field || isRelation(field)) return undefined
     if (value === null) return ''
+    if (field.files) return filesIn(value)[0]?.name
     const { language } = this.#context
     return String(field.kind.export?.(value, language) ?? formatValue(field.kind, value, language))
   }

@@ -26,7 +26,7 @@ export async function recordChange(
   if (!definition.options.history) return
   const { db, clock } = asker.services
   const changed = definition.fields.filter(
-    ({ key }) => before && !isDeepStrictEqual(before[key], row[key]),
+    ({ key, column }) => before && !column.onUpdateFn && !isDeepStrictEqual(before[key], row[key]),
   )
   if (before && changed.length === 0) return
   // An id can come round again, as after a truncate.
@@ -72,12 +72,17 @@ export async function changesOf(
     .orderBy(desc(rowChanges.id))
     .limit(limit)
     .offset(offset)
+  // Who made a row is who owns it.
+  const { fields, options } = access.definition
+  const hidesOwner = fields.some(
+    (field) => field.key === options.owner && !access.fields.includes(field),
+  )
   return entries.map((entry) => {
     const visible = access.fields.flatMap((field) => {
       const [from, to] = entry.changes[field.key]?.map((value) => fromJson(field, value)) ?? []
       return from === undefined ? [] : [[field.key, { from, to }]]
     })
-    return { ...entry, changes: Object.fromEntries(visible) }
+    return { ...entry, by: hidesOwner ? null : entry.by, changes: Object.fromEntries(visible) }
   })
 }
 

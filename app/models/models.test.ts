@@ -154,6 +154,60 @@ test('of two who edit one row, neither overwrites the other in silence', async (
   expect(await stored()).toMatchObject([{ title: 'His', seats: 2, body: 'Typed at length' }])
 })
 
+test('a refusal at a field that was left alone does not make it count as edited', async () => {
+  const { id } = await add(mara, { title: 'One', seats: 3 })
+  const form = await mara.open('tickets/edit', { id })
+  await sams.update(id, { seats: 4 })
+  hooks.beforeSave = ({ row, reject }) =>
+    row.title === 'No' && reject({ seats: 'Too many for that.' })
+  await (await form.submit('Save', { title: 'No' })).submit('Save', { title: 'Yes' })
+  expect(await stored()).toMatchObject([{ title: 'Yes', seats: 4 }])
+})
+
+test('somebody whose row is closed while they edit it keeps what they typed', async () => {
+  const { id } = await add(mara, { title: 'One' })
+  const form = await mara.open('tickets/edit', { id })
+  await sams.update(id, { status: 'closed' })
+  const refused = await form.submit('Save', { body: 'At length' })
+  expect([refused.status, refused.value('body'), (await stored())[0].body]).toEqual([
+    422,
+    'At length',
+    null,
+  ])
+})
+
+test("a button's leave to write does not reach the hooks", async () => {
+  await add(tom, { title: 'His' })
+  const { id } = await add(mara, { title: 'Hers' })
+  const seen = []
+  hooks.beforeSave = async (event) => seen.push(await Tickets.for(event).count())
+  await mara.post('tickets/show', { _button: 'close' }, { id })
+  expect([seen, (await stored())[1].status]).toEqual([[1], 'closed'])
+})
+
+test('history names nobody to a reader from whom the owner is hidden', async () => {
+  const { id } = await maras.create({ title: 'One' })
+  const unsigned = model(tickets, {
+    fields: { ownerId: { read: () => false } },
+    owner: 'ownerId',
+    read: () => true,
+    history: true,
+  })
+  expect(
+    await unsigned
+      .for(portal)
+      .as(await tom.user())
+      .history(id),
+  ).toMatchObject([{ by: null }])
+})
+
+test('what is no value, and no limit, is refused', async () => {
+  const { id } = await maras.create({ title: 'One' })
+  await expect(maras.update(id, { title: sql`upper(title)` })).rejects.toThrow('is SQL')
+  await expect(maras.update(id, { title: maras.count() })).rejects.toThrow('is a promise')
+  await expect(maras.list({ limit: Number.NaN })).rejects.toThrow('a whole number')
+})
+
 test("hooks run in the write's transaction", async () => {
   hooks.beforeSave = ({ values }) => Object.assign(values, { undeclared: 'set' })
   hooks.afterCreate = async ({ row, mail, user, reject }) => {

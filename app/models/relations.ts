@@ -27,8 +27,15 @@ export function targetOf(field: Field, asker: Asker): Target {
 function titleOf({ definition: { title, table }, fields, asker }: Access): SQL<string> {
   const byId = sql<string>`'#' || ${table.id}`
   if (!title || !fields.includes(title)) return byId
-  const text = isRelation(title) ? titleAt(title.column, targetOf(title, asker)) : title.column
-  return sql`coalesce(nullif(${text}::text, ''), ${byId})`
+  return sql`coalesce(nullif(${textOf(title, asker)}::text, ''), ${byId})`
+}
+
+function textOf(field: Field, asker: Asker): SQL {
+  const { column, type } = field
+  if (isRelation(field)) return titleAt(column, targetOf(field, asker))
+  return type === 'dateTime'
+    ? sql`to_char(${column}::timestamptz at time zone ${asker.language.timeZone}, 'YYYY-MM-DD HH24:MI')`
+    : sql`${column}`
 }
 
 /** The title of the row that `column` names. Null if it names none that may be seen. */

@@ -30,6 +30,9 @@ export interface Found {
 export async function selectRows(access: Access, selection: Selection): Promise<Found[]> {
   const { definition, asker } = access
   const { where, order, fields = access.fields, hasTitles, extras = {}, limit, offset } = selection
+  // Drizzle would leave such a limit out, and give every row.
+  if ([limit ?? 0, offset ?? 0].some((each) => !Number.isInteger(each) || each < 0))
+    throw new TypeError('A limit or an offset must be a whole number, 0 or more.')
   // Each is wrapped, or Drizzle would take the table's name off its columns.
   const wrapped = <T>(value: SQL<T>): SQL<T> => sql<T>`${value}`
   const related = fields.filter(

@@ -1,13 +1,14 @@
 // Checks what is about to be written, whether a form or the site's code has given it.
 
 import { isDeepStrictEqual } from 'node:util'
+import { is, SQL } from 'drizzle-orm'
 import { formatValue, type Parsed } from '../fields/kinds/kind.ts'
 import { askVerifiers } from '../fields/verifiers.ts'
 import { type Errors, failureOf } from '../shared/outcome.ts'
 import { HttpError, Rejection } from '../web/http-errors.ts'
 import type { Access } from './access.ts'
 import { checkAttachments } from './attachments.ts'
-import { type Field, isRelation } from './field.ts'
+import { type Field, isRelation, shownDefaultOf } from './field.ts'
 import { occasionOf, onlyTeamFor } from './offers.ts'
 import type { AnyRow } from './options.ts'
 import { Picker } from './picker.ts'
@@ -60,6 +61,11 @@ export async function checkValues(
     if (value === undefined || isAsItWas) continue
     if (!access.maySet(key, !before))
       throw new HttpError(403, `${access.asker.user} may not set "${key}" in "${definition.name}".`)
+    const isPromise = typeof Reflect.get(Object(value), 'then') === 'function'
+    if (isPromise || (is(value, SQL) && definition.fields.some((field) => field.key === key)))
+      throw new TypeError(
+        `The value for "${key}" is ${isPromise ? 'a promise. Await it' : 'SQL, which cannot be checked. Set it in beforeSave'}.`,
+      )
     values[key] = value
   }
   const editable = access.editable(!before)
@@ -114,7 +120,13 @@ async function checkField(
   }
   if (isBlank(given) && !(field.type === 'checkbox' && given !== undefined)) {
     const hasDefault = isNew && column.hasDefault && column.default !== ''
-    if (hasDefault && (given === undefined || column.notNull)) return {}
+    if (
+      hasDefault &&
+      (given === undefined ||
+        column.notNull ||
+        (given instanceof Typed && shownDefaultOf(field) === undefined))
+    )
+      return {}
     if (field.isRequired) return required
     if (field.type === 'checkbox') return { value: false }
     return { value: column.notNull ? '' : null }

@@ -119,12 +119,16 @@ function inTransaction<T>(access: Access, work: () => Promise<T>): Promise<T> {
 
 async function prepare(access: Access, values: AnyRow, before: AnyRow | undefined): Promise<void> {
   const { fields, options } = access.definition
-  for (const { key, files } of fields)
-    if (files && key in values)
-      values[key] = await storeAttachments(access.asker, files, values[key])
-  await options.hooks?.beforeSave?.(
-    eventOf(access, { row: { ...before, ...values }, values, before }),
-  )
+  const storeFiles = async (): Promise<void> => {
+    for (const { key, files } of fields)
+      if (files && key in values)
+        values[key] = await storeAttachments(access.asker, files, values[key])
+  }
+  await storeFiles()
+  if (!options.hooks?.beforeSave) return
+  await options.hooks.beforeSave(eventOf(access, { row: { ...before, ...values }, values, before }))
+  // The hook may have added one.
+  await storeFiles()
 }
 
 /** A write must not put a row where its writer could not have touched it. */

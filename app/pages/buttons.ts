@@ -44,13 +44,16 @@ export async function press(view: View, button: Button, ids: string[]): Promise<
   const { access, context } = view
   const { definition, asker } = access
   const { allow, when, set } = button
-  const rows = new ScopedRows(definition, asker)
+  const rows = new ScopedRows(
+    definition,
+    allow ? asker.with({ isUnrestricted: true, isLent: true }) : asker,
+  )
   let count = 0
   await forEachRow(view, ids, async (id) => {
     await lockRow(access, id, 'update', allOf(whoMayPress(access, button)))
     if (when && (await countRows(access, join('and', [access.hasId(id), when]))) === 0) return
     const { row } = await findRow(access, id)
-    const changed = set ? await (allow ? rows.unrestricted() : rows).update(id, set) : row
+    const changed = set ? await rows.update(id, set) : row
     await button.run?.(eventOf(access, { row: access.visiblePart(changed) }))
     count++
   })

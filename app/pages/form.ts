@@ -1,5 +1,4 @@
-import { is, SQL } from 'drizzle-orm'
-import { type Field, isRelation } from '../models/field.ts'
+import { type Field, isRelation, shownDefaultOf } from '../models/field.ts'
 import { snapshotOf } from '../models/form.ts'
 import { occasionOf, onlyTeamFor } from '../models/offers.ts'
 import type { AnyRow } from '../models/options.ts'
@@ -29,13 +28,17 @@ interface FormOptions {
 }
 
 /** The row, if the reader may change it. Without an id, undefined if they may create one. */
-export async function rowToEdit({ access, where }: View, id: unknown): Promise<Found | undefined> {
+export async function rowToEdit(
+  { context, access, where }: View,
+  id: unknown,
+): Promise<Found | undefined> {
   if (id === '') return void requireCreate(access)
   const found = await findRow(access, id, {
     where,
     extras: { mayEdit: access.allows('update') },
   })
-  if (!found.extras.mayEdit) throw forbidden(access, 'update this row')
+  // A form that has just been refused comes back, so that what was typed is not lost.
+  if (!found.extras.mayEdit && !context.errors) throw forbidden(access, 'update this row')
   return found
 }
 
@@ -58,10 +61,8 @@ export async function drawForm(
     : { ...occasionOf(access, row, values), ...(onlyTeam && { team: onlyTeam }) }
   const drawn: Record<string, Html> = {}
   for (const field of fields) {
-    const { key, column } = field
-    const value = row
-      ? row[key]
-      : (values[key] ?? (is(column.default, SQL) ? null : column.default))
+    const { key } = field
+    const value = row ? row[key] : (values[key] ?? shownDefaultOf(field))
     drawn[key] = await drawControl({ ...view, row, isRefused, occasion }, field, value)
   }
   const snapshot = row ? snapshotOf(fields, row, language) : {}

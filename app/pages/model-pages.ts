@@ -12,7 +12,8 @@ import { SetupError } from '../shared/setup-error.ts'
 import type { TemplateData } from '../shared/templates/compiler.ts'
 import { Script } from '../web/action.ts'
 import type { Context } from '../web/context.ts'
-import { FORM_ID_FIELD } from '../web/page/forms.ts'
+import { HttpError } from '../web/http-errors.ts'
+import { FORM_ID_FIELD, SNAPSHOT_FIELD } from '../web/page/forms.ts'
 import { currentAddress } from '../web/routing/addresses.ts'
 import type { Unawaited } from '../web/routing/unawaited.ts'
 import { BUTTON_FIELD, DELETE_BUTTON, forEachRow, press } from './buttons.ts'
@@ -175,8 +176,20 @@ export class ModelPages<Row = AnyRow, Values = AnyRow> extends Script {
       } = subject
       if (id && where) await findRow(access, id, { where, fields: [] })
       const rows = new ScopedRows(access.definition, access.asker)
-      if (!under) return this.#afterSave(await rows.saveForm(id, { ...values }), !id)
-      await rows.saveForm(id, under.fixed)
+      const row = await rows
+        .saveForm(id, under?.fixed ?? { ...values })
+        .catch(async (error: unknown) => {
+          const wasDrawn = id && this.input.typed(SNAPSHOT_FIELD).length > 0
+          if (
+            wasDrawn &&
+            error instanceof HttpError &&
+            error.status === 403 &&
+            !(await rows.can('update', id))
+          )
+            this.reject(this.t('You may no longer change this, so nothing was saved.'))
+          throw error
+        })
+      if (!under) return this.#afterSave(row, !id)
       this.flash('Saved.')
       this.#leadTo(
         this.#links.to('show', under.parent.id, id ? {} : await pageOfNewest(subject, under.child)),

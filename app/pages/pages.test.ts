@@ -22,6 +22,17 @@ const { portal, mara, tom, sam, Categories, Comments, add, stored, empty } = awa
       const parts = portico.Parts.for(this, Tickets)
       this.render('own', { table: await parts.table({ columns: ['title'] }), form: await parts.form('', { fields: ['title', 'secret'] }) })`)}`,
     'controls/own.ts': `${IMPORTS}${control("Tickets.for(this).saveForm(); this.redirect('own')")}`,
+    'db/migrations/0002_visits.sql':
+      'create table visits (id serial primary key, is_new boolean not null default true, is_paid boolean not null, day date default now())',
+    'actions/visits.ts': `
+      import { sql } from 'drizzle-orm'
+      import { boolean, date, pgTable, serial } from 'drizzle-orm/pg-core'
+      import { members, model, pages } from 'portico'
+      const visits = pgTable('visits', {
+        id: serial('id').primaryKey(), isNew: boolean('is_new').notNull().default(sql\`true\`),
+        isPaid: boolean('is_paid').notNull().$defaultFn(() => true), day: date('day').defaultNow(),
+      })
+      export default pages(model(visits, { fields: { isNew: {}, isPaid: {}, day: {} }, read: members, write: members }))`,
     'templates/own.html': '<%= it.table %><%= it.form %>',
   },
 })
@@ -95,6 +106,13 @@ test('a column that is not declared, or is hidden from the reader, is neither sh
   }
 })
 
+test('a new row keeps the defaults that are worked out when it is saved', async () => {
+  await (await mara.open('visits/edit')).submit('Save')
+  expect(await stored('visits')).toMatchObject([
+    { is_new: true, is_paid: true, day: expect.any(String) },
+  ])
+})
+
 test('equal values do not repeat across pages', async () => {
   await fill(23)
   for (const sort of ['status', '-seats']) {
@@ -164,7 +182,10 @@ test('a button is for those whom it allows, and a selection is done whole or not
   const done = async () => (await stored()).map((row) => row.done)
   expect((await mara.post('tickets', { _button: 'finish', id: [1, 3] })).status).toBe(422)
   expect((await mara.post('tickets/show', { _button: 'escalate' }, { id: 1 })).status).toBe(403)
-  expect((await mara.open('tickets/show', { id: 1 })).texts('.heading button')).toEqual(['Finish'])
+  expect((await mara.open('tickets/show', { id: 1 })).texts('.heading button')).toEqual([
+    'Close',
+    'Finish',
+  ])
   expect(await done()).toEqual([false, false, false])
   const list = await mara.open('tickets')
   expect((await list.submit('Finish', { id: ['1', '2'] })).messages).toEqual(['Done for 2 rows.'])

@@ -77,7 +77,7 @@ const DESK_FILES = {
     'Tickets',
     `{
       columns: ['title', 'status', 'amount', 'categoryId', 'assigneeId', 'secret'], perPage: 5, children: [Comments],
-      buttons: { finish: { set: { done: true } }, escalate: { allow: group('staff'), set: { seats: 99 } } },
+      buttons: { close: { allow: () => true, set: { status: 'closed' } }, finish: { set: { done: true } }, escalate: { allow: group('staff'), set: { seats: 99 } } },
     }`,
   ),
   'actions/categories.ts': pagesOf('Categories'),

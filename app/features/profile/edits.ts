@@ -12,12 +12,20 @@ const snapshotSchema = z.record(z.string(), z.unknown())
 
 /**
  * What a form shows. A rejected one keeps its `earlier` snapshot, but for the fields that have a
- * message: a clash there has now been seen.
+ * message: a clash there has now been seen. `rejected` has the text that was sent for each.
  */
-export function takeSnapshot(stored: Values, earlier: string, rejected: Iterable<string>): string {
+export function takeSnapshot(
+  stored: Values,
+  earlier: string,
+  rejected: [name: string, sent: string][],
+): string {
   const shown = read(earlier)
   if (!shown || shown._id !== stored._id) return JSON.stringify(stored)
-  for (const name of rejected) if (!Array.isArray(shown[name])) shown[name] = stored[name]
+  for (const [name, sent] of rejected) {
+    // One that was left alone still has its old text, which must not come to count as an edit.
+    const isUntouched = sent.replace(/\r\n?/g, '\n') === String(shown[name] ?? '')
+    if (!isUntouched && !Array.isArray(shown[name])) shown[name] = stored[name]
+  }
   return JSON.stringify(shown)
 }
 

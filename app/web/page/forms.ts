@@ -57,7 +57,18 @@ function snapshotInput(context: Context, { snapshot }: FormOptions): Html | '' {
   if (!snapshot) return ''
   const { errors, input } = context
   const [earlier = ''] = errors && context.forms.isInSentForm ? input.typed(SNAPSHOT_FIELD) : []
-  return hiddenInput(SNAPSHOT_FIELD, takeSnapshot(snapshot, earlier, errors?.keys() ?? []))
+  const rejected = [...(errors?.keys() ?? [])].map((name): [string, string] => [
+    name,
+    sentFor(context, name),
+  ])
+  return hiddenInput(SNAPSHOT_FIELD, takeSnapshot(snapshot, earlier, rejected))
+}
+
+/** In the terms of a snapshot, where a search box that was left alone is an id, and an upload is no old value. */
+function sentFor({ input }: Context, name: string): string {
+  if (input.file(name) || input.typed(`${name}.keep`).length > 0) return 'an upload'
+  const [text = ''] = input.typed(name)
+  return text === input.typed(`${name}.search`)[0] ? text.replace(/^.*#/s, '') : text
 }
 
 /** Against double clicks. It is no part of any layout, so that a site's own cannot lose it. */
