@@ -179,7 +179,7 @@ export class ModelPages<Row = AnyRow, Values = AnyRow> extends Script {
       const row = await rows
         .saveForm(id, under?.fixed ?? { ...values })
         .catch(async (error: unknown) => {
-          const wasDrawn = id && this.input.typed(SNAPSHOT_FIELD).length > 0
+          const wasDrawn = id && this.input.get(SNAPSHOT_FIELD)
           if (
             wasDrawn &&
             error instanceof HttpError &&
