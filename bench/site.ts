@@ -13,6 +13,11 @@ export function generateSite(folder, ...generators) {
     filter: (path) => !path.includes('.data'),
   })
   writeFileSync(join(root, 'package.json'), '{ "type": "module" }')
+  // Vitest leaves an installed package to Node, and would compile a linked one.
+  writeFileSync(
+    join(root, 'vitest.config.js'),
+    'export default { test: { server: { deps: { external: [/\\/dist\\//] } } } }',
+  )
   mkdirSync(join(root, 'node_modules'))
   symlinkSync(repository, join(root, 'node_modules/portico'))
   for (const name of ['zod', 'drizzle-orm', 'vitest', '@types'])

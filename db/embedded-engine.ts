@@ -1,8 +1,10 @@
 import { existsSync } from 'node:fs'
-import { readFile, rename, rm } from 'node:fs/promises'
+import { readFile } from 'node:fs/promises'
 import { join } from 'node:path'
+import { setFlagsFromString } from 'node:v8'
 import { PGlite, type PGliteOptions, type Transaction } from '@electric-sql/pglite'
 import type { Connection, Engine, Statement } from './connection.ts'
+import { createEmbeddedFolder, readEmptyDatabase } from './empty-database.ts'
 import { keepingOwnErrors, StorageError, throwQueryError } from './errors.ts'
 import { extensions } from './extensions.ts'
 import { conversions } from './values.ts'
@@ -29,20 +31,21 @@ const options: PGliteOptions = {
 export async function openEmbeddedEngine(folder: string, onCreate: () => void): Promise<Engine> {
   if (!existsSync(folder)) {
     onCreate()
-    await createEmbeddedFolder(folder)
+    createEmbeddedFolder(folder)
   }
   await checkFormat(folder)
   return engineOf(await PGlite.create(folder, options))
 }
 
-/** An empty database as one file, which opens many times faster than one can be created. */
-export async function emptySnapshot(): Promise<Blob> {
-  const client = await PGlite.create()
-  return client.dumpDataDir('none').finally(() => client.close())
+/** An empty database that leaves nothing on disk. */
+export async function openMemoryEngine(): Promise<Engine> {
+  favourQuickStart()
+  return engineOf(await PGlite.create({ ...options, loadDataDir: new Blob([readEmptyDatabase()]) }))
 }
 
-export async function openMemoryEngine(snapshot: Blob): Promise<Engine> {
-  return engineOf(await PGlite.create({ ...options, loadDataDir: snapshot }))
+/** For `dev` and tests: V8 then optimises only PostgreSQL's busiest functions, which saves a second and 80 MB. */
+export function favourQuickStart(): void {
+  setFlagsFromString('--wasm-tiering-budget=2000000000')
 }
 
 async function engineOf(client: PGlite): Promise<Engine> {
@@ -69,15 +72,6 @@ async function engineOf(client: PGlite): Promise<Engine> {
     listen: (channel, onNotice) => void client.listen(channel, onNotice).catch(() => {}),
     close: () => client.close(),
   }
-}
-
-/** Builds the folder beside its place and renames it, so that a half-made one is never opened. */
-export async function createEmbeddedFolder(folder: string): Promise<void> {
-  const draft = `${folder}.draft`
-  await rm(draft, { recursive: true, force: true })
-  const client = await PGlite.create(draft)
-  await client.close()
-  await rename(draft, folder)
 }
 
 async function checkFormat(folder: string): Promise<void> {

@@ -1,12 +1,16 @@
-import type { ISql, Sql, TransactionSql } from 'postgres'
+import type { ISql, TransactionSql } from 'postgres'
 import type { Connection, Engine, Statement } from './connection.ts'
 import { keepingOwnErrors, QueryError, StorageError, throwQueryError } from './errors.ts'
 import { Listener } from './server/listener.ts'
 import { readParameters } from './server/parameters.ts'
+import type { Pool } from './server/pool.ts'
 import { Servers } from './server/servers.ts'
 
 /** A silent connection is closed after two to three times this. */
 const WATCH_MS = 5000
+/** A connection keeps the 1,000 statements that it used last. A long `in` list or a bulk insert is not worth a place. */
+const MOST_PARAMETERS = 64
+const LONGEST_PREPARED = 10_000
 const READ_ONLY = '25006'
 
 /** Connects to the PostgreSQL server at `url`, which means what it does to `psql`. */
@@ -22,7 +26,7 @@ export async function openServerEngine(url: string, watchMs = WATCH_MS): Promise
     const pool = await servers.pool()
     for (const listener of listeners) listener.follow(pool)
     try {
-      return await work(connectionOn(pool.sql))
+      return await work(connectionOn(pool))
     } catch (error) {
       if (QueryError.behind(error)?.code === READ_ONLY) servers.leave(pool)
       throw error
@@ -37,12 +41,13 @@ export async function openServerEngine(url: string, watchMs = WATCH_MS): Promise
   }
 }
 
-function connectionOn(pool: Sql): Connection {
+function connectionOn({ sql, plansAfresh }: Pool): Connection {
   return {
-    ...statementsOn(pool),
+    // Only outside a transaction can the driver try again when a migration has outdated a statement.
+    ...statementsOn(sql, plansAfresh),
     transaction: (work) =>
       keepingOwnErrors(
-        (body) => pool.begin(body),
+        (body) => sql.begin(body),
         (handle: TransactionSql) => work(transactionOn(handle)),
       ),
   }
@@ -61,11 +66,15 @@ function transactionOn(handle: TransactionSql): Connection {
 
 function statementsOn(
   client: Pick<ISql<{ value: unknown }>, 'unsafe'>,
+  mayPrepareAll = false,
 ): Omit<Connection, 'transaction'> {
   return {
     async query<Row>({ sql, params, rowsAs, prepare }: Statement): Promise<Row[]> {
+      const isKept =
+        prepare ||
+        (mayPrepareAll && params.length <= MOST_PARAMETERS && sql.length <= LONGEST_PREPARED)
       // Never the simple protocol, which would run several statements where PGlite refuses them.
-      const query = client.unsafe<Row[]>(sql, params, { prepare, simple: false })
+      const query = client.unsafe<Row[]>(sql, params, { prepare: isKept, simple: false })
       try {
         // This changes the query in place.
         if (rowsAs === 'arrays') query.values()

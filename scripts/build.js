@@ -3,6 +3,7 @@ import { spawnSync } from 'node:child_process'
 import { createHash } from 'node:crypto'
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { writeEmptyDatabase } from './empty-database.js'
 
 const STAMP = 'dist/.stamp'
 
@@ -20,5 +21,6 @@ if (!existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== stamp) {
   rmSync('dist', { recursive: true, force: true })
   const compiler = ['node_modules/typescript/bin/tsc']
   if (spawnSync(process.execPath, compiler, { stdio: 'inherit' }).status !== 0) process.exit(1)
+  await writeEmptyDatabase('dist/empty-database.tar.br')
   writeFileSync(STAMP, stamp)
 }

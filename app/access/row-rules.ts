@@ -39,12 +39,19 @@ export function combine(operator: 'and' | 'or', rules: readonly RowRule[], visit
   return join(operator, answers)
 }
 
+const bracketed = new WeakSet<SQL>()
+
 /** Each part is put in brackets, which Drizzle's `and` does not do for a condition written by hand. */
 export function join(operator: 'and' | 'or', answers: readonly (Answer | undefined)[]): Answer {
   const settles = operator === 'or'
   if (answers.includes(settles)) return settles
-  const parts = answers.filter((each) => is(each, SQL)).map((each) => sql`(${each})`)
-  return parts.length === 0 ? !settles : sql`(${sql.join(parts, sql.raw(` ${operator} `))})`
+  const parts = answers.filter((each) => typeof each === 'object')
+  const [first, second] = parts
+  if (!first) return !settles
+  if (!second && bracketed.has(first)) return first
+  const joined = second ? sql`((${sql.join(parts, sql.raw(`) ${operator} (`))}))` : sql`(${first})`
+  bracketed.add(joined)
+  return joined
 }
 
 /** The condition that all of these hold. */

@@ -4,6 +4,7 @@ import { checkConfig } from '../portal/check-config.ts'
 import { checkEnvironment, withEnvFile } from '../portal/environment.ts'
 import { findConfig, loadConfig } from '../portal/load-config.ts'
 import { checkSetup, type PortalOptions, type Setup } from '../portal/options.ts'
+import { discoverBuiltIns } from '../web/routing/discover.ts'
 import { explainWithin } from './explain.ts'
 
 export interface SiteFlags {
@@ -19,8 +20,10 @@ export function siteRoot({ root }: SiteFlags): string {
 }
 
 /** Loads the config, with `.env` in `process.env` first, where the site's own code expects it. */
-export function readConfig(root: string): Promise<object> {
+export async function readConfig(root: string): Promise<object> {
   Object.assign(process.env, withEnvFile(root, process.env))
+  // Once TypeScript's loader is there, every import takes a trip to its thread. So Portico's own come first.
+  await discoverBuiltIns()
   return loadConfig(root)
 }
 

@@ -61,7 +61,7 @@ export class ScopedRows implements Rows<AnyRow, AnyRow> {
 
   saveForm(id: RowId = '', values: AnyRow = {}): Promise<AnyRow> {
     return this.#run(async (access) => {
-      await permit(access, id)
+      if (access.fields.some(({ files }) => files)) await permit(access, id)
       const form = await SentForm.receive(access, id === '', values)
       return id === ''
         ? createRow(access, form.read(undefined))

@@ -1,4 +1,5 @@
 import { type SQL, sql } from 'drizzle-orm'
+import { type PgColumn, PgDialect } from 'drizzle-orm/pg-core'
 import { type Answer, allOf } from '../access/row-rules.ts'
 import type { Slice } from '../shared/slice.ts'
 import { HttpError } from '../web/http-errors.ts'
@@ -7,6 +8,8 @@ import { type Order, orderBy } from './criteria.ts'
 import { type Field, isRelation } from './field.ts'
 import type { AnyRow } from './options.ts'
 import { targetOf, titleAt } from './relations.ts'
+
+const names = new WeakMap<PgColumn, string>()
 
 export interface Selection extends Slice {
   where?: Answer
@@ -30,40 +33,46 @@ export interface Found {
 export async function selectRows(access: Access, selection: Selection): Promise<Found[]> {
   const { definition, asker } = access
   const { where, order, fields = access.fields, hasTitles, extras = {}, limit, offset } = selection
-  // Drizzle would leave such a limit out, and give every row.
-  if ([limit ?? 0, offset ?? 0].some((each) => !Number.isInteger(each) || each < 0))
+  if ([limit ?? 0, offset ?? 0].some((each) => !Number.isSafeInteger(each) || each < 0))
     throw new TypeError('A limit or an offset must be a whole number, 0 or more.')
-  // Each is wrapped, or Drizzle would take the table's name off its columns.
-  const wrapped = <T>(value: SQL<T>): SQL<T> => sql<T>`${value}`
   const related = fields.filter(
     (field) => isRelation(field) && (hasTitles || field === definition.title),
   )
-  const query = asker.services.db
-    .select({
-      row: {
-        id: definition.table.id,
-        ...Object.fromEntries(fields.map(({ key, column }) => [key, column])),
-      },
-      titles: Object.fromEntries(
-        related.map((field) => [field.key, wrapped(titleAt(field.column, targetOf(field, asker)))]),
-      ),
-      extras: Object.fromEntries(
-        Object.entries(extras).flatMap(([name, value]) =>
-          typeof value === 'boolean' ? [] : [[name, wrapped(value)]],
-        ),
-      ),
-    })
-    .from(definition.table)
-    .where(allOf(access.allows('read'), where))
-    .$dynamic()
-  if (order) query.orderBy(...orderBy(access, order))
-  if (limit !== undefined) query.limit(limit)
-  if (offset) query.offset(offset)
-  return (await query).map(({ row, titles = {}, extras: computed }) => ({
-    row,
-    titles,
-    extras: { ...extras, ...computed },
-  }))
+  const asked = Object.entries(extras).filter(([, value]) => typeof value !== 'boolean')
+  const columns: [string, PgColumn][] = [
+    ['id', definition.table.id],
+    ...fields.map(({ key, column }): [string, PgColumn] => [key, column]),
+  ]
+  const statement = sql`select ${sql.raw(columns.map(([, column], at) => `${nameOf(column)} as c${at}`).join(', '))}`
+  for (const [at, field] of related.entries())
+    statement.append(
+      sql`, ${titleAt(field.column, targetOf(field, asker))} as ${sql.raw(`t${at}`)}`,
+    )
+  for (const [at, [, value]] of asked.entries())
+    statement.append(sql`, ${value} as ${sql.raw(`x${at}`)}`)
+  statement.append(sql` from ${definition.table} where ${allOf(access.allows('read'), where)}`)
+  if (order) statement.append(sql` order by ${sql.join(orderBy(access, order), sql`, `)}`)
+  if (limit !== undefined) statement.append(sql.raw(` limit ${limit}`))
+  if (offset) statement.append(sql` offset ${offset}`)
+
+  return (await asker.services.db.execute<AnyRow>(statement)).map((values) => {
+    const found: Found = { row: {}, titles: {}, extras: { ...extras } }
+    for (const [at, [key, column]] of columns.entries()) {
+      const value = values[`c${at}`]
+      found.row[key] = value === null ? null : column.mapFromDriverValue(value)
+    }
+    for (const [at, { key }] of related.entries())
+      found.titles[key] = values[`t${at}`]?.toString() ?? null
+    for (const [at, [name]] of asked.entries()) found.extras[name] = values[`x${at}`]
+    return found
+  })
+}
+
+/** Written once for each column. Drizzle's select would write and inspect them for each query and row. */
+function nameOf(column: PgColumn): string {
+  const name = names.get(column) ?? new PgDialect().sqlToQuery(sql`${column}`).sql
+  names.set(column, name)
+  return name
 }
 
 /** A row that is not theirs is as missing as one that never was. */

@@ -98,10 +98,12 @@ export class ModelPages<Row = AnyRow, Values = AnyRow> extends Script {
   }
 
   /** Leaves a message, and leads to the row's page, or to the list if the row is out of sight. */
-  async afterSave(row: Row, _isNew: boolean): Promise<void> {
+  async afterSave(row: Row, isNew: boolean): Promise<void> {
     const { access, where } = this.#view
     const id: unknown = Reflect.get(Object(row), 'id')
-    const isInSight = (await countRows(access, allOf(access.hasId(id), where))) > 0
+    // An edit cannot take a row out of its editor's reach.
+    const isInSight =
+      (!isNew && !where) || (await countRows(access, allOf(access.hasId(id), where))) > 0
     this.flash('Saved.')
     this.#leadTo((isInSight && this.#links.to('show', id)) || undefined)
   }

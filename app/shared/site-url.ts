@@ -5,6 +5,9 @@ export type Query = Record<string, string | number | boolean | null | undefined>
 
 /** It must fit in a response's headers, of which a proxy takes only a few kilobytes. */
 const LONGEST_ADDRESS = 2000
+/** What needs no encoding. A list has several links in each row. */
+const PLAIN = /^[\w.-]*$/
+const PLAIN_PATH = /^[\w./-]*$/
 
 /** The site's public URL: the only source of links, and of cookies' names, path and `Secure`. */
 export class SiteUrl {
@@ -80,14 +83,20 @@ export class SiteUrl {
 
 export function withQuery(address: string, query: Query | undefined): string {
   if (!query) return address
-  const pairs = new URLSearchParams()
-  for (const [name, value] of Object.entries(query)) {
-    if (value !== undefined && value !== null && value !== '') pairs.append(name, String(value))
+  let pairs = ''
+  for (const name of Object.keys(query)) {
+    const text = String(query[name] ?? '')
+    if (text)
+      pairs += `&${PLAIN.test(name + text) ? `${name}=${text}` : new URLSearchParams([[name, text]])}`
   }
-  if (pairs.size === 0) return address
-  return address.replace(/^[^#]*/, (start) => `${start}${start.includes('?') ? '&' : '?'}${pairs}`)
+  if (!pairs) return address
+  const hash = address.indexOf('#')
+  const start = hash < 0 ? address : address.slice(0, hash)
+  return start + (start.includes('?') ? pairs : `?${pairs.slice(1)}`) + address.slice(start.length)
 }
 
 function encodePath(name: string): string {
-  return encodeURIComponent(name.toWellFormed()).replaceAll('%2F', '/')
+  return PLAIN_PATH.test(name)
+    ? name
+    : encodeURIComponent(name.toWellFormed()).replaceAll('%2F', '/')
 }

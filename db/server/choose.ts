@@ -1,6 +1,6 @@
 import { QueryError } from '../errors.ts'
 import { namesOf } from './driver-options.ts'
-import { Pool } from './pool.ts'
+import { CUSTOM_PLANS, PLAN_MODE, Pool } from './pool.ts'
 import type { Target } from './targets.ts'
 import type { Parameters } from './url.ts'
 
@@ -13,6 +13,7 @@ const DEPENDS_ON_TLS = /^(28|08P01|ERR_TLS|ERR_SSL)/
 interface Facts {
   version: number
   findsOwnSchemaFirst: boolean
+  isDirect: boolean
   /** The values of `target_session_attrs` that it meets. */
   kinds: string[]
 }
@@ -56,15 +57,22 @@ async function openPool(
 ): Promise<Pool> {
   const pool = new Pool(target, parameters)
   onOpen(pool)
+  let facts: Facts
   try {
-    const { version, kinds, findsOwnSchemaFirst } = await examine(pool)
+    facts = await examine(pool)
+    const { version, kinds } = facts
     if (version < OLDEST_SUPPORTED_VERSION)
       throw new Unfit(`it is PostgreSQL ${version}. Use ${OLDEST_SUPPORTED_VERSION} or later`)
     if (!kinds.includes(kind)) throw new Error(`it is not ${kind}, as target_session_attrs demands`)
-    if (!findsOwnSchemaFirst) return pool
   } catch (error) {
     await pool.end(0)
     throw error
+  }
+  if (!facts.findsOwnSchemaFirst) {
+    // A pooler would refuse the parameter, and so gets statements that are not prepared.
+    if (!facts.isDirect || parameters.has(PLAN_MODE)) return pool
+    await pool.end(1)
+    return openPool(target, new Map(parameters).set(PLAN_MODE, CUSTOM_PLANS), kind, onOpen)
   }
   // A role named portico finds the schema of that name first, and with it the framework's tables
   // in place of a site's. The path is set only then, because poolers may refuse the parameter.
@@ -77,13 +85,15 @@ async function openPool(
   })
 }
 
-async function examine({ sql }: Pool): Promise<Facts> {
-  const [row] = await sql.unsafe(`select current_setting('server_version_num')::int as version,
+async function examine({ sql, connections }: Pool): Promise<Facts> {
+  const [row] =
+    await sql.unsafe(`select current_setting('server_version_num')::int as version, pg_backend_pid() as pid,
     replace(current_setting('search_path'), '$user', current_user) as path,
     current_setting('transaction_read_only')::bool as read_only, pg_is_in_recovery() as standby`)
   return {
     version: Math.floor(row?.version / 10_000),
     findsOwnSchemaFirst: /^"?portico"?(,|$)/.test(row?.path),
+    isDirect: [...connections].some(({ pid }) => pid === row?.pid),
     kinds: [
       'any',
       row?.read_only ? 'read-only' : 'read-write',

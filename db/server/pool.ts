@@ -6,6 +6,9 @@ import type { Target } from './targets.ts'
 import { TrackedConnection } from './tracked-connection.ts'
 import type { Parameters } from './url.ts'
 
+export const PLAN_MODE = 'plan_cache_mode'
+export const CUSTOM_PLANS = 'force_custom_plan'
+
 /** The driver's connections over one target. None is opened before the first query. */
 export class Pool {
   readonly sql: Sql
@@ -27,6 +30,11 @@ export class Pool {
         return socketOf(connection)
       },
     })
+  }
+
+  /** Whether a prepared statement is still planned for each call's values, so that no plan can stick. */
+  get plansAfresh(): boolean {
+    return this.parameters.get(PLAN_MODE) === CUSTOM_PLANS
   }
 
   get isConnected(): boolean {

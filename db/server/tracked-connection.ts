@@ -22,7 +22,7 @@ export class TrackedConnection {
   #described: string | undefined
   #latest = ''
   readonly #prepared = new Map<string, string>()
-  readonly #follow = followMessages('QPBHS', (type, head) => this.#sent(type, head))
+  readonly #follow = followMessages('QPBCHS', (type, head) => this.#sent(type, head))
 
   constructor(readonly socket: Socket) {
     const hear = followMessages('RKZ', (type, head) => this.#heard(type, head))
@@ -68,11 +68,12 @@ export class TrackedConnection {
     this.#awaited.shift()
   }
 
-  /** Query, Parse, Bind, Flush (H) and Sync. */
+  /** Query, Parse, Bind, Close, Flush (H) and Sync. */
   #sent(type: string, head: Buffer): void {
     const [first = '', second = ''] = head.toString().split('\0', 2)
     if (type === 'Q') this.#latest = first
     if (type === 'P') this.#prepared.set(first, second)
+    if (type === 'C' && first.startsWith('S')) this.#prepared.delete(first.slice(1))
     if (type === 'P' || type === 'B')
       this.#latest = this.#prepared.get(type === 'P' ? first : second) ?? ''
     if (type === 'H') this.#described = this.#latest

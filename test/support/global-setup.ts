@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { createEmbeddedFolder } from '../../db/embedded-engine.ts'
+import { createEmbeddedFolder } from '../../db/empty-database.ts'
 import { startPostgres } from './postgres.ts'
 
 const NOT_DURABLE = ['fsync=off', 'full_page_writes=off', 'synchronous_commit=off']

@@ -33,6 +33,7 @@ export async function dev(flags: SiteFlags): Promise<void> {
   const check = new BackgroundCheck(root, log)
   server.on('connection', (socket) => reloader.hand(socket))
 
+  if (!environment.databaseUrl) (await import('../../../db/embedded-engine.ts')).favourQuickStart()
   const engine = environment.databaseUrl ? undefined : await openEngineOf(environment, log, false)
   watcher = await watchSite(root, environment.dataFolder, {
     onChange(path, isLoaded) {

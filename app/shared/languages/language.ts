@@ -1,6 +1,6 @@
 import { DAY, HOUR, MINUTE } from '../clock.ts'
 import type { Catalog } from './catalogs.ts'
-import { instantOf, isValid, type Moment } from './moments.ts'
+import { instantOf, isDay, isValid, type Moment } from './moments.ts'
 import { fillIn, type Translate } from './phrase.ts'
 
 const RIGHT_TO_LEFT_SCRIPTS = ['Adlm', 'Arab', 'Hebr', 'Nkoo', 'Rohg', 'Syrc', 'Thaa']
@@ -10,6 +10,10 @@ const TIME = {
   minute: '2-digit',
   hourCycle: 'h23',
 } as const
+const DATE_AND_TIME = { ...DATE, ...TIME, timeZoneName: 'short' } as const
+/** A day is the same in every zone, so it need not be turned into a time in the site's. */
+const DAY_ALONE = { ...DATE, timeZone: 'UTC' } as const
+const MOST_NUMBER_FORMATS = 100
 const UNITS = [
   ['day', DAY],
   ['hour', HOUR],
@@ -26,9 +30,9 @@ export class Language {
   readonly #fallback: Language | undefined
   /** The site's, in which it writes times. */
   readonly timeZone: string
-  readonly #dateFormats = new Map<string, Intl.DateTimeFormat>()
+  readonly #dateFormats = new Map<Intl.DateTimeFormatOptions, Intl.DateTimeFormat>()
+  readonly #numberFormats = new Map<string, Intl.NumberFormat>()
   // Made at first use: each loads its language's data.
-  #numberFormat: Intl.NumberFormat | undefined
   #pluralRules: Intl.PluralRules | undefined
   #name: string | undefined
   readonly direction: 'ltr' | 'rtl'
@@ -61,10 +65,9 @@ export class Language {
     return values ? fillIn(chosen, values, this.#write) : chosen
   }
 
-  readonly date = (value: Moment): string => this.#format(value, DATE)
+  readonly date = (value: Moment): string => this.#format(value, isDay(value) ? DAY_ALONE : DATE)
 
-  readonly dateTime = (value: Moment): string =>
-    this.#format(value, { ...DATE, ...TIME, timeZoneName: 'short' })
+  readonly dateTime = (value: Moment): string => this.#format(value, DATE_AND_TIME)
 
   readonly time = (value: Moment): string => this.#format(value, TIME)
 
@@ -75,8 +78,10 @@ export class Language {
   ): string => {
     if (value === null || value === undefined) return ''
     if (typeof value === 'string' && !isNumeric(value)) return value
-    this.#numberFormat ??= new Intl.NumberFormat(this.tag)
-    return (options ? new Intl.NumberFormat(this.tag, options) : this.#numberFormat).format(value)
+    const key = JSON.stringify(options ?? {})
+    const format = this.#numberFormats.get(key) ?? new Intl.NumberFormat(this.tag, options)
+    if (this.#numberFormats.size < MOST_NUMBER_FORMATS) this.#numberFormats.set(key, format)
+    return format.format(value)
   }
 
   /** "2 days", "1 hour", or else whole minutes, rounded up. */
@@ -103,12 +108,11 @@ export class Language {
 
   #format(value: Moment, options: Intl.DateTimeFormatOptions): string {
     if (!value) return ''
-    const key = JSON.stringify(options)
     const format =
-      this.#dateFormats.get(key) ??
+      this.#dateFormats.get(options) ??
       new Intl.DateTimeFormat(this.tag, { timeZone: this.timeZone, ...options })
-    this.#dateFormats.set(key, format)
-    const instant = instantOf(value, this.timeZone)
+    this.#dateFormats.set(options, format)
+    const instant = options === DAY_ALONE ? new Date(value) : instantOf(value, this.timeZone)
     // PostgreSQL also has "infinity".
     return isValid(instant) ? format.format(instant) : String(value)
   }

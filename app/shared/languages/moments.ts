@@ -35,6 +35,10 @@ export function wallClock(time: Date, timeZone: string): string {
   return format.format(time).replace(' ', 'T').padStart(19, '0')
 }
 
+export function isDay(value: Moment): boolean {
+  return typeof value === 'string' && DAY.test(value)
+}
+
 export function isValid(time: Date): boolean {
   return !Number.isNaN(time.getTime())
 }

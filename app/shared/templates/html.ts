@@ -55,5 +55,6 @@ export function attribute(name: string, value: unknown): string {
 }
 
 function escapeText(text: string): string {
-  return text.replace(/[&<>"']/g, (found) => ESCAPES[found] ?? '')
+  // Most texts have nothing to escape, and asking is cheaper than replacing.
+  return /[&<>"']/.test(text) ? text.replace(/[&<>"']/g, (found) => ESCAPES[found] ?? '') : text
 }

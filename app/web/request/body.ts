@@ -9,15 +9,24 @@ export interface Form {
   json?: unknown
 }
 
-/** Reads no further than the limit, whatever length the request claims. */
-export async function readBody(request: Request, limitBytes: number): Promise<Buffer> {
+/** Reads no further than the limit, whatever length the request claims. `isFromSocket` says that Node holds it to that length. */
+export async function readBody(
+  request: Request,
+  limitBytes: number,
+  isFromSocket: boolean,
+): Promise<Buffer> {
   const tooLarge = (): HttpError => new HttpError(413, `The body is over ${limitBytes} bytes.`)
-  if (Number(request.headers.get('content-length')) > limitBytes) throw tooLarge()
+  const length = Number(request.headers.get('content-length'))
+  if (length > limitBytes) throw tooLarge()
   const chunks: Uint8Array[] = []
   let size = 0
   try {
-    // Cancelling would close the socket before the refusal could be sent.
-    for await (const chunk of request.body?.values({ preventCancel: true }) ?? []) {
+    // Cancelling a stream would close the socket before the refusal could be sent.
+    const source =
+      isFromSocket && length > 0
+        ? [new Uint8Array(await request.arrayBuffer())]
+        : request.body?.values({ preventCancel: true })
+    for await (const chunk of source ?? []) {
       size += chunk.length
       if (size > limitBytes) break
       chunks.push(chunk)

@@ -81,6 +81,7 @@ async function readForm(
     request.raw,
     control.bodyBytes ??
       (isMultipart(type) ? uploadBytes + (member?.family.uploadBytes(context) ?? 0) : bodyBytes),
+    request.socket !== undefined,
   )
   request.isReceiving = false
   context.restartDeadline()
