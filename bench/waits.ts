@@ -60,7 +60,7 @@ export async function measureWaits({ folder }) {
     await site.stop()
     await note('portico routes', () => node(root, ...PORTICO, 'routes'))
     await note("A new site's tests", () =>
-      node(root, join(repository, 'node_modules/vitest/vitest.mjs'), 'run'),
+      node(root, join(repository, 'node_modules/vitest/vitest.mjs'), 'run', '--maxWorkers=100%'),
     )
     rmSync(root, { recursive: true })
   }

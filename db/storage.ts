@@ -20,8 +20,10 @@ export interface EngineOptions {
   dataFolder: string
   /** Whether to work through the process that holds the data folder, if one does. */
   mayJoin: boolean
-  /** Called before the embedded database is first created, which takes some seconds. */
+  /** Called before the embedded database is first created. */
   onCreate(): void
+  /** Called once the data folder is held. Whoever joins from then on waits until it is open. */
+  onHeld?(): void
 }
 
 export function storageOn(engine: Engine, transactionSeconds: number): Storage {
@@ -53,7 +55,11 @@ export async function openEngine(options: EngineOptions): Promise<Engine> {
   )
 }
 
-async function holdFolder({ dataFolder, onCreate }: EngineOptions): Promise<Engine | undefined> {
+async function holdFolder({
+  dataFolder,
+  onCreate,
+  onHeld,
+}: EngineOptions): Promise<Engine | undefined> {
   const lock = await lockFolder(dataFolder).catch((error: Error) => {
     throw new StorageError(
       `Cannot use the data folder ${dataFolder}: ${error.message}. Set DATA_DIR to a folder on a local disk that this user may write to.`,
@@ -61,6 +67,7 @@ async function holdFolder({ dataFolder, onCreate }: EngineOptions): Promise<Engi
   })
   if (!lock) return undefined
   try {
+    onHeld?.()
     const { openEmbeddedEngine } = await import('./embedded-engine.ts')
     const engine = await openEmbeddedEngine(resolve(dataFolder, 'db'), onCreate)
     const host = new EngineHost(engine)

@@ -17,6 +17,8 @@ export interface Duties {
   jobs: boolean
   /** For tests: no job runs but through `runJobs`. */
   isManual?: boolean
+  /** For `dev`, where each saved file is a start. */
+  restartsOften?: boolean
 }
 
 /** The workers of one process: for mail, for Portico's upkeep, and for the site's jobs. */
@@ -51,7 +53,7 @@ export class Background {
       engine.listen?.(CHANNEL, queue.onQueued)
     }
     // A new SITE_SECRET is put to use by the clean-up, which should not wait for its turn.
-    if (this.#upkeep) await queue.schedules.runNow(CLEAN_UP)
+    if (this.#upkeep && !this.duties.restartsOften) await queue.schedules.runNow(CLEAN_UP)
     this.#poller = new Poller(services, present([this.mail, this.#upkeep, jobs]), queue.schedules)
   }
 

@@ -11,11 +11,12 @@ export function openEngineOf(
   environment: Environment,
   log: Log,
   mayJoin: boolean,
+  onHeld?: () => void,
 ): Promise<Engine> {
   const { databaseUrl, dataFolder } = environment
   const onCreate = (): void =>
     log.info(`Creating the database in ${dataFolder}. This happens once…`)
-  return openEngine({ databaseUrl, dataFolder, mayJoin, onCreate })
+  return openEngine({ databaseUrl, dataFolder, mayJoin, onCreate, onHeld })
 }
 
 export async function openDatabase(

@@ -85,6 +85,7 @@ export async function openPortal(setup: Setup, parts: Parts = {}): Promise<OpenP
   const background = new Background(opened, {
     mail,
     jobs: parts.jobs !== 'leave',
+    restartsOften: isDevelopment,
     isManual: parts.jobs === 'manual',
   })
   const close = (): Promise<void> => background.stop().then(opened.close)

@@ -1,4 +1,5 @@
 import { createServer } from 'node:net'
+import type { Engine } from '../../../db/connection.ts'
 import { openEngineOf } from '../../portal/database.ts'
 import { checkEnvironment, type Variables, withEnvFile } from '../../portal/environment.ts'
 import { listen } from '../../portal/server.ts'
@@ -33,8 +34,6 @@ export async function dev(flags: SiteFlags): Promise<void> {
   const check = new BackgroundCheck(root, log)
   server.on('connection', (socket) => reloader.hand(socket))
 
-  if (!environment.databaseUrl) (await import('../../../db/embedded-engine.ts')).favourQuickStart()
-  const engine = environment.databaseUrl ? undefined : await openEngineOf(environment, log, false)
   watcher = await watchSite(root, environment.dataFolder, {
     onChange(path, isLoaded) {
       const changed = path === '.env' ? changedSince(variables, root) : []
@@ -44,13 +43,20 @@ export async function dev(flags: SiteFlags): Promise<void> {
     },
     onError: (error) => log.warn(`A change may go unnoticed: ${summarise(error)}`),
   })
+  const openEmbedded = async (): Promise<Engine> => {
+    const { favourQuickStart } = await import('../../../db/embedded-engine.ts')
+    favourQuickStart()
+    // The site's code loads while the database opens.
+    return openEngineOf(environment, log, false, () => reloader.start())
+  }
+  const engine = environment.databaseUrl ? undefined : await openEmbedded()
   closeOnSignal(async () => {
     server.close()
     check.stop()
     await Promise.all([watcher?.close(), reloader.stop()])
     await engine?.close()
   })
-  reloader.start()
+  if (!engine) reloader.start()
   check.schedule()
 }
 

@@ -6,6 +6,8 @@ import type { Log } from '../../shared/log.ts'
 
 /** Editors save in several steps, and generators write several files. */
 const SETTLE_MS = 80
+/** The next spare waits this long, so as not to slow the page that is being waited for. */
+const FIRST_PAGE_MS = 150
 
 /** What a site process says: that it can be started, how that went, that it has a connection, or has loaded a file. */
 export type Report =
@@ -94,7 +96,9 @@ export class Reloader {
       this.#hasServed = true
     }
     for (const socket of this.#waiting.splice(0)) this.hand(socket)
-    this.#spare ??= this.#spawn()
+    this.#timer = setTimeout(() => {
+      this.#spare ??= this.#spawn()
+    }, FIRST_PAGE_MS)
   }
 
   #retire(): void {

@@ -85,7 +85,7 @@ function packageJson(words: string, portico: string): string {
     scripts: {
       dev: 'portico dev',
       start: 'portico start',
-      test: 'vitest run --passWithNoTests',
+      test: 'vitest run --passWithNoTests --maxWorkers=100%',
       typecheck: 'tsc && portico check',
     },
     dependencies: { portico, ...sharedDependencies },
