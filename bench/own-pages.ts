@@ -34,7 +34,7 @@ async function writeTemplate(portico, action, path) {
   )
 }
 
-export async function startContenders({ serverUrl, folder }) {
+async function startContenders({ serverUrl, folder }) {
   const root = [
     '--root',
     generateSite(folder, `resource chores ${COLUMNS}`, `model tasks ${COLUMNS}`),

@@ -8,6 +8,7 @@ const portal = await openSite({
   config: {
     apiTokens: true,
     logonLinks: true,
+    teams: true,
     jobs: { folder: 'app/jobs' },
     providers: {
       acme: { label: 'Acme', issuer: 'http://localhost', clientId: 'x', clientSecret: 'x' },
@@ -42,6 +43,10 @@ const EXPECTED = {
   setup: '404 404 404 | 404 404 404',
   confirm: SENSITIVE,
   'account/sessions': SENSITIVE,
+  'account/teams': 'logon 200 200 | logon 422 422',
+  'account/teams/delete': 'logon 404 404 | logon on on',
+  'account/teams/remove': 'logon 404 404 | logon 404 404',
+  'account/teams/show': 'logon 404 404 | logon 404 404',
   'account/export': SENSITIVE,
   'account/delete': SENSITIVE,
   'account/history': 'logon 200 200 | 405 405 405',
@@ -68,6 +73,7 @@ const EXPECTED = {
   'admin/approvals': ADMIN_FORM,
   'admin/mail': ADMIN_FORM,
   'admin/jobs': ADMIN_FORM,
+  'admin/teams': ADMIN_FORM,
   'admin/users/edit': ADMIN_RECORD,
   'admin/users/delete': ADMIN_RECORD,
   'admin/groups/delete': ADMIN_RECORD,

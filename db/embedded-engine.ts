@@ -10,7 +10,7 @@ import { extensions } from './extensions.ts'
 import { conversions } from './values.ts'
 
 /** The PostgreSQL major version inside the pinned PGlite, and so the format on disk. */
-export const FORMAT = '19'
+const FORMAT = '19'
 const BYTEA = 17
 const TEXT = 25
 

@@ -1,6 +1,7 @@
 import type { Permission, ResourceArgument } from '../access/rules.ts'
 import { record } from '../accounts/audit/record.ts'
 import { Groups } from '../accounts/groups/api.ts'
+import { type HardenOptions, hardenAll } from '../accounts/hashing/harden-all.ts'
 import { Sessions } from '../accounts/sessions/api.ts'
 import type { UserFilter } from '../accounts/users/filter.ts'
 import type { UserQuery } from '../accounts/users/store.ts'
@@ -83,9 +84,9 @@ export class Accounts extends SelfService {
     return createAccount(this.#scope, account)
   }
 
-  /** Reads a file of users, as `portico user import` does. Bad rows are listed in the report. */
+  /** Reads a file of users, given by its bytes or its path, as `portico user import` does. Bad rows are listed in the report. */
   async import(
-    file: Uint8Array,
+    file: Uint8Array | string,
     options: ImportOptions = {},
   ): Promise<Outcome<{ report: ImportReport }>> {
     const { importUsers } = await import('../importing/import.ts')
@@ -100,6 +101,14 @@ export class Accounts extends SelfService {
   /** How many passwords still have the hash that they were imported with. */
   countOldHashes(): Promise<number> {
     return this.#scope.passwords.countOld()
+  }
+
+  /** Wraps the imported hashes that are quick to crack in bcrypt, as `portico user harden` does. */
+  async hardenHashes(options: HardenOptions = {}): Promise<{ hardened: number; left: number }> {
+    const result = await hardenAll(this.#scope, options)
+    if (result.hardened > 0)
+      await record(this.#scope, 'users.harden', undefined, { count: result.hardened })
+    return result
   }
 
   update(user: User, change: AccountChange): Changed {

@@ -9,7 +9,10 @@ const WRITERS = ['backup', 'export']
 export function checkPaths(command: Command): void {
   const takesFile = command.registeredArguments[0]?.name() === 'file'
   if (!takesFile) return
-  const paths: unknown[] = [command.args[0], command.getOptionValue('groups')]
+  const paths: unknown[] = [
+    command.args[0],
+    ...['groups', 'hashSettings'].map((name) => command.getOptionValue(name)),
+  ]
   for (const path of paths.filter((each) => typeof each === 'string')) {
     const found = statSync(path, { throwIfNoEntry: false })
     if (found?.isDirectory()) throw new SetupError(`${path} is a folder. Name a file.`)

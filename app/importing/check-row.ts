@@ -10,6 +10,8 @@ import type { ImportScope } from './scope.ts'
 export interface Candidate extends Omit<Draft, 'fields' | 'problems'> {
   fields: Record<string, FieldValue>
   problems: string[]
+  /** Set once its clear text has been hashed. */
+  isFromClearText?: boolean
 }
 
 export async function checkRow(

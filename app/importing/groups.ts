@@ -22,6 +22,7 @@ export function addGroups(
   const names = [...groups.keys()].map((name) => name.slice(0, LONGEST_NAME))
   checkGroupCount(names)
   const byName = new Map(all.map((each) => [fold(each.username), each]))
+  for (const each of all) each.hasGroups = true
   const strangers = new Set<string>()
   for (const [group, members] of groups) {
     const key = fold(group.slice(0, LONGEST_NAME))

@@ -8,23 +8,30 @@ import { planImport } from './plan.ts'
 import type { ImportScope } from './scope.ts'
 import { batchesOf, storeBatch } from './store.ts'
 import { ImportError } from './table.ts'
+import { applyUpdate } from './update.ts'
 
 /** All or nothing. A file that cannot be read at all throws an `ImportError`. */
 export async function importUsers(
   scope: ImportScope,
-  bytes: Uint8Array,
+  file: Uint8Array | string,
   given: ImportOptions,
 ): Promise<ImportReport> {
   const { onProgress } = given
   const pause = pacer()
-  const { accounts, report } = await planImport(scope, bytes, given)
+  const { accounts, updates, report } = await planImport(scope, file, given)
   if (given.dryRun || (report.problems.length > 0 && !given.skipInvalid))
     return { ...report, isApplied: false }
 
-  await hashClearText(scope, accounts, onProgress)
+  await hashClearText(scope, [...accounts, ...updates.map(({ row }) => row)], onProgress)
   const outcome = await transact(scope, async () => {
     for (const group of report.groups) {
       if (await scope.groups.add(group)) await record(scope, 'group.create', undefined, { group })
+      await pause()
+    }
+    // First, as one may give up a name that a new account takes.
+    for (const [at, update] of updates.entries()) {
+      await applyUpdate(scope, update)
+      await onProgress?.('Updated', at + 1, updates.length)
       await pause()
     }
     let done = 0
@@ -56,6 +63,7 @@ async function hashClearText(
   const work = async (): Promise<void> => {
     for (const account of queue) {
       account.password = { stored: await hasher.hash(account.password.clear ?? '') }
+      account.isFromClearText = true
       await onProgress?.('Hashed', ++done, clear.length)
     }
   }

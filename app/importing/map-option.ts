@@ -1,7 +1,6 @@
 import { phrase } from '../shared/languages/phrase.ts'
 import { type Column, shortened } from './cells.ts'
 import { COLUMN_ALIASES, isRole } from './columns.ts'
-import { usualMap } from './layouts.ts'
 import { MEANINGS, type Meaning } from './status/column-names.ts'
 import type { Status } from './status/values.ts'
 import { columnKey, ImportError } from './table.ts'
@@ -18,9 +17,10 @@ export class MapOption {
     private readonly columns: Column[],
     map: Record<string, string>,
     private readonly fields: string[],
+    usual: Record<string, string> = {},
   ) {
     for (const [source, target] of Object.entries(map)) this.#assign(source, target)
-    for (const [source, target] of Object.entries(usualMap(columns))) {
+    for (const [source, target] of Object.entries(usual)) {
       const { column, value } = this.#find(source)
       const isTaken = isRole(target) && [...this.targets.values()].includes(target)
       if (!column || this.targets.has(column) || isTaken) continue

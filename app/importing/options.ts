@@ -6,6 +6,10 @@ export interface ImportOptions {
   hash?: string
   format?: Format
   encoding?: string
+  /** In a dump or a workbook: the table or the sheet that has the users. */
+  table?: string
+  /** For Firebase: the text of its password hash parameters. */
+  hashSettings?: string
   /** For dates such as 01/02/2003, where their column does not settle it. */
   dateOrder?: DateOrder
   /** From column to profile field, to a role such as `username` or `locked`, or to `ignore`. */
@@ -13,6 +17,8 @@ export interface ImportOptions {
   /** An htgroup file. */
   groups?: Uint8Array
   onlyGroup?: string
+  /** Brings the accounts that an earlier import made into line with the file. */
+  update?: boolean
   skipInvalid?: boolean
   invite?: boolean
   dryRun?: boolean
@@ -25,6 +31,8 @@ export interface ImportReport {
   /** The program that wrote the file, if it is known. */
   from: string | undefined
   added: number
+  /** Changed by `update`. */
+  updated: number
   /** Already there, and left as they are. */
   present: number
   /** Of those added. */

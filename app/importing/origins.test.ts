@@ -22,9 +22,14 @@ function optionsFor(file, onlyGroup, rows) {
   }
 }
 
-test.each(imports)(
-  'everybody in %s logs on as before',
-  async (name) => {
+test.each(
+  imports.flatMap((name) => [
+    [name, false],
+    [name, true],
+  ]),
+)(
+  'everybody in %s logs on as before (hardened: %s)',
+  async (name, isHardened) => {
     const [file, group] = name.split(' ')
     const rows = expected.filter((row) => row.file === file && (row.group ?? '') === group)
     for (const user of await portal.accounts.list()) await portal.accounts.delete(user)
@@ -36,6 +41,7 @@ test.each(imports)(
       present: rows.length,
     })
 
+    if (isHardened && (await portal.accounts.hardenHashes()).hardened === 0) return
     for (const { username, password, groups = group ? [group] : undefined } of rows) {
       const user = await portal.accounts.find(username)
       if (groups) expect(user.groups).toEqual(groups)

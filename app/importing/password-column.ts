@@ -4,8 +4,8 @@ import { type Phrase, phrase } from '../shared/languages/phrase.ts'
 import { type Column, quoted } from './cells.ts'
 import { isMostly } from './choose-column.ts'
 import type { Mapping } from './mapping.ts'
-import { CLEAR_TEXT, HASH_NAMES } from './origins.ts'
 import type { Draft } from './read-row.ts'
+import { CLEAR_TEXT, HASH_NAMES } from './schemes.ts'
 import { ImportError } from './table.ts'
 
 /** Stops at a file in which no password could be read, with the advice that fits its cells. */

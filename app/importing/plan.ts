@@ -6,26 +6,29 @@ import { phrase } from '../shared/languages/phrase.ts'
 import { type Candidate, checkRow } from './check-row.ts'
 import type { ImportOptions, ImportReport } from './options.ts'
 import { pacer } from './pace.ts'
+import { planUpdates } from './plan-updates.ts'
 import type { ImportScope } from './scope.ts'
 import { ImportError } from './table.ts'
 import { readInThread } from './thread.ts'
+import type { Update } from './update.ts'
 
 const BATCH_ROWS = 500
 
 export interface Plan {
   accounts: Candidate[]
+  updates: Update[]
   report: Omit<ImportReport, 'isApplied'>
 }
 
 /** Works out what an import would do. It writes nothing. */
 export async function planImport(
-  scope: Pick<ImportScope, 'caller' | 'clock' | 'config' | 'db'>,
-  bytes: Uint8Array,
+  scope: Pick<ImportScope, 'caller' | 'clock' | 'config' | 'db' | 'keyring'>,
+  file: Uint8Array | string,
   options: ImportOptions,
 ): Promise<Plan> {
   const { t } = scope.caller
   const pause = pacer()
-  const { summary, total, drafts } = await readInThread(scope, bytes, options)
+  const { summary, total, drafts } = await readInThread(scope, file, options)
   for (const group of summary.groups) {
     const [problem] = checkGroupNames(scope, [group])
     if (problem)
@@ -38,7 +41,15 @@ export async function planImport(
     if (all.length % BATCH_ROWS === 0) await options.onProgress?.('Checked', all.length, total)
     await pause()
   }
-  const present = await markHeld(scope, all)
+  const {
+    updates = [],
+    matched = new Set<Candidate>(),
+    notes = [],
+  } = options.update ? await planUpdates(scope, all) : {}
+  const present = await markHeld(
+    scope,
+    all.filter((each) => !matched.has(each)),
+  )
 
   const accounts: Candidate[] = []
   const problems: ImportReport['problems'] = []
@@ -46,25 +57,29 @@ export async function planImport(
   for (const each of all) {
     const { line, username } = each
     if (each.problems.length > 0) problems.push({ line, username, cause: each.problems.join(' ') })
-    else if (!present.has(each)) {
+    else if (!present.has(each) && !matched.has(each)) {
       accounts.push(each)
       for (const group of each.groups) groups.add(group)
     }
     await pause()
   }
+  for (const { row } of updates) for (const group of row.groups) groups.add(group)
+  const unchanged =
+    [...matched].filter(({ problems }) => problems.length === 0).length - updates.length
   const count = (isSo: (each: Candidate) => unknown): number => accounts.filter(isSo).length
   const report = {
     ...summary,
     added: accounts.length,
-    present: present.size,
+    updated: updates.length,
+    present: present.size + unchanged,
     notActive: count(({ status }) => status !== 'active'),
     withoutPassword: count(({ password }) => !password.stored && !password.clear),
     clearText: count(({ password }) => password.clear),
     groups: [...groups].sort(),
-    notes: summary.notes.map((note) => t(...note)),
+    notes: [...summary.notes, ...notes].map((note) => t(...note)),
     problems,
   }
-  return { accounts, report }
+  return { accounts, updates, report }
 }
 
 /** Returns those that are there already, under the same name and email. They are left as they are. */

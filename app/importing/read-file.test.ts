@@ -1,10 +1,8 @@
 import { expect, test } from 'vitest'
-import { readFile } from './read-file.ts'
+import { readUsersIn } from '../../test/support/user-files.ts'
 
 const fields = [{ name: 'born', label: 'Born', isDate: true }]
-const now = new Date('2026-06-15T12:00Z')
-const read = (text, options = {}) =>
-  readFile({ bytes: Buffer.from(text), options, fields, siteSchemes: [], now })
+const read = (text, options = {}) => readUsersIn(text, options, fields)
 const datesIn = (cells, dateOrder) =>
   read(`username,created\n${cells.map((cell, index) => `u${index},"${cell}"`).join('\n')}`, {
     dateOrder,
@@ -90,7 +88,8 @@ test.each([
   '7a0af619472b7dc9',
 ])('%s is never clear text, and nothing suggests that it is', (cell) => {
   const file = `username,password\nbo,${cell}\n`
-  for (const hash of ['none', undefined]) {
+  const isEvident = /^(U?\$|\{SSHA)/.test(cell)
+  for (const hash of isEvident ? ['none'] : ['none', undefined]) {
     expect(() => read(file, { hash })).toThrow(/^The passwords are hashe[sd](?!.*none)/)
   }
   const { drafts } = read(`${file}cy,hunter2\n`, { hash: 'none' })

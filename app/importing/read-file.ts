@@ -3,24 +3,27 @@ import { fold } from '../shared/fold.ts'
 import { type Phrase, phrase } from '../shared/languages/phrase.ts'
 import { type Column, columnsOf } from './cells.ts'
 import { DateColumn } from './date-column.ts'
-import { decode } from './formats/decode.ts'
-import { readTable } from './formats/read-table.ts'
+import { findUsers, lengthOf } from './find-users.ts'
+import { openFile } from './formats/read-table.ts'
 import { unguard } from './formulas.ts'
 import { addGroups, checkGroupCount } from './groups.ts'
 import { IGNORE, MapOption } from './map-option.ts'
 import { type FieldName, Mapping } from './mapping.ts'
 import { notesOn } from './notes.ts'
 import type { ImportOptions } from './options.ts'
-import { CLEAR_TEXT, originOf, schemesOf } from './origins.ts'
 import { refuseLeftPasswords, refuseUnknownHashes } from './password-column.ts'
 import { type Draft, type Reading, readRow } from './read-row.ts'
 import { markRepeats, oneRowEach } from './repeats.ts'
+import { CLEAR_TEXT, schemesOf } from './schemes.ts'
 import { innerColumns } from './status/inner-columns.ts'
 import { surveyStatus } from './status/survey.ts'
+import { systemOf } from './systems/all.ts'
+import { type Converted, convert } from './systems/convert.ts'
 import { columnKey, DATE_ORDERS, ImportError } from './table.ts'
 
 export interface FileJob {
-  bytes: Uint8Array
+  /** Its bytes, or its path. */
+  file: Uint8Array | string
   options: Omit<ImportOptions, 'onProgress'>
   fields: FieldName[]
   siteSchemes: string[]
@@ -39,15 +42,27 @@ export interface FileSummary {
 const OWN_COLUMNS = ['mustchangepassword', 'passwordchangedat', 'lastlogonat', 'passwordscheme']
 
 /** All that can be known from the file alone. It takes as long as it takes, so run it in a thread. */
-export function readFile(job: FileJob): FileSummary & { drafts: Draft[] } {
-  const { options, now } = job
-  const { map = {}, dateOrder, onlyGroup } = options
+export async function readFile(job: FileJob): Promise<FileSummary & { drafts: Draft[] }> {
+  const { dateOrder, hashSettings } = job.options
   if (dateOrder && !DATE_ORDERS.includes(dateOrder))
     throw new ImportError(`--date-order is "${dateOrder}". Use one of ${DATE_ORDERS.join(', ')}.`)
-  const { text, note } = decode(Buffer.from(job.bytes), options.encoding)
-  const table = readTable(text, options.format, Object.keys(map))
+  const content = await openFile(job.file, job.options)
+  const { name, table, system, related } = await findUsers(content, job.options)
+  const read = readUsers(convert(table, system, { related, hashSettings }), job)
+  if (content.tables.length > 1)
+    read.notes.unshift(phrase('The users are from the table "{name}".', { name }))
+  if (content.note) read.notes.unshift(content.note)
+  return read
+}
+
+export function readUsers(
+  { table, system, added: addedColumns, notes }: Converted,
+  job: Omit<FileJob, 'file'>,
+): FileSummary & { drafts: Draft[] } {
+  const { options, now } = job
+  const { map = {}, dateOrder, onlyGroup } = options
   const { rows } = table
-  const from = originOf(table, options.from)
+  const from = system?.name
   const isOwn = from === 'portico'
   if (isOwn && table.format === 'csv') for (const row of rows) row.cells = row.cells.map(unguard)
   const columns = columnsOf(table, isOwn)
@@ -56,15 +71,32 @@ export function readFile(job: FileJob): FileSummary & { drafts: Draft[] } {
   const ignored = Object.keys(map).flatMap((name) => (map[name] === IGNORE ? columnKey(name) : []))
   const inner = innerColumns(
     surveyed.filter(({ key }) => !ignored.includes(key)),
-    text.length,
+    lengthOf(table),
   )
   const fieldNames = job.fields.map(({ name }) => name)
-  const asked = new MapOption([...columns, ...inner], map, fieldNames)
+  const asked = new MapOption(
+    [...columns, ...inner],
+    map,
+    fieldNames,
+    (system?.map ? system : systemOf(table.columns))?.map,
+  )
+  const mayShut = (column: Column): boolean =>
+    asked.meaningOf(column) !== undefined ||
+    asked.values.has(column) ||
+    !(
+      system?.settled?.test(column.key) ||
+      (addedColumns.includes(column.key) && /name$|^city$/.test(column.key))
+    )
   const mapping = new Mapping(columns, asked, job.fields)
-  const schemes = schemesOf(from, options.hash, job.siteSchemes)
+  const schemes = schemesOf(system, options.hash, job.siteSchemes)
   const passwords = mapping.roles.get('password')
   if (!passwords) refuseLeftPasswords(mapping)
-  const status = surveyStatus([...surveyed, ...inner], { mapping, rows, dateOrder, now })
+  const status = surveyStatus([...surveyed, ...inner].filter(mayShut), {
+    mapping,
+    rows,
+    dateOrder,
+    now,
+  })
   const extras = extrasOf(mapping, isOwn, schemes)
   const reading: Reading = {
     mapping,
@@ -94,8 +126,12 @@ export function readFile(job: FileJob): FileSummary & { drafts: Draft[] } {
     from,
     groups: added.groups,
     fields: [...mapping.fields.keys()],
-    leftOut: mapping.leftOut,
-    notes: [...(note ? [note] : []), ...notesOn(mapping, drafts), ...status.notes, ...added.notes],
+    leftOut: mapping.leftOut.filter(
+      (name) =>
+        !addedColumns.includes(columnKey(name)) &&
+        !(name === system?.fullName && mapping.fields.has('last_name')),
+    ),
+    notes: [...notes, ...notesOn(mapping, drafts), ...status.notes, ...added.notes],
   }
 }
 
@@ -111,7 +147,7 @@ function extrasOf(mapping: Mapping, isOwn: boolean, schemes: string[]): Reading[
 function dateColumns(
   mapping: Mapping,
   extras: Reading['extras'],
-  { fields, options: { dateOrder }, now }: FileJob,
+  { fields, options: { dateOrder }, now }: Omit<FileJob, 'file'>,
 ): Map<Column, DateColumn> {
   const dates = new Map<Column, DateColumn>()
   for (const column of [mapping.roles.get('created'), extras.passwordchangedat, extras.lastlogonat])

@@ -2,7 +2,7 @@ import { hash } from 'node:crypto'
 import { recognise } from '../accounts/hashing/formats.ts'
 import { looksLikeHash } from '../accounts/hashing/lookalikes.ts'
 import type { PasswordHash } from '../accounts/hashing/password-hash.ts'
-import { CLEAR_TEXT } from './origins.ts'
+import { CLEAR_TEXT } from './schemes.ts'
 
 export interface ReadPassword {
   stored?: PasswordHash
@@ -36,13 +36,19 @@ export function readPassword(
     return looksLikeHash(text) ? { isUnknown: true } : { clear: cell }
   }
   const isLocked = text.startsWith('!') || realm?.startsWith('!')
-  const bare = text.replace(/^!+/, '')
+  // LDAP and Spring put a label before a hash that says what it is anyway.
+  const [, label, labelled = ''] = /^!*\{(crypt|bcrypt|argon2[^}]*)\}(.*)$/is.exec(text) ?? []
+  if (label && /^[!*]/.test(labelled)) return { isLocked: true }
+  const bare = label ? labelled : text.replace(/^!+/, '')
   const salted = realm
     ? `${username}:${realm.replace(/^!/, '')}:${bare}`
     : schemes.includes('user-simple-md5')
       ? `${id?.trim()}:${bare}`
       : bare
-  const stored = recognise(salted, schemes)
+  const stored = recognise(
+    salted,
+    /^crypt$/i.test(label ?? '') ? [...schemes, 'des-crypt'] : schemes,
+  )
   // Some programs stored the digest of an empty password, which must never open an account.
   const isOfNothing = [hash('md5', ''), hash('sha1', ''), hash('md5', id?.trim() ?? '')].includes(
     bare.toLowerCase(),

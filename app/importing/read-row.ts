@@ -1,11 +1,12 @@
+import { hasSaneCost } from '../accounts/hashing/cost.ts'
 import { recognise } from '../accounts/hashing/formats.ts'
 import { fold, tidy } from '../shared/fold.ts'
 import { type Phrase, phrase } from '../shared/languages/phrase.ts'
 import { type Column, quoted, readFlag, shortened } from './cells.ts'
 import { type DateColumn, isTime } from './date-column.ts'
 import type { Mapping } from './mapping.ts'
-import { CLEAR_TEXT } from './origins.ts'
 import { type ReadPassword, readPassword } from './read-password.ts'
+import { CLEAR_TEXT } from './schemes.ts'
 import type { Status } from './status/values.ts'
 import type { Table } from './table.ts'
 import { isZeroTime, readSerial } from './times.ts'
@@ -20,6 +21,8 @@ export interface Draft {
   mustChangePassword: boolean
   fields: Record<string, string>
   groups: string[]
+  /** Whether the file says anything about groups. */
+  hasGroups: boolean
   password: ReadPassword
   createdAt: Date | undefined
   passwordChangedAt: Date | undefined
@@ -95,6 +98,8 @@ export function readRow(reading: Reading, row: Table['rows'][number], index: num
         ? phrase('Its password looks like a hash, and not like clear text.')
         : phrase('Its password is not in the expected hash format.'),
     )
+  if (password.stored && !hasSaneCost(password.stored))
+    problems.push(phrase('Its hash states a cost that is out of all reason.'))
   const draft = {
     line,
     username,
@@ -106,6 +111,7 @@ export function readRow(reading: Reading, row: Table['rows'][number], index: num
     groups: [...new Set(text(mapping.roles.get('groups')).split(/[,;|]/).map(fold))].filter(
       Boolean,
     ),
+    hasGroups: mapping.roles.has('groups'),
     password,
     createdAt: time(mapping.roles.get('created')),
     passwordChangedAt: time(extras.passwordchangedat),

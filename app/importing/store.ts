@@ -3,6 +3,7 @@ import { mailLink } from '../accounts/links/mailed-links.ts'
 import { runHook } from '../accounts/users/hooks.ts'
 import { fold } from '../shared/fold.ts'
 import type { Candidate } from './check-row.ts'
+import { markOf } from './differences.ts'
 import { pacer } from './pace.ts'
 import type { ImportScope } from './scope.ts'
 
@@ -28,21 +29,22 @@ export async function storeBatch(
 ): Promise<void> {
   const { db, caller, clock, users, hooks } = scope
   const now = clock()
-  const records = batch.map(({ password: { stored }, ...each }) => ({
+  const records = batch.map(({ password, ...each }) => ({
     ...each,
-    ...stored,
+    ...password.stored,
+    mark: markOf(scope, { ...each, password }),
     key: fold(each.username),
     emailKey: each.email && fold(each.email),
     groups: [...new Set(each.groups)],
     createdAt: each.createdAt ?? now,
-    passwordChangedAt: stored && (each.passwordChangedAt ?? now),
+    passwordChangedAt: password.stored && (each.passwordChangedAt ?? now),
   }))
   const actor = caller.user.isAnonymous ? undefined : caller.user
   const made = await db.execute<{ id: number }>(sql`
     with given as (
       select * from jsonb_to_recordset(${JSON.stringify(records)}::jsonb) as r (
         username text, key text, email text, "emailKey" text, "emailVerified" boolean, status text,
-        "mustChangePassword" boolean, fields jsonb, groups text[], scheme text, hash text,
+        "mustChangePassword" boolean, fields jsonb, groups text[], scheme text, hash text, mark text,
         "createdAt" timestamptz, "passwordChangedAt" timestamptz, "lastLogonAt" timestamptz)
     ), inserted as (
       insert into portico.users (username, username_key, email, email_key, email_verified, status,
@@ -56,6 +58,8 @@ export async function storeBatch(
       insert into portico.passwords (user_id, scheme, hash) select id, scheme, hash from made where hash is not null
     ), joined as (
       insert into portico.memberships (user_id, group_name) select id, unnest(groups) from made
+    ), remembered as (
+      insert into portico.imports select id, key, "emailKey", status, groups, 0, mark from made
     ), logged as (
       insert into portico.audit (at, event, actor_id, actor_name, subject_id, subject_name, address, details)
       select ${now}::timestamptz, 'account.import', ${actor?.id ?? null}::int, ${actor?.username ?? null}::text, id, username, ${caller.address}::text,

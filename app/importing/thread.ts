@@ -11,12 +11,34 @@ import type { Answer } from './worker.ts'
 /** Reads the file in a thread of its own, so that no file can hold up other requests. */
 export async function readInThread(
   { config, clock }: Pick<ImportScope, 'clock' | 'config'>,
-  bytes: Uint8Array,
-  { from, hash, format, encoding, dateOrder, map, groups, onlyGroup }: ImportOptions,
+  file: Uint8Array | string,
+  {
+    from,
+    hash,
+    format,
+    encoding,
+    dateOrder,
+    map,
+    groups,
+    onlyGroup,
+    table,
+    hashSettings,
+  }: ImportOptions,
 ): Promise<{ summary: FileSummary; total: number; drafts: Iterable<Draft> }> {
   const job: FileJob = {
-    bytes,
-    options: { from, hash, format, encoding, dateOrder, map: { ...map }, groups, onlyGroup },
+    file,
+    options: {
+      from,
+      hash,
+      format,
+      encoding,
+      dateOrder,
+      map: { ...map },
+      groups,
+      onlyGroup,
+      table,
+      hashSettings,
+    },
     fields: Object.entries(config.fields).map(([name, { label, type }]) => ({
       name,
       label,

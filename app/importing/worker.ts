@@ -11,9 +11,9 @@ export type Answer =
 
 const PIECE_ROWS = 200
 
-function answer(job: FileJob): Answer {
+async function answer(job: FileJob): Promise<Answer> {
   try {
-    const { drafts, ...summary } = readFile(job)
+    const { drafts, ...summary } = await readFile(job)
     const pieces = Array.from({ length: Math.ceil(drafts.length / PIECE_ROWS) }, (_, index) =>
       serialize(drafts.slice(index * PIECE_ROWS, (index + 1) * PIECE_ROWS)),
     )
@@ -24,7 +24,7 @@ function answer(job: FileJob): Answer {
   }
 }
 
-const result = answer(workerData)
+const result = await answer(workerData)
 // Handed over, since copying them all at once would hold the event loop.
 const buffers = 'pieces' in result ? result.pieces.map(({ buffer }) => buffer) : []
 parentPort?.postMessage(

@@ -37,6 +37,7 @@ import { secretsOfTotp } from '../features/totp/maintenance.ts'
 import { recoveryCodes, totpSecrets } from '../features/totp/tables.ts'
 import { expiredUploads } from '../files/maintenance.ts'
 import { fileChunks, files } from '../files/tables.ts'
+import { imports } from '../importing/tables.ts'
 import { jobActions } from '../jobs/actions.ts'
 import { jobs, schedules } from '../jobs/tables.ts'
 import { examineOutbox, expiredMail, mailWarnings, secretsOfMail } from '../mail/maintenance.ts'
@@ -79,6 +80,7 @@ export const tables: PgTable[] = [
   teams,
   teamMembers,
   teamInvitations,
+  imports,
 ]
 
 export function featureActions(

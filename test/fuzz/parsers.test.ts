@@ -4,18 +4,20 @@ import { monitorEventLoopDelay } from 'node:perf_hooks'
 import { runInNewContext } from 'node:vm'
 import { gunzipSync, gzipSync } from 'node:zlib'
 import fc from 'fast-check'
+import { unzipSync, zipSync } from 'fflate'
 import { expect, test } from 'vitest'
 import { OLD_SCHEMES, recognise } from '../../app/accounts/hashing/formats.ts'
 import { hashesAmong } from '../../app/accounts/hashing/lookalikes.ts'
 import { parseColumns } from '../../app/cli/generate/columns.ts'
 import { decode } from '../../app/importing/formats/decode.ts'
 import { readHtgroup } from '../../app/importing/formats/htpasswd.ts'
-import { readTable } from '../../app/importing/formats/read-table.ts'
+import { readText } from '../../app/importing/formats/read-table.ts'
 import { unguard } from '../../app/importing/formulas.ts'
 import { readFile } from '../../app/importing/read-file.ts'
 import { readPassword } from '../../app/importing/read-password.ts'
 import { checkEnvironment } from '../../app/portal/environment.ts'
 import { isEmailAddress } from '../../app/shared/email-address.ts'
+import { isActionName } from '../../app/shared/files/class-files.ts'
 import { fold } from '../../app/shared/fold.ts'
 import { readCatalogs } from '../../app/shared/languages/catalogs.ts'
 import { Languages } from '../../app/shared/languages/languages.ts'
@@ -29,7 +31,6 @@ import { HttpError } from '../../app/web/http-errors.ts'
 import { parseBody } from '../../app/web/request/body.ts'
 import { Forwarding } from '../../app/web/request/forwarding.ts'
 import { RequestInput } from '../../app/web/request/input.ts'
-import { isActionName } from '../../app/web/routing/routes.ts'
 import { checkBackup } from '../../db/backup/file.ts'
 import { StorageError } from '../../db/errors.ts'
 import { FileError } from '../../db/files/read-text.ts'
@@ -41,6 +42,10 @@ const stores = 'test/fixtures/user-stores'
 const userFiles = readdirSync(join(repository, stores), { recursive: true })
   .filter((name) => /\.\w+$/.test(name) && !/\.md$|expected/.test(name))
   .map((name) => read(`${stores}/${name}`).toString('latin1').slice(0, 4000))
+const exports = readdirSync(join(repository, 'test/fixtures/systems')).map((name) =>
+  read(`test/fixtures/systems/${name}`).toString('latin1'),
+)
+const workbook = unzipSync(read('test/fixtures/systems/members.xlsx'))
 const folder = temporaryFolder()
 mkdirSync(join(folder, 'languages'))
 const saved = (name, content) => {
@@ -86,7 +91,7 @@ const asHeader = (text) => text.slice(0, 16_384).replace(/[^ -~]/g, '')
 const fields = { born: { label: 'Born', type: 'date' }, bio: { label: 'Bio', type: 'longText' } }
 const readUsers = (bytes, options = {}) =>
   readFile({
-    bytes,
+    file: bytes,
     options,
     fields: [{ name: 'born', label: 'Born', isDate: true }],
     siteSchemes: [],
@@ -117,11 +122,50 @@ const PARSERS = {
       '\n',
       '_binary ',
     ]),
-    (text) => readTable(`INSERT INTO u (name) VALUES (${text}`, 'mysqldump', []),
+    (text) => readUsers(Buffer.from(`INSERT INTO u (username) VALUES (${text}`)),
+  ],
+  'the statements of a dump': [
+    textOf([
+      ...'\'"`;\\(),\n\t#',
+      '--',
+      '/*',
+      '*/',
+      '$$',
+      "E'",
+      '\\.',
+      'DELIMITER ',
+      'CREATE TABLE u (',
+      'INSERT INTO u VALUES ',
+      'COPY u (email) FROM stdin;\n',
+      'USE ',
+      'email',
+    ]),
+    (text) =>
+      readUsers(
+        Buffer.from(
+          `SET standard_conforming_strings = ${text.length % 2 ? 'on' : 'off'};\n${text}`,
+        ),
+        { format: 'mysqldump' },
+      ),
+  ],
+  "today's systems": [
+    damaged(exports),
+    (text) =>
+      readUsers(Buffer.from(text, 'latin1'), {
+        hashSettings: read('test/fixtures/systems/firebase.txt').toString(),
+      }),
+  ],
+  "a workbook's parts": [
+    fc
+      .constantFrom(...Object.keys(workbook))
+      .chain((name) =>
+        fc.tuple(fc.constant(name), damaged([Buffer.from(workbook[name]).toString()])),
+      ),
+    ([name, text]) => readUsers(zipSync({ ...workbook, [name]: Buffer.from(text) })),
   ],
   'delimited text': [
     textOf([',', '\t', '"', '""', '\n', '\r', 'a', '\\', ' ']),
-    (text) => readTable(decode(Buffer.from(`name\temail\n${text}`)).text, undefined, []),
+    (text) => readText(decode(Buffer.from(`name\temail\n${text}`)).text, undefined, []),
   ],
   'a group file': [textOf(['a', ':', ' ', '"', '#', '\n', '\r']), readHtgroup],
   'password hashes': [
@@ -243,6 +287,10 @@ const UPLOADS = {
   'deep JSON': () => [`[{"username":${'['.repeat(2e6)}${']'.repeat(2e6)}}]`],
   'open inserts': () => [filled('INSERT INTO u (\n')],
   'a dump of empty lines': () => [`CREATE TABLE u (${filled('\n')}INSERT INTO u VALUES (1);`],
+  'a packed dump': () => [
+    gzipSync(`INSERT INTO u (username) VALUES ('${filled('a').repeat(50)}');`),
+  ],
+  'many entries': () => [`dn: a\nuid: a\n${filled('dn: b\n')}`],
   'one long string': () => [`INSERT INTO u (username) VALUES ('${filled("''")}');`],
   'many groups': () => [`username,groups\n${numbered(20_000, (n) => `u${n},g${n}\n`)}`],
   'a long group file': () => ['username\na', numbered(400_000, (n) => `g: u${n}\n`)],

@@ -10,7 +10,7 @@ const env = await emptyDatabase('server')
 const { db } = await openSite({ env: { ...env, DATABASE_URL: `${env.DATABASE_URL}?max=1` } })
 await askServer(
   env,
-  'create table things as select n as id, (n = 1)::int as kind from generate_series(1, 20000) n',
+  'create table public.things as select n as id, (n = 1)::int as kind from generate_series(1, 20000) n',
 )
 const things = pgTable('things', { id: integer('id'), kind: integer('kind') })
 const prepared = (pattern) =>
@@ -41,7 +41,7 @@ test('they outlast a migration by another process, in a transaction too', async 
   const read = () => db.execute(sql`select * from things where id = ${1}`)
   await Promise.all([read(), read()])
   await db.transaction(read)
-  await askServer(env, "alter table things add note text default 'new', alter id type text")
+  await askServer(env, "alter table public.things add note text default 'new', alter id type text")
   const expected = [{ id: '1', kind: 1, note: 'new' }]
   expect([await db.transaction(read), await read()]).toEqual([expected, expected])
 })

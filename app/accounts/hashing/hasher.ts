@@ -3,6 +3,7 @@ import type { Piscina } from 'piscina'
 import type { Log } from '../../shared/log.ts'
 import { TryLater } from '../../shared/outcome.ts'
 import type { CheckResult } from './bcrypt.ts'
+import { FAST_SCHEMES } from './formats.ts'
 import type { PasswordHash } from './password-hash.ts'
 import type { CheckJob, HashJob, SitePaths } from './worker.ts'
 
@@ -32,11 +33,23 @@ export class Hasher {
     return this.#run('check', { password, stored, cost: this.cost, paths: this.paths })
   }
 
+  /** The fast schemes, but for those whose name the site has given to one of its own. */
+  get hardenable(): string[] {
+    return FAST_SCHEMES.filter((name) => !this.paths[name])
+  }
+
+  harden(stored: PasswordHash): Promise<PasswordHash> {
+    return this.#run('harden', { stored, cost: this.cost })
+  }
+
   async close(): Promise<void> {
     await (await this.#pool)?.destroy()
   }
 
-  async #run<Result>(name: string, job: HashJob | CheckJob): Promise<Result> {
+  async #run<Result>(
+    name: string,
+    job: HashJob | CheckJob | Pick<CheckJob, 'stored' | 'cost'>,
+  ): Promise<Result> {
     if (this.#jobs >= this.threads + this.queueLimit)
       throw new TryLater('overloaded', RETRY_SECONDS)
     this.#jobs++

@@ -1,8 +1,18 @@
 // Reads the hashes of other programs. It is loaded in a worker thread, when the first one is met.
 
-import { createHash, pbkdf2Sync, randomBytes, scryptSync, timingSafeEqual } from 'node:crypto'
-import { createRequire } from 'node:module'
+import {
+  createCipheriv,
+  createHmac,
+  pbkdf2Sync,
+  randomBytes,
+  scryptSync,
+  timingSafeEqual,
+} from 'node:crypto'
 import bcrypt from 'bcryptjs'
+import { readAspnet } from './aspnet.ts'
+import { digest, type FastScheme, fastSchemes, unsalted } from './fast-schemes.ts'
+import { keyOf } from './hardened.ts'
+import { asPhpbbHashed, asWordpressHashed } from './typed-as.ts'
 
 /** A site's own scheme is a module that exports these. */
 export interface Scheme {
@@ -13,31 +23,33 @@ export interface Scheme {
 
 const SCRYPT_MEMORY = 512 * 1024 * 1024
 
-const digest = (name: string, data: string | Buffer): Buffer =>
-  createHash(name).update(data).digest()
-const md5 = (text: string): string => digest('md5', text).toString('hex')
 const same = (one: string, other: string): boolean =>
   timingSafeEqual(digest('sha256', one), digest('sha256', other))
 
-/** These libraries are CommonJS, and take one character for each byte. */
-function crypt(library: string): Scheme {
-  return {
-    matches(password, hash) {
-      const encrypt: (password: string, salt: string) => string = createRequire(import.meta.url)(
-        library,
-      )
-      return same(encrypt(Buffer.from(password).toString('latin1'), hash), hash)
-    },
-  }
+function fromFast([name, fast]: [string, FastScheme]): [string, Scheme] {
+  const matches: Scheme['matches'] = (password, hash) =>
+    fast
+      .hashesOf(password, fast.saltOf(hash))
+      .some((each) => same(keyOf(fast, each), keyOf(fast, hash)))
+  return [name, { matches, hash: Object.entries(unsalted).find(([each]) => each === name)?.[1] }]
 }
 
-function unsalted(hash: (password: string) => string, isHex = true): Scheme {
-  const folded = (text: string): string => (isHex ? text.toLowerCase() : text)
-  return { hash, matches: (password, stored) => same(folded(hash(password)), folded(stored)) }
+async function matchesArgon2(password: string, hash: string): Promise<boolean> {
+  return password !== '' && (await import('hash-wasm')).argon2Verify({ password, hash })
 }
 
-function unpadded(name: string): Scheme {
-  return unsalted((password) => digest(name, password).toString('base64').replace(/=+$/, ''), false)
+function scrypt(
+  password: string,
+  salt: string | Buffer,
+  length: number,
+  [N, r, p]: unknown[],
+): Buffer {
+  return scryptSync(password, salt, length, {
+    N: Number(N),
+    r: Number(r),
+    p: Number(p),
+    maxmem: SCRYPT_MEMORY,
+  })
 }
 
 /** Derives a key as long as the stored one. */
@@ -51,38 +63,8 @@ function isKey(
 }
 
 export const oldSchemes: Record<string, Scheme> = {
-  plain: unsalted((password) => password, false),
-  'md5-hex': unsalted(md5),
-  'sha1-hex': unsalted((password) => digest('sha1', password).toString('hex')),
-  'mysql-password': unsalted(
-    (password) => `*${digest('sha1', digest('sha1', password)).toString('hex').toUpperCase()}`,
-  ),
-  'mysql-old-password': unsalted(mysqlOldPassword),
-  'htpasswd-sha1': unsalted(
-    (password) => `{SHA}${digest('sha1', password).toString('base64')}`,
-    false,
-  ),
-  'authen-users-sha1': unpadded('sha1'),
-  'authen-users-sha256': unpadded('sha256'),
-  'authen-users-sha384': unpadded('sha384'),
-  'authen-users-sha512': unpadded('sha512'),
-  // That program stripped what looked like tags from every field, passwords included.
-  'cgi-portal-md5': unsalted((password) => md5(password.replace(/<.*>/, ''))),
-  'user-simple-md5': {
-    matches(password, stored) {
-      const [id, hash = ''] = stored.split(':')
-      return same(md5(password + id), hash.toLowerCase())
-    },
-  },
-  'cgi-builder-auth-md5': {
-    matches(password, stored) {
-      const [name, realm, hash = ''] = stored.split(':')
-      // That program cut the password at its first colon. Apache's htdigest, in the same layout, does not.
-      return [password.split(':')[0], password].some(
-        (each) => each && same(md5(`${name}:${realm}:${each}`), hash.toLowerCase()),
-      )
-    },
-  },
+  ...Object.fromEntries(Object.entries(fastSchemes).map(fromFast)),
+  plain: { matches: same, hash: (password) => password },
   'bcrypt-72': {
     matches: (password, hash) => bcrypt.compareSync(password, hash),
     hash: (password, cost) => bcrypt.hashSync(password, cost),
@@ -109,27 +91,18 @@ export const oldSchemes: Record<string, Scheme> = {
   'django-scrypt': {
     matches(password, hash) {
       const [, N, salt = '', r, p, key] = hash.split('$')
-      return isKey(key, (length) =>
-        scryptSync(password, salt, length, {
-          N: Number(N),
-          r: Number(r),
-          p: Number(p),
-          maxmem: SCRYPT_MEMORY,
-        }),
-      )
+      return isKey(key, (length) => scrypt(password, salt, length, [N, r, p]))
     },
   },
   'django-argon2': {
-    matches: async (password, hash) =>
-      (await import('hash-wasm')).argon2Verify({ password, hash: hash.slice('argon2'.length) }),
+    matches: (password, hash) => matchesArgon2(password, hash.slice('argon2'.length)),
   },
   'better-auth-scrypt': {
     matches(password, hash) {
       const [salt = '', key] = hash.split(':')
-      const options = { N: 16_384, r: 16, p: 1, maxmem: SCRYPT_MEMORY }
       return isKey(
         key,
-        (length) => scryptSync(password.normalize('NFKC'), salt, length, options),
+        (length) => scrypt(password.normalize('NFKC'), salt, length, [16_384, 16, 1]),
         'hex',
       )
     },
@@ -147,19 +120,77 @@ export const oldSchemes: Record<string, Scheme> = {
       )
     },
   },
-  'des-crypt': crypt('apache-crypt'),
-  'md5-crypt': crypt('apache-md5'),
-  'sha-crypt': {
-    matches: async (password, hash) => (await import('unixcrypt')).verify(password, hash),
+  argon2: { matches: matchesArgon2 },
+  pbkdf2: {
+    matches(password, hash) {
+      const [, name = '', rounds, salt = '', key] =
+        /^\$pbkdf2-(\w+)\$i=(\d+)\$(.*)\$(.*)$/.exec(hash) ?? []
+      return isKey(key, (length) =>
+        pbkdf2Sync(password, Buffer.from(salt, 'base64'), Number(rounds), length, name),
+      )
+    },
   },
-}
-
-function mysqlOldPassword(password: string): string {
-  let [a, b, sum] = [1345345333, 0x12345671, 7]
-  for (const byte of Buffer.from(password.replace(/[ \t]/g, ''))) {
-    a ^= Math.imul((a & 63) + sum, byte) + (a << 8)
-    b = (b + ((b << 8) ^ a)) | 0
-    sum += byte
-  }
-  return [a, b].map((half) => (half & 0x7fffffff).toString(16).padStart(8, '0')).join('')
+  werkzeug: {
+    matches(password, hash) {
+      const [method = '', salt = '', key] = hash.split('$')
+      const [kind, ...settings] = method.split(':')
+      const [name = '', rounds] = settings
+      const derive = (length: number): Buffer =>
+        kind === 'scrypt'
+          ? scrypt(password, salt, length, settings)
+          : pbkdf2Sync(password, salt, Number(rounds), length, name)
+      return isKey(key, derive, 'hex')
+    },
+  },
+  'aspnet-identity': {
+    matches(password, hash) {
+      const parts = readAspnet(hash)
+      if (!parts) return false
+      const { salt, rounds, key, name } = parts
+      return timingSafeEqual(pbkdf2Sync(password, salt, rounds, key.length, name), key)
+    },
+  },
+  'firebase-scrypt': {
+    matches(password, hash) {
+      const [, , settings, salt = '', key] = hash.split('$')
+      const {
+        n,
+        r,
+        p,
+        ss = '',
+        sk = '',
+      } = Object.fromEntries(settings?.split(',').map((pair) => pair.split('=')) ?? [])
+      const salted = Buffer.concat([salt, ss].map((each) => Buffer.from(each, 'base64')))
+      const cipher = createCipheriv(
+        'aes-256-ctr',
+        scrypt(password, salted, 32, [2 ** Number(n), r, p]),
+        Buffer.alloc(16),
+      )
+      return same(
+        cipher.update(Buffer.from(sk, 'base64')).toString('hex'),
+        Buffer.from(key ?? '', 'base64').toString('hex'),
+      )
+    },
+  },
+  'wordpress-bcrypt': {
+    matches(password, hash) {
+      const keyFor = (typed: string): string =>
+        hash.startsWith('$wp')
+          ? createHmac('sha384', 'wp-sha384').update(typed).digest('base64')
+          : typed
+      return asWordpressHashed(password).some((each) =>
+        bcrypt.compareSync(keyFor(each), hash.replace(/^\$wp/, '')),
+      )
+    },
+  },
+  'phpbb-bcrypt': {
+    matches: (password, hash) =>
+      asPhpbbHashed(password).some((each) => bcrypt.compareSync(each, hash)),
+  },
+  'phpbb-argon2': {
+    async matches(password, hash) {
+      for (const each of asPhpbbHashed(password)) if (await matchesArgon2(each, hash)) return true
+      return false
+    },
+  },
 }

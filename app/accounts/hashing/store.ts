@@ -1,4 +1,4 @@
-import { and, eq, inArray, notInArray } from 'drizzle-orm'
+import { and, eq, gt, inArray, notInArray } from 'drizzle-orm'
 import type { Database } from '../../../db/drizzle.ts'
 import { CURRENT_SCHEMES } from './formats.ts'
 import type { PasswordHash } from './password-hash.ts'
@@ -22,6 +22,24 @@ export class PasswordStore {
 
   countOld(): Promise<number> {
     return this.db.$count(passwords, notInArray(passwords.scheme, CURRENT_SCHEMES))
+  }
+
+  countIn(schemes: readonly string[]): Promise<number> {
+    return this.db.$count(passwords, inArray(passwords.scheme, [...schemes]))
+  }
+
+  /** The next few in these schemes, by their owners' ids. */
+  after(
+    lastId: number,
+    schemes: string[],
+    limit: number,
+  ): Promise<(PasswordHash & { userId: number })[]> {
+    return this.db
+      .select()
+      .from(passwords)
+      .where(and(gt(passwords.userId, lastId), inArray(passwords.scheme, schemes)))
+      .orderBy(passwords.userId)
+      .limit(limit)
   }
 
   async set(userId: number, hash: PasswordHash): Promise<void> {

@@ -1,7 +1,7 @@
 // What the hashing threads run.
 
 import * as current from './bcrypt.ts'
-import { CURRENT_SCHEMES } from './formats.ts'
+import { CURRENT_SCHEMES, HARDENED } from './formats.ts'
 import type { Scheme } from './old-schemes.ts'
 import type { PasswordHash } from './password-hash.ts'
 
@@ -32,11 +32,25 @@ export async function check({ paths, ...job }: CheckJob): Promise<current.CheckR
   return matches ? { matches, stronger } : { matches }
 }
 
+export async function harden({
+  stored,
+  cost,
+}: {
+  stored: PasswordHash
+  cost: number
+}): Promise<PasswordHash> {
+  return (await import('./hardened.ts')).harden(stored, cost)
+}
+
 /** A job whose only effect is that the pool starts a thread. */
 export function wake(): void {}
 
 async function load(name: string, paths: SitePaths): Promise<Scheme | undefined> {
   const path = paths[name]
+  if (!path && name.startsWith(HARDENED)) {
+    const { matchesHardened } = await import('./hardened.ts')
+    return { matches: (password, hash) => matchesHardened(password, { scheme: name, hash }) }
+  }
   if (!path) return (await import('./old-schemes.ts')).oldSchemes[name]
   const module = await (await import('../../shared/files/import-module.ts')).importModule(path)
   if (isScheme(module)) return module

@@ -64,6 +64,9 @@ function addTransferCommands(user: Command): void {
     .addOption(new Option('--format <format>', "the file's format").choices(FORMATS))
     .option('--encoding <name>', "the file's encoding, such as windows-1250")
     .option('--map <column=field>', 'where a column goes, or ignore; repeatable', collect)
+    .option('--table <name>', 'in a dump or a workbook, the table or sheet that has the users')
+    .option('--hash-settings <file>', "Firebase's password hash parameters")
+    .option('--update', 'bring the accounts of an earlier import into line with the file')
     .option('--groups <file>', 'an htgroup file')
     .option('--only-group <name>', 'take only the rows of this group')
     .option('--skip-invalid', 'take the good rows, and list the bad ones')
@@ -75,6 +78,9 @@ function addTransferCommands(user: Command): void {
       ),
     )
     .action(async (file, flags) => (await transfer()).importFile(file, flags))
+  siteCommand(user, 'harden', 'wrap the imported hashes that are quick to crack in bcrypt').action(
+    async (flags) => (await transfer()).harden(flags),
+  )
   siteCommand(user, 'export [file]', 'write every account as CSV, to a file or standard output')
     .option('--json', 'write JSON')
     .option('--hashes', 'include the password hashes')

@@ -1,5 +1,6 @@
-import { createWriteStream, existsSync, readFileSync } from 'node:fs'
+import { createWriteStream, existsSync, readFileSync, statSync } from 'node:fs'
 import { pipeline } from 'node:stream/promises'
+import { readText } from '../../../db/files/read-text.ts'
 import { record } from '../../accounts/audit/record.ts'
 import { type ExportOptions, exportUsers } from '../../importing/export.ts'
 import type { ImportOptions, ImportReport } from '../../importing/options.ts'
@@ -12,16 +13,18 @@ type ImportFlags = SiteFlags &
   Omit<ImportOptions, 'map' | 'groups'> & { map?: string[]; groups?: string }
 
 export async function importFile(file: string, flags: ImportFlags): Promise<void> {
-  const bytes = readFileSync(file)
+  // A dump is read twice, which a pipe does not allow.
+  const source = statSync(file).isFile() ? file : readFileSync(file)
   const groups = flags.groups ? readFileSync(flags.groups) : undefined
   const options = {
     ...flags,
     groups,
+    hashSettings: flags.hashSettings && readText(flags.hashSettings),
     map: Object.fromEntries((flags.map ?? []).map(parsePair)),
     onProgress: progressPrinter(),
   }
   const { report } = await withAccounts(flags, async (accounts) =>
-    orFail(await accounts.import(bytes, options)),
+    orFail(await accounts.import(source, options)),
   )
   for (const line of describe(report)) console.log(toCell(line))
   if (report.problems.length > 0 && !flags.skipInvalid) {
@@ -29,6 +32,20 @@ export async function importFile(file: string, flags: ImportFlags): Promise<void
       `Nothing was imported, because of ${report.problems.length} bad rows. Correct them, or add --skip-invalid.`,
     )
   }
+}
+
+export function harden(flags: SiteFlags): Promise<void> {
+  const stopping = new AbortController()
+  process.once('SIGINT', () => stopping.abort()).once('SIGTERM', () => stopping.abort())
+  const print = progressPrinter()
+  return withAccounts(flags, async (accounts) => {
+    const { hardened, left } = await accounts.hardenHashes({
+      signal: stopping.signal,
+      onProgress: (done, total) => print?.('Hardened', done, total),
+    })
+    console.log(`Hashes that are now wrapped in bcrypt: ${hardened}.`)
+    if (left > 0) throw new SetupError(`${left} are left. Run the command again to go on.`)
+  })
 }
 
 export function exportFile(
@@ -73,6 +90,9 @@ function describe(report: ImportReport): string[] {
       ({ line, username, cause }) => `Line ${line}${username && ` (${username})`}: ${cause}`,
     ),
     `${isApplied ? 'Added' : 'Would add'} ${added} accounts${from ? ` from ${from}` : ''}: ${notActive} suspended or waiting, ${withoutPassword} without a password, ${clearText} from clear text.`,
+    ...(report.updated > 0
+      ? [`${isApplied ? 'Updated' : 'Would update'} ${report.updated} accounts.`]
+      : []),
     `Already there: ${present}. Bad rows: ${problems.length}.`,
     ...listed('Groups', report.groups),
     ...listed('Profile fields', report.fields),

@@ -9,8 +9,8 @@ import { checkSize, LONGEST_COLUMN_NAME } from './size.ts'
 const DEEPEST = 100
 
 /** A list of objects, an object that holds one such list, or JSON Lines. A list's rows count from 1. */
-export function readJson(text: string): Table {
-  const records = parseWhole(text) ?? parseLines(text)
+export function readJson(text: string, whole: unknown): Table {
+  const records = parseWhole(text, whole) ?? parseLines(text)
   checkSize(records.length, 1, text.length)
   return tableOf(
     'json',
@@ -26,8 +26,7 @@ export function readJson(text: string): Table {
   )
 }
 
-function parseWhole(text: string): { line: number; value: unknown }[] | undefined {
-  const whole = tryParse(text)
+function parseWhole(text: string, whole: unknown): { line: number; value: unknown }[] | undefined {
   if (whole === undefined && !text.trimStart().startsWith('[')) return undefined
   if (!(whole instanceof Object))
     throw new ImportError(phrase('The file begins like JSON, but is not valid JSON.'))
@@ -36,6 +35,8 @@ function parseWhole(text: string): { line: number; value: unknown }[] | undefine
 }
 
 function listIn(whole: object): unknown[] {
+  // A realm of Keycloak's has many other lists.
+  if ('realm' in whole && 'users' in whole && Array.isArray(whole.users)) return whole.users
   const named = Object.entries(whole).flatMap(([key, value]) =>
     typeof value === 'string' ? key : [],
   )

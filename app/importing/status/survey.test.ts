@@ -1,10 +1,8 @@
 import { beforeEach, expect, test } from 'vitest'
 import { openSite } from '../../../test/support/sites.ts'
-import { readFile } from '../read-file.ts'
+import { readUsersIn } from '../../../test/support/user-files.ts'
 
-const now = new Date('2026-06-15T12:00Z')
-const read = (text, options = {}) =>
-  readFile({ bytes: Buffer.from(text), options, fields: [], siteSchemes: [], now })
+const read = (text, options = {}) => readUsersIn(text, options)
 const statuses = (text, map) => read(text, { map }).drafts.map(({ status }) => status)
 const fileOf = (column, cells) =>
   `username,${column}\n${cells.map((cell, index) => `u${index},"${cell}"`).join('\n')}`

@@ -16,6 +16,9 @@ const upload = z.object({
   from: word,
   hash: word,
   only_group: word,
+  table: word,
+  hash_settings: z.string().max(2000).default(''),
+  update: z.stringbool().default(false),
   date_order: dateOrder.or(z.literal('').transform(() => undefined)),
   map: z.string().max(20_000).default(''),
   invite: z.stringbool().default(false),
@@ -28,6 +31,9 @@ const kept = z.object({
     hash: z.string(),
     onlyGroup: z.string(),
     dateOrder,
+    table: z.string(),
+    hashSettings: z.string(),
+    update: z.boolean(),
     invite: z.boolean(),
     map: z.record(z.string(), z.string()),
   }),
@@ -41,8 +47,19 @@ export default class ImportControl extends Control {
   }
 
   async #preview(): Promise<void> {
-    const { file, groups, from, hash, only_group, date_order, map, invite } =
-      await this.validate(upload)
+    const {
+      file,
+      groups,
+      from,
+      hash,
+      only_group,
+      date_order,
+      map,
+      invite,
+      table,
+      hash_settings,
+      update,
+    } = await this.validate(upload)
     const pairs = map
       .split(/[\r\n]+/)
       .filter((line) => line.trim())
@@ -52,6 +69,9 @@ export default class ImportControl extends Control {
       hash,
       onlyGroup: only_group,
       dateOrder: date_order,
+      table,
+      hashSettings: hash_settings,
+      update,
       invite,
       map: Object.fromEntries(pairs),
     }
@@ -92,7 +112,11 @@ export default class ImportControl extends Control {
     if (!outcome.ok) this.reject(outcome.errors)
     if (!outcome.report.isApplied)
       this.reject(this.t('Nothing was imported, because the file has bad rows.'))
-    this.flash(this.t('{count} accounts are imported.', { count: outcome.report.added }))
+    this.flash(
+      this.t('{count} accounts are imported.', {
+        count: outcome.report.added + outcome.report.updated,
+      }),
+    )
     return this.redirect('admin/users')
   }
 }

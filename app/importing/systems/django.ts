@@ -1,0 +1,22 @@
+import { groupsThrough, indexed, type System } from './system.ts'
+
+export const django: System = {
+  name: 'django',
+  signs: [['issuperuser', 'datejoined']],
+  table: /[^.]*$/,
+  related: ['auth_user_groups', 'auth_group'],
+  cells({ related }) {
+    const linked = groupsThrough(
+      [related('auth_user_groups'), 'user_id', 'group_id'],
+      [related('auth_group'), 'id', 'name'],
+    )
+    const groupsWith = indexed(related('auth_group'), 'id')
+    // dumpdata lists ids, which mean nothing without the groups themselves, or with --natural-foreign names.
+    const namesOf = (key: string): string[] =>
+      /^\d+$/.test(key) ? groupsWith(key).map((group) => group('name')) : [key]
+    return (row) => {
+      const names = [...linked(row('id')), ...row('groups').split(/[,;|]/).flatMap(namesOf)]
+      return { groups: names.length > 0 ? names : '' }
+    }
+  },
+}

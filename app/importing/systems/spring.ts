@@ -1,0 +1,12 @@
+import { indexed, type System } from './system.ts'
+
+export const spring: System = {
+  name: 'spring',
+  signs: [['username', 'password', 'enabled']],
+  table: /users$/,
+  related: ['authorities'],
+  cells({ related }) {
+    const authoritiesOf = indexed(related('authorities'), 'username')
+    return (row) => ({ groups: authoritiesOf(row('username')).map((each) => each('authority')) })
+  },
+}
