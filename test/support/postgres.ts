@@ -18,15 +18,11 @@ import { findOnPath, unprivileged } from './programs.ts'
 const run = promisify(execFile)
 
 /** A real PostgreSQL on loopback, in a temporary folder. Its time zone is far from the tests'. */
-export async function startPostgres({
-  packaged = false,
-  settings = ['fsync=off'],
-  files = {},
-} = {}) {
+export async function startPostgres({ settings = ['fsync=off'], files = {} } = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'portico-postgres-'))
   const owner = unprivileged()
   if (owner.uid) chownSync(folder, owner.uid, owner.gid)
-  const bin = (!packaged && (await systemBinaries())) || (await packagedBinaries(folder))
+  const bin = (await systemBinaries()) ?? (await packagedBinaries(folder))
   const data = join(folder, 'data')
   const options = { ...owner, cwd: folder, env: { ...process.env, LC_ALL: 'C' } }
   const control = (...args) => run(join(bin, 'pg_ctl'), ['-D', data, '-w', ...args], options)

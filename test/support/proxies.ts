@@ -70,7 +70,8 @@ export async function startRelay(to) {
     port: server.address().port,
     /** All that are open, but for the first `spared`. */
     silence(spared = 0) {
-      for (const socket of pairs.slice(spared).flat()) socket.unpipe()
+      const open = pairs.filter(([client]) => !client.readableEnded)
+      for (const socket of open.slice(spared).flat()) socket.unpipe()
     },
   })
 }

@@ -155,7 +155,7 @@ describe.skipIf(!pgDump)('the same schema and rows', () => {
   test('come when tiny and huge rows are mixed, also through a running embedded site', async () => {
     const uploads = siteWith('create table files (id serial primary key, body bytea)')
     const add = (count, bytes) =>
-      `insert into files (body) select convert_to(repeat(md5(n::text), ${bytes / 32}), 'utf8') from generate_series(1, ${count}) n;`
+      `insert into public.files (body) select convert_to(repeat(md5(n::text), ${bytes / 32}), 'utf8') from generate_series(1, ${count}) n;`
     const source = await uploads.started(
       await empty(),
       add(2100, 32) + add(140, 2 ** 20) + add(2100, 32) + add(1, 2 ** 23),
@@ -166,7 +166,7 @@ describe.skipIf(!pgDump)('the same schema and rows', () => {
     await uploads.copy(embedded, back)
     await running.stop()
 
-    const files = 'select id, md5(body) from files order by id'
+    const files = 'select id, md5(body) from public.files order by id'
     expect(await askServer(back, files)).toEqual(await askServer(source, files))
     const file = gunzipSync(readFileSync(join(uploads.cwd, 'it')))
     const longLines = String(file)

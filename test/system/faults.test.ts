@@ -58,7 +58,7 @@ describe.each(['embedded', 'server'])('on the %s engine', (engine) => {
 })
 
 test('while PostgreSQL is stopped under load the site answers 503, and then recovers by itself', async () => {
-  const server = await startPostgres({ packaged: true })
+  const server = await startPostgres()
   atEnd(server.remove)
   // An action's deadline would also give 503, so it is set out of reach.
   const cwd = slowSite(`${CHEAP}, limits: { actionSeconds: 3600 }`)

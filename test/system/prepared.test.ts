@@ -32,7 +32,7 @@ test('their number is bounded', async () => {
       .select()
       .from(things)
       .where(inArray(things.id, Array(length).fill(1)))
-  expect(await prepared('% in ($1%')).toHaveLength(64)
+  expect(await prepared('%things% in ($1%')).toHaveLength(64)
   for (let each = 0; each < 1100; each++) await db.execute(sql.raw(`select ${each}`))
   expect((await prepared('%')).length).toBeLessThanOrEqual(1000)
 })

@@ -149,7 +149,7 @@ test.each([
   `pbkdf2_sha256$0$salt$${'a'.repeat(44)}`,
   `scrypt:1073741824:8:1$salt$${'a'.repeat(128)}`,
   `$6$rounds=999999999$salt$${'a'.repeat(86)}`,
-  `AQAAAAH/////AAAAE${'A'.repeat(65)}==`,
+  `AQAAAAEP////AAAAE${'A'.repeat(65)}==`,
 ])('%s costs too much', async (password) => {
   const { report } = await accounts.import(
     Buffer.from(JSON.stringify([{ username: 'a', password }])),
