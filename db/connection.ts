@@ -21,3 +21,6 @@ export interface Engine extends Connection {
   listen?(channel: string, onNotice: () => void): void
   close(): Promise<void>
 }
+
+/** The channel on which every process hears that a migration has been applied. */
+export const MIGRATED = 'portico_migrated'

@@ -1,4 +1,5 @@
 import { and, eq, sql } from 'drizzle-orm'
+import { MIGRATED } from './connection.ts'
 import type { Database } from './drizzle.ts'
 import { QueryError, StorageError } from './errors.ts'
 import { type Migration, type MigrationSource, readAll, readingWith } from './migration-files.ts'
@@ -119,7 +120,7 @@ function apply({ db, transactions }: Target, migration: Migration): Promise<bool
       )
     })
     // A dump's opening SETs would otherwise stay on the connection, and break the site's queries.
-    await connection.script(`reset all; set time zone 'UTC'`)
+    await connection.script(`reset all; set time zone 'UTC'; notify ${MIGRATED}`)
     await db.insert(migrations).values({ owner, name, checksum, appliedAt: sql`clock_timestamp()` })
     return true
   })

@@ -1,5 +1,5 @@
 import type { ISql, TransactionSql } from 'postgres'
-import type { Connection, Engine, Statement } from './connection.ts'
+import { type Connection, type Engine, MIGRATED, type Statement } from './connection.ts'
 import { keepingOwnErrors, QueryError, StorageError, throwQueryError } from './errors.ts'
 import { Listener } from './server/listener.ts'
 import { readParameters } from './server/parameters.ts'
@@ -13,6 +13,8 @@ const MOST_PARAMETERS = 64
 const LONGEST_PREPARED = 10_000
 const READ_ONLY = '25006'
 
+type Mark = (sql: string) => string
+
 /** Connects to the PostgreSQL server at `url`, which means what it does to `psql`. */
 export async function openServerEngine(url: string, watchMs = WATCH_MS): Promise<Engine> {
   const servers = new Servers(readParameters(url), watchMs)
@@ -21,12 +23,16 @@ export async function openServerEngine(url: string, watchMs = WATCH_MS): Promise
   } catch (error) {
     throw error instanceof QueryError ? new StorageError(error.message) : error
   }
-  const listeners: Listener[] = []
+  // A prepared statement keeps the types of its values, and would go on rounding them to a column's old type.
+  // The driver knows it by its text, so a new comment in that has it prepared afresh.
+  let edition = 0
+  const mark = (sql: string): string => `${sql}\n/* ${edition} */`
+  const listeners = [new Listener(MIGRATED, () => edition++)]
   const use = async <T>(work: (connection: Connection) => Promise<T>): Promise<T> => {
     const pool = await servers.pool()
     for (const listener of listeners) listener.follow(pool)
     try {
-      return await work(connectionOn(pool))
+      return await work(connectionOn(pool, mark))
     } catch (error) {
       if (QueryError.behind(error)?.code === READ_ONLY) servers.leave(pool)
       throw error
@@ -41,31 +47,32 @@ export async function openServerEngine(url: string, watchMs = WATCH_MS): Promise
   }
 }
 
-function connectionOn({ sql, plansAfresh }: Pool): Connection {
+function connectionOn({ sql, plansAfresh }: Pool, mark: Mark): Connection {
   return {
     // Only outside a transaction can the driver try again when a migration has outdated a statement.
-    ...statementsOn(sql, plansAfresh),
+    ...statementsOn(sql, mark, plansAfresh),
     transaction: (work) =>
       keepingOwnErrors(
         (body) => sql.begin(body),
-        (handle: TransactionSql) => work(transactionOn(handle)),
+        (handle: TransactionSql) => work(transactionOn(handle, mark)),
       ),
   }
 }
 
-function transactionOn(handle: TransactionSql): Connection {
+function transactionOn(handle: TransactionSql, mark: Mark): Connection {
   return {
-    ...statementsOn(handle),
+    ...statementsOn(handle, mark),
     transaction: (work) =>
       keepingOwnErrors(
         (body) => handle.savepoint(body),
-        (inner: TransactionSql) => work(transactionOn(inner)),
+        (inner: TransactionSql) => work(transactionOn(inner, mark)),
       ),
   }
 }
 
 function statementsOn(
   client: Pick<ISql<{ value: unknown }>, 'unsafe'>,
+  mark: Mark,
   mayPrepareAll = false,
 ): Omit<Connection, 'transaction'> {
   return {
@@ -74,7 +81,10 @@ function statementsOn(
         prepare ||
         (mayPrepareAll && params.length <= MOST_PARAMETERS && sql.length <= LONGEST_PREPARED)
       // Never the simple protocol, which would run several statements where PGlite refuses them.
-      const query = client.unsafe<Row[]>(sql, params, { prepare: isKept, simple: false })
+      const query = client.unsafe<Row[]>(isKept ? mark(sql) : sql, params, {
+        prepare: isKept,
+        simple: false,
+      })
       try {
         // This changes the query in place.
         if (rowsAs === 'arrays') query.values()

@@ -11,6 +11,7 @@ test('every mail is accessible, and fits a phone', async ({ page }) => {
     lifetimeSeconds: 3600,
     email: 'new@example.org',
     name: 'Laptop',
+    team: { name: 'Acme' },
     change: 'The passkey "{name}" was added to your account.',
   }
   const register = async ({ mail, user }) => {

@@ -47,6 +47,10 @@ export function hasOwnPassword({ account, given }: Imported): boolean {
   return account.passwordVersion !== given.passwordVersion
 }
 
+function hasOwnSuspension({ account, given }: Imported): boolean {
+  return account.status === 'suspended' && given.status !== 'suspended'
+}
+
 /** A status or a group counts only where the file has changed, so that what was done here since is not undone. */
 export function differencesOf(
   scope: Pick<ImportScope, 'keyring'>,
@@ -78,12 +82,13 @@ export function differencesOf(
   const fields = Object.entries(row.fields).filter(
     ([key, value]) => !isDeepStrictEqual(value ?? null, account.fields[key] ?? null),
   )
+  const isNewStatus = row.hasStatus && row.status !== given.status && !hasOwnSuspension(imported)
   const joined = row.groups.filter((group) => !given.groups.includes(group))
   const left = row.hasGroups ? given.groups.filter((group) => !row.groups.includes(group)) : []
   return {
     ...(isNewIdentity && { identity }),
     ...(isNewPassword && !hasOwnPassword(imported) && { password: true }),
-    ...(row.status !== given.status && { status: row.status }),
+    ...(isNewStatus && { status: row.status }),
     ...(fields.length > 0 && { fields: Object.fromEntries(fields) }),
     ...(joined.length + left.length > 0 && { groups: { joined, left } }),
     ...(row.createdAt && +row.createdAt !== +account.createdAt && { createdAt: row.createdAt }),

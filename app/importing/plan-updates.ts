@@ -28,7 +28,9 @@ export async function planUpdates(
   const pause = pacer()
   const sound = all.filter(({ problems }) => problems.length === 0)
   const names = new Set(all.map(({ username }) => fold(username)))
+  const emails = new Set(all.flatMap(({ email }) => (email ? fold(email) : [])))
   const updates: Update[] = []
+  let reopened = 0
   const matched = new Set<Candidate>()
   const kept = { passwords: 0, addresses: 0 }
   for (let start = 0; start < sound.length; start += BATCH_ROWS) {
@@ -61,7 +63,14 @@ export async function planUpdates(
       const differences = differencesOf(scope, row, imported)
       const { identity } = differences
       const others = identity ? holders.filter(({ id }) => id !== imported.account.id) : []
-      if (others.some(({ email }) => email && email === fold(identity?.email ?? '')))
+      const { emailKey } = imported.given
+      const isContested = emailKey && emailKey !== fold(row.email ?? '') && emails.has(emailKey)
+      if (differences.status === 'active' && imported.account.status === 'suspended') reopened++
+      if (isContested)
+        row.problems.push(
+          t("Another row has this account's earlier email, so either could be its owner."),
+        )
+      else if (others.some(({ email }) => email && email === fold(identity?.email ?? '')))
         row.problems.push(t('Another account has this email.'))
       else if (others.some(({ name }) => name === fold(identity?.username ?? '')))
         row.problems.push(t('An account with another email has this user name.'))
@@ -69,9 +78,16 @@ export async function planUpdates(
         updates.push({ userId: imported.account.id, row })
     }
   }
+  const opening = phrase('Suspended accounts that this file lets in again: {count}.', {
+    count: reopened,
+  })
   const note = phrase(
     'Kept, because they have been changed here since the last import: {passwords} passwords and {addresses} addresses.',
     kept,
   )
-  return { updates, matched, notes: kept.passwords + kept.addresses > 0 ? [note] : [] }
+  const notes = [
+    ...(reopened > 0 ? [opening] : []),
+    ...(kept.passwords + kept.addresses > 0 ? [note] : []),
+  ]
+  return { updates, matched, notes }
 }

@@ -105,6 +105,7 @@ export function readUsers(
     dates: dateColumns(mapping, extras, job),
     hashes: hashesAmong(schemes.includes(CLEAR_TEXT) ? (passwords?.values ?? []) : []),
     statuses: status.statuses,
+    hasStatus: status.hasStatus,
   }
 
   let drafts = rows.map((row, index) => readRow(reading, row, index))

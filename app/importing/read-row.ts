@@ -18,6 +18,8 @@ export interface Draft {
   email: string | null
   emailVerified: boolean
   status: Status
+  /** Whether the file says anything about who is shut out. */
+  hasStatus: boolean
   mustChangePassword: boolean
   fields: Record<string, string>
   groups: string[]
@@ -41,6 +43,7 @@ export interface Reading {
   /** The cells that are hashes, in a column that is said to be clear text. */
   hashes: Set<string>
   statuses: Status[]
+  hasStatus: boolean
 }
 
 /** Far above what is allowed. Nothing longer is normalised or matched. */
@@ -106,6 +109,7 @@ export function readRow(reading: Reading, row: Table['rows'][number], index: num
     email,
     emailVerified: email !== null && flag(mapping.roles.get('verified')),
     status: password.isLocked ? 'suspended' : (reading.statuses[index] ?? 'suspended'),
+    hasStatus: reading.hasStatus || Boolean(password.isLocked),
     mustChangePassword: flag(extras.mustchangepassword),
     fields: Object.fromEntries([...mapping.fields].map(([name, column]) => [name, field(column)])),
     groups: [...new Set(text(mapping.roles.get('groups')).split(/[,;|]/).map(fold))].filter(

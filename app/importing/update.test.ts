@@ -127,3 +127,23 @@ test('hardening can be stopped and taken up again, hides the old hashes, and las
     { scheme: 'hardened:md5-hex' },
   ])
 })
+
+test('only a file that says so lifts a suspension, and only one that an import made', async () => {
+  await bring([row('asa', { active: false }), row('bo')], {})
+  await accounts.suspend(await accounts.find('bo'))
+  const statuses = async () => (await accounts.list()).map(({ status }) => status)
+  await bring([row('asa', { active: undefined, town: 'Oslo' })])
+  await bring([row('bo', { active: false, town: 'Oslo' })])
+  expect(await statuses()).toEqual(['suspended', 'suspended'])
+  expect((await bring([row('asa'), row('bo')])).notes).toContain(
+    'Suspended accounts that this file lets in again: 1.',
+  )
+  expect(await statuses()).toEqual(['active', 'suspended'])
+})
+
+test('a newcomer does not get the account of somebody who was renamed', async () => {
+  await bring([row('sam')], {})
+  const rows = [row('samuel', { email: 'sam@example.org' }), row('sam', { email: 'b@example.org' })]
+  expect((await bring(rows, { update: true, skipInvalid: true })).problems).toHaveLength(2)
+  expect(await accounts.list()).toMatchObject([{ username: 'sam', email: 'sam@example.org' }])
+})

@@ -27,13 +27,13 @@ export async function applyUpdate(scope: ImportScope, { userId, row }: Update): 
     const [imported] = await findImported(scope, eq(imports.userId, userId))
     if (!imported) return user
     const differences = differencesOf(scope, row, imported)
-    const { identity, password, groups } = differences
+    const { identity, password, status, groups } = differences
     await write(scope, user, row, differences)
     const { account, given } = imported
     await scope.db
       .update(imports)
       .set({
-        status: row.status,
+        status: status ?? given.status,
         groups: groups ? row.groups : given.groups,
         ...(identity &&
           account.usernameKey === given.usernameKey && { usernameKey: fold(identity.username) }),

@@ -40,8 +40,11 @@ export async function register(page, name, url = '') {
 
 export const logOn = (page, name, password = PASSWORD) =>
   submit(page, 'Log on', { 'User name or email': name, Password: password })
-export const logOff = (page) =>
-  page.getByRole('banner').getByRole('button', { name: 'Log off' }).click()
+export async function logOff(page) {
+  const loaded = page.waitForEvent('load')
+  await page.getByRole('banner').getByRole('button', { name: 'Log off' }).click()
+  await loaded
+}
 
 const [DESKTOP, PHONE] = [
   { width: 1200, height: 760 },

@@ -58,3 +58,15 @@ test('none is prepared through PgBouncer', async () => {
     pooled.db.execute(sql`select count(*) from pg_prepared_statements where ${1} = 1`)
   expect(await Promise.all([ask(), ask(), ask()])).toEqual(Array(3).fill([{ count: 0 }]))
 })
+
+test('a value is not rounded to the type that its column had before a migration', async () => {
+  await askServer(env, 'create table public.gauges as select 0::real as level')
+  const write = async () => {
+    await db.execute(sql`update gauges set level = ${1234567.891}`)
+    return (await askServer(env, 'select level::float8 from public.gauges'))[0].level
+  }
+  expect(await write()).toBe(1234567.875)
+  const wider = 'alter table gauges alter level type double precision'
+  await openSite({ files: { 'db/migrations/0001_wider.sql': wider }, env })
+  await expect.poll(write).toBe(1234567.891)
+})

@@ -47,7 +47,12 @@ export async function dev(flags: SiteFlags): Promise<void> {
     const { favourQuickStart } = await import('../../../db/embedded-engine.ts')
     favourQuickStart()
     // The site's code loads while the database opens.
-    return openEngineOf(environment, log, false, () => reloader.start())
+    return openEngineOf(environment, log, false, () => reloader.start()).catch(
+      async (error: unknown) => {
+        await reloader.stop()
+        throw error
+      },
+    )
   }
   const engine = environment.databaseUrl ? undefined : await openEmbedded()
   closeOnSignal(async () => {

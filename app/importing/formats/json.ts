@@ -28,8 +28,7 @@ export function readJson(text: string, whole: unknown): Table {
 
 function parseWhole(text: string, whole: unknown): { line: number; value: unknown }[] | undefined {
   if (whole === undefined && !text.trimStart().startsWith('[')) return undefined
-  if (!(whole instanceof Object))
-    throw new ImportError(phrase('The file begins like JSON, but is not valid JSON.'))
+  if (!(whole instanceof Object)) throw notJson()
   const list: unknown[] = Array.isArray(whole) ? whole : listIn(whole)
   return list.map((value, index) => ({ line: index + 1, value }))
 }
@@ -61,9 +60,15 @@ function listIn(whole: object): unknown[] {
 }
 
 function parseLines(text: string): { line: number; value: unknown }[] {
-  return text
+  const lines = text
     .split('\n')
     .flatMap((each, index) => (each.trim() ? [{ line: index + 1, value: tryParse(each) }] : []))
+  if (!lines.some(({ value }) => value instanceof Object)) throw notJson()
+  return lines
+}
+
+function notJson(): ImportError {
+  return new ImportError(phrase('The file begins like JSON, but is not valid JSON.'))
 }
 
 // JSON.parse's own message quotes the text, which may hold a password.

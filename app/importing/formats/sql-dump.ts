@@ -24,7 +24,9 @@ const MOST_TABLES = 100_000
 
 export function looksLikeDump(head: string): boolean {
   return (
-    /^\s*(--|\/\*|\\restrict |(CREATE|INSERT|DROP|LOCK|SET|USE|PRAGMA|COPY) )/.test(head) &&
+    /^\s*(--|\/\*|\\restrict |mysqldump: |(CREATE|INSERT|DROP|LOCK|SET|USE|PRAGMA|COPY) )/.test(
+      head,
+    ) &&
     /^(CREATE TABLE |INSERT INTO |COPY \S+ \(|-- (MySQL|MariaDB|phpMyAdmin|PostgreSQL) )/m.test(
       head,
     )
@@ -119,7 +121,7 @@ export class SqlDump implements Database {
         const { text, line, isComplete } = statement
         const data = DATA.exec(text)
         // The tables that did not come may be the ones that shut accounts.
-        if (!isComplete && data) throw cutShort(line)
+        if (!isComplete && /^(INSERT|REPLACE|COPY|CREATE)\b/i.test(text)) throw cutShort(line)
         if (data) {
           const name = nameOf(data[1])
           const columns =

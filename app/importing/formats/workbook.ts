@@ -24,6 +24,8 @@ export async function readWorkbook(
   })
   const tables = new Map<string, Table>()
   for (const { sheet, data } of sheets) {
+    // The library gives none for a sheet that it cannot find.
+    if (!data) throw damaged()
     const rows = data.map((cells, at) => ({ line: at + 1, cells: cells.map(textOf) }))
     const headers = rows.slice(0, MAX_TITLE_ROWS).filter(({ cells }) =>
       isHeader(

@@ -26,7 +26,7 @@ type Reader = (text: string) => Status | undefined
 export function surveyStatus(
   columns: Column[],
   survey: Survey,
-): { statuses: Status[]; notes: Phrase[] } {
+): { statuses: Status[]; hasStatus: boolean; notes: Phrase[] } {
   const { mapping, rows } = survey
   const statuses = rows.map((): Status => 'active')
   const notes: Phrase[] = []
@@ -61,7 +61,18 @@ export function surveyStatus(
     const row = unclear.find((each) => statuses[each] === 'active')
     if (row !== undefined) throw notUnderstood(column, column.values[row] ?? '', rows[row]?.line)
   }
-  return { statuses, notes }
+  const hasStatus = notes.length > 0 || doubts.some(({ column }) => isForStatus(column, mapping))
+  return { statuses, hasStatus, notes }
+}
+
+function isForStatus(column: Column, { asked }: Mapping): boolean {
+  const guess = guessMeaning(column.name) || undefined
+  return Boolean(
+    asked.meaningOf(column) ||
+      asked.values.has(column) ||
+      directoryReader(column.key) ||
+      guess?.isSure,
+  )
 }
 
 function readerOf(column: Column, columns: Column[], survey: Survey): Reader | undefined {

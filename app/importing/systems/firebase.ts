@@ -22,13 +22,20 @@ const CSV_HEADER = [
 /** What somebody gets who may not read the hashes. */
 const REDACTED = 'UkVEQUNURUQ='
 
-function readSettings(text = ''): string {
+function readSettings(text: string, hash: string): string {
   const [key, separator, rounds, cost] = [
     'base64_signer_key',
     'base64_salt_separator',
     'rounds',
     'mem_cost',
   ].map((name) => new RegExp(`${name}"?: *"?([\\w+/=-]+)`).exec(text)?.[1])
+  // A hash is the key, encrypted, and so is just as long.
+  if (key && Buffer.byteLength(key, 'base64') !== Buffer.byteLength(hash, 'base64'))
+    throw new ImportError(
+      phrase(
+        'The signer key in the hash settings does not fit these hashes. Copy it again, whole.',
+      ),
+    )
   if (key && separator && rounds && cost)
     return `v=1,n=${cost},r=${rounds},p=1,ss=${separator},sk=${key}`
   throw new ImportError(
@@ -57,7 +64,7 @@ export const firebase: System = {
     return (row) => {
       const hash = row('passwordHash')
       if (!hash || hash === REDACTED) return { passwordHash: '' }
-      settings ??= readSettings(hashSettings)
+      settings ??= readSettings(hashSettings ?? '', hash)
       return { passwordHash: `$fbscrypt$${settings}$${row('salt')}$${hash}` }
     }
   },

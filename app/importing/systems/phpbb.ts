@@ -1,4 +1,5 @@
-import { groupsThrough, type System } from './system.ts'
+import type { Row } from '../table.ts'
+import { groupsThrough, indexed, type System } from './system.ts'
 
 export const phpbb: System = {
   name: 'phpbb',
@@ -22,16 +23,33 @@ export const phpbb: System = {
       [joined, 'user_id', 'group_id'],
       [related('groups'), 'group_id', 'group_name'],
     )
-    const bans = [...related('banlist'), ...related('bans')].filter(
-      (ban) => ban('ban_exclude') !== '1',
-    )
-    // A ban without an end has 0 there.
-    const ends = new Map(
-      bans.map((ban) => [ban('ban_userid'), ban('ban_end').replace(/^0$/, '9999-12-31')]),
-    )
+    const bans = [...related('banlist'), ...related('bans')]
+    const [byUser, byEmail] = [indexed(bans, 'ban_userid'), bans.filter((ban) => ban('ban_email'))]
     return (row) => ({
       groups: groupsOf(row('user_id')),
-      banned_until: ends.get(row('user_id')) ?? '',
+      banned_until: latestEnd([
+        ...byUser(row('user_id')),
+        ...byEmail.filter((ban) => fits(row('user_email'), ban('ban_email'))),
+      ]),
     })
   },
+}
+
+function latestEnd(bans: Row[]): string {
+  // Such a row lets somebody off the other bans.
+  if (bans.length === 0 || bans.some((ban) => ban('ban_exclude') === '1')) return ''
+  // A ban without an end has 0 there.
+  const ends = bans.map((ban) => Number(ban('ban_end')))
+  return ends.every(Boolean) ? String(ends.reduce((a, b) => Math.max(a, b))) : '9999-12-31'
+}
+
+/** In a banned address, `*` stands for anything. */
+function fits(email: string, banned: string): boolean {
+  const text = `\n${email.toLowerCase()}\n`
+  let end = 0
+  return `\n${banned.toLowerCase()}\n`.split('*').every((part) => {
+    const at = text.indexOf(part, end)
+    end = at + part.length
+    return at >= 0
+  })
 }

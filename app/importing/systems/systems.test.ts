@@ -168,3 +168,27 @@ test('the upload takes a workbook, and offers every system', async () => {
   ).submit('Import')
   expect(await accounts.count()).toBe(4)
 })
+
+test.each([
+  ["(0,'A*@Example.org',0,0)", 'suspended'],
+  ["(0,'sa@example.org',0,0)", 'active'],
+  ["(0,'*',0,0),(0,'asa@example.org',0,1)", 'active'],
+  ["(0,'asa@example.org',0,0),(0,'asa@example.org',1000000000,0)", 'suspended'],
+])("phpBB's bans %s leave Asa %s", async (bans, status) => {
+  const more = `INSERT INTO phpbb_bans (ban_userid, ban_email, ban_end, ban_exclude) VALUES ${bans};`
+  await accounts.import(Buffer.from(`${read('phpbb.sql')}\n${more}\n`))
+  expect((await accounts.list())[0]).toMatchObject({ email: 'asa@example.org', status })
+})
+
+test("a prefix with a number, and mysqldump's warning, change nothing", async () => {
+  const dump = String(read('wordpress.sql')).replaceAll('wp_', 'wp_2024_')
+  await accounts.import(Buffer.from(`mysqldump: [Warning] It can be insecure.\n${dump}`))
+  expect((await accounts.list())[0].groups).toEqual(['choir'])
+})
+
+test('a statement, a JSON object or a signer key that is cut short is refused', async () => {
+  expect(await refusalOf(`${read('spring.sql')}\nINSERT INTO users (usern`)).toMatch(/cut short/)
+  expect(await refusalOf(read('keycloak.json').subarray(0, 300))).toContain('not valid JSON')
+  const cut = hashSettings.replace(/(signer_key: *)\S{8}/, '$1')
+  expect(await refusalOf(read('firebase.csv'), { hashSettings: cut })).toContain('signer key')
+})

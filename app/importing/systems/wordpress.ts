@@ -15,14 +15,17 @@ export const wordpress: System = {
   schemes: ['wordpress-phpass', 'wordpress-bcrypt', 'md5-hex'],
   cells({ related }) {
     const metaOf = indexed(related('usermeta'), 'user_id')
+    // The shortest is the main site's. A network's other sites add their number to it.
+    const [rolesKey] = [...new Set(related('usermeta').map((each) => each('meta_key')))]
+      .filter((key) => key.endsWith('capabilities'))
+      .sort((one, other) => one.length - other.length)
     return (row) => {
-      // A network's other sites have their number in the key.
-      const meta = (key: RegExp): string =>
-        metaOf(row('ID')).find((each) => key.test(each('meta_key')))?.('meta_value') ?? ''
-      const roles = meta(/^(?!.*_\d+_).*capabilities$/).matchAll(/"([^"]+)";b:1/g)
+      const meta = (key: string | undefined): string =>
+        metaOf(row('ID')).find((each) => each('meta_key') === key)?.('meta_value') ?? ''
+      const roles = meta(rolesKey).matchAll(/"([^"]+)";b:1/g)
       return {
-        first_name: meta(/^first_name$/),
-        last_name: meta(/^last_name$/),
+        first_name: meta('first_name'),
+        last_name: meta('last_name'),
         groups: [...roles].map(([, role = '']) => role),
       }
     }
