@@ -181,7 +181,7 @@ test.each([
 })
 
 test("a prefix with a number, and mysqldump's warning, change nothing", async () => {
-  const dump = String(read('wordpress.sql')).replaceAll('wp_', 'wp_2024_')
+  const dump = String(read('wordpress.sql')).replaceAll('blog_', 'blog_2024_')
   await accounts.import(Buffer.from(`mysqldump: [Warning] It can be insecure.\n${dump}`))
   expect((await accounts.list())[0].groups).toEqual(['choir'])
 })
