@@ -7,7 +7,7 @@ import { expect, test } from 'vitest'
 import { shell } from '../support/shell.ts'
 import { atEnd, openSite, repository, script } from '../support/sites.ts'
 
-const docs = readFileSync(join(repository, 'docs/moving-in.md'), 'utf8')
+const docs = readFileSync(join(repository, 'docs/logon.md'), 'utf8')
 
 test("the docs' hook logs on the holder of a certificate that the server trusts", async () => {
   const portal = await openSite({
