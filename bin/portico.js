@@ -4,7 +4,7 @@ import { existsSync } from 'node:fs'
 
 // A fresh clone has not been installed and built yet.
 const root = new URL('..', import.meta.url)
-if (!existsSync(new URL('dist', root))) {
+if (!existsSync(new URL('dist/bundle', root))) {
   execSync('npm run --silent setup', { cwd: root, stdio: ['ignore', 2, 2] })
 }
-await import('../dist/app/cli/main.js')
+await import('../dist/bundle/cli.js')

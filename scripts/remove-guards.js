@@ -1,6 +1,7 @@
 // Takes each main guard out of the compiled framework in turn, and fails unless a test notices.
 import { spawnSync } from 'node:child_process'
 import { readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { bundle } from './bundle.js'
 
 // The guard; its file in dist/app; a pattern in it, and what replaces that; the tests to run.
 const GUARDS = [
@@ -136,6 +137,7 @@ for (const [guard, file, pattern, replacement, tests] of GUARDS) {
   const sound = readFileSync(path, 'utf8')
   if (!pattern.test(sound)) throw new Error(`${path} no longer has ${pattern}. Update the list.`)
   writeFileSync(path, sound.replace(pattern, replacement))
+  bundle()
   const vitest = [
     'node_modules/vitest/vitest.mjs',
     'run',
@@ -145,6 +147,7 @@ for (const [guard, file, pattern, replacement, tests] of GUARDS) {
   ]
   const { stdout } = spawnSync(process.execPath, vitest, { encoding: 'utf8' })
   writeFileSync(path, sound)
+  bundle()
   // A run in which nothing passes would only show that the change broke the code.
   const { numFailedTests, numPassedTests } = JSON.parse(stdout.slice(stdout.indexOf('{"num')))
   const isNoticed = numFailedTests > 0 && numPassedTests > 0

@@ -1,6 +1,7 @@
 import { once } from 'node:events'
 import { deserialize } from 'node:v8'
 import { Worker } from 'node:worker_threads'
+import { entryPoint } from '../shared/files/package-root.ts'
 import type { ImportOptions } from './options.ts'
 import type { FileJob, FileSummary } from './read-file.ts'
 import type { Draft } from './read-row.ts'
@@ -47,7 +48,7 @@ export async function readInThread(
     siteSchemes: Object.keys(config.passwords.schemes),
     now: clock(),
   }
-  const worker = new Worker(new URL('./worker.js', import.meta.url), {
+  const worker = new Worker(entryPoint('importing-worker'), {
     workerData: job,
     execArgv: [],
   })

@@ -11,7 +11,7 @@ const logger = new graphile.Logger(() => () => {})
 
 const portico = (concurrency) => ({
   async open(env) {
-    const { openSite } = await import('../../dist/app/index.js')
+    const { openSite } = await import('../../dist/bundle/index.js')
     const { importModule } = await import('../../dist/app/shared/files/import-module.js')
     const site = await openSite({ jobs: { folder } }, { root, env })
     const { default: PingJob } = await importModule(join(root, 'app/jobs/ping.ts'))
@@ -22,7 +22,7 @@ const portico = (concurrency) => ({
       select 'ping', '{"sentAt":0}', 'queued', now(), now() from generate_series(1, ${count}::int)`,
   async work(env, onJob) {
     globalThis.onJob = onJob
-    await (await import('../../dist/app/index.js')).createPortal(
+    await (await import('../../dist/bundle/index.js')).createPortal(
       { jobs: { folder, concurrency } },
       { root, env },
     )

@@ -5,6 +5,7 @@ import { cp } from 'node:fs/promises'
 import { join } from 'node:path'
 import postgres from 'postgres'
 import { inject, vi } from 'vitest'
+import { NO_POSTGRES } from './postgres.ts'
 import { atEnd, repository, temporaryFolder } from './sites.ts'
 
 const { PATH, HOME } = process.env
@@ -48,6 +49,7 @@ export async function serve(args, options) {
 
 /** The variables for an empty database on one engine. */
 export async function emptyDatabase(engine, serverUrl = inject('postgresUrl')) {
+  if (engine === 'server' && !serverUrl) throw new Error(NO_POSTGRES)
   const DATA_DIR = temporaryFolder()
   if (engine === 'embedded') {
     await cp(inject('emptyFolder'), join(DATA_DIR, 'db'), { recursive: true })

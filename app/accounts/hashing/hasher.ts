@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os'
 import type { Piscina } from 'piscina'
+import { entryPoint } from '../../shared/files/package-root.ts'
 import type { Log } from '../../shared/log.ts'
 import { TryLater } from '../../shared/outcome.ts'
 import type { CheckResult } from './bcrypt.ts'
@@ -75,7 +76,7 @@ export class Hasher {
   async #start(): Promise<Piscina> {
     const { Piscina } = await import('piscina')
     return new Piscina({
-      filename: new URL('./worker.js', import.meta.url).href,
+      filename: entryPoint('hashing-worker'),
       minThreads: 0,
       maxThreads: this.threads,
       idleTimeout: IDLE_THREAD_MS,

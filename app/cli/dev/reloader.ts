@@ -2,6 +2,7 @@ import { type ChildProcess, fork } from 'node:child_process'
 import { once } from 'node:events'
 import type { Socket } from 'node:net'
 import type { Variables } from '../../portal/environment.ts'
+import { entryPoint } from '../../shared/files/package-root.ts'
 import type { Log } from '../../shared/log.ts'
 
 /** Editors save in several steps, and generators write several files. */
@@ -112,7 +113,7 @@ export class Reloader {
   }
 
   #spawn(): SiteProcess {
-    const child = fork(new URL('./site-process.js', import.meta.url), [this.root], {
+    const child = fork(entryPoint('site-process'), [this.root], {
       env: this.env,
     })
     const inTransit: Socket[] = []

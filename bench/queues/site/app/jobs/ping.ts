@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { Job } from '../../../../../dist/app/index.js'
+import { Job } from '../../../../../dist/bundle/index.js'
 
 export default class PingJob extends Job.withInput(z.object({ sentAt: z.number() })) {
   launch() {
