@@ -5,6 +5,8 @@ export interface Statement {
   rowsAs: 'arrays' | 'objects'
   /** Whether the server should keep its plan. */
   prepare: boolean
+  /** Whether its transaction starts again if a migration has outdated it. Only then is it prepared unasked. */
+  isRepeatable?: boolean
 }
 
 /** What each engine offers, in the same terms. A failed call rejects with a `QueryError`. */
@@ -17,6 +19,8 @@ export interface Connection {
 }
 
 export interface Engine extends Connection {
+  /** How many connections it opens at most, if it has a pool of them. */
+  poolSize?: number
   /** Calls back for each `pg_notify` on a channel. It is only a hint: some are lost, or all, behind a pooler. */
   listen?(channel: string, onNotice: () => void): void
   close(): Promise<void>

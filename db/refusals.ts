@@ -20,3 +20,10 @@ export function isHeldByOtherRows(error: unknown): boolean {
 export function isUnfitValue(error: unknown): boolean {
   return UNFIT_VALUE.includes(QueryError.behind(error)?.code ?? '')
 }
+
+/** Whether a statement names a column, a table or a type that the database does not have. */
+export function isMissingFromDatabase(error: unknown): boolean {
+  const { code = '', message = '' } = QueryError.behind(error) ?? {}
+  // A table that the statement itself forgot has the same code.
+  return ['42703', '42P01', '42704'].includes(code) && !message.includes('FROM-clause')
+}

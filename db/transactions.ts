@@ -1,17 +1,26 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
-import pLimit, { type LimitFunction } from 'p-limit'
 import type { Connection, Statement } from './connection.ts'
 import { Deadline } from './deadline.ts'
 import { QueryError } from './errors.ts'
 import { Transaction } from './transaction.ts'
+
+const DEADLOCK = '40P01'
+/** How a prepared statement fails once a migration has changed the types that it was prepared with. */
+const OUTDATED = ['0A000', '26000', '42804', '42883', '22003', '22P02']
+const MAX_ATTEMPTS = 3
 
 /** What the running code is inside of. */
 interface Surroundings {
   transaction?: Transaction
   deadline?: Deadline
   /** Makes the work's queries and transactions wait for its share of the connections. */
-  share?: LimitFunction
+  share?: Share
+  /** Whether the transaction starts again if one of its statements is outdated. */
+  isRepeatable?: boolean
 }
+
+/** Runs the work once a connection is its to use. */
+export type Share = <T>(work: () => Promise<T>) => Promise<T>
 
 interface Options {
   /** Whether an outermost transaction that does not end in time is rolled back. */
@@ -35,12 +44,15 @@ export class Transactions {
   ) {}
 
   query<Row>(statement: Statement, handle?: Transaction): Promise<Row[]> {
+    const { isRepeatable } = this.#current
     return this.#place(handle, async (host) => {
       if (!host) return this.engine.query<Row>(statement)
-      const rows = await host.connection.query<Row>(statement).catch((error: unknown) => {
-        host.noteFailure(error)
-        throw error
-      })
+      const rows = await host.connection
+        .query<Row>({ isRepeatable, ...statement })
+        .catch((error: unknown) => {
+          host.noteFailure(error)
+          throw error
+        })
       host.noteSuccess(statement.sql)
       return rows
     })
@@ -51,14 +63,32 @@ export class Transactions {
     return this.#place(handle, (parent) => this.#begin(parent, work, isLimited && !parent))
   }
 
+  /**
+   * For work that is one transaction, and may start again: after a deadlock, which PostgreSQL has
+   * settled for the other side, or on an outdated statement. Inside another transaction it cannot.
+   */
+  async repeating<T>(work: () => Promise<T>, attempt = 1): Promise<T> {
+    const { transaction, deadline, share } = this.#current
+    if (transaction) return work()
+    const isFirst = attempt === 1
+    try {
+      return await this.#surroundings.run({ deadline, share, isRepeatable: isFirst }, work)
+    } catch (error) {
+      const { code = '' } = QueryError.behind(error) ?? {}
+      const mayPass = code === DEADLOCK || (isFirst && OUTDATED.includes(code))
+      if (!mayPass || attempt === MAX_ATTEMPTS) throw error
+      return this.repeating(work, attempt + 1)
+    }
+  }
+
   /** Once the deadline has passed, the work's open transaction is rolled back and its queries are refused. */
   until<T>(deadline: Deadline, work: () => T): T {
     return this.#surroundings.run({ ...this.#current, deadline }, work)
   }
 
-  /** However many queries the work starts at once, it holds no more connections than this. */
-  rationed<T>(connections: number, work: () => T): T {
-    return this.#surroundings.run({ ...this.#current, share: pLimit(connections) }, work)
+  /** However many queries the work starts at once, it holds no more connections than its share. */
+  rationed<T>(share: Share, work: () => T): T {
+    return this.#surroundings.run({ ...this.#current, share }, work)
   }
 
   /** Runs work outside of the open transaction and the deadline. */
@@ -106,7 +136,7 @@ export class Transactions {
   }
 
   async #begin<T>(parent: Transaction | undefined, work: Work<T>, isLimited: boolean): Promise<T> {
-    const { deadline, share } = this.#current
+    const { deadline, share, isRepeatable } = this.#current
     let begun: Transaction | undefined
     let release: (() => void) | undefined
     try {
@@ -116,7 +146,7 @@ export class Transactions {
         // Awaited in there because a Drizzle query only starts when it is awaited.
         const inside = (): Promise<T> =>
           this.#surroundings.run(
-            { transaction, deadline, share },
+            { transaction, deadline, share, isRepeatable },
             async () => await work(connection, transaction),
           )
         const deadlines = isLimited ? this.#limitsUnder(deadline) : []

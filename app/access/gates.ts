@@ -1,7 +1,7 @@
 import { fold } from '../shared/fold.ts'
 import { Networks } from '../shared/networks.ts'
 import { SetupError } from '../shared/setup-error.ts'
-import { combine, type RowRule } from './row-rules.ts'
+import { combine, keysIn, type RowRule, withKeys } from './row-rules.ts'
 import type { Permission, Permissions } from './rules.ts'
 import { type Gate, nameOf, type Visit } from './visit.ts'
 
@@ -102,7 +102,10 @@ export function can(action: WithoutResource): Gate {
 export function any(...gates: Gate[]): Gate
 export function any(...rules: RowRule[]): RowRule
 export function any(...rules: RowRule[]): RowRule {
-  return named('any', namesOf(rules), (visit: Visit) => combine('or', rules, visit))
+  return withKeys(
+    rules.flatMap(keysIn),
+    named('any', namesOf(rules), (visit: Visit) => combine('or', rules, visit)),
+  )
 }
 
 /**
@@ -114,7 +117,10 @@ export function any(...rules: RowRule[]): RowRule {
 export function all(...gates: Gate[]): Gate
 export function all(...rules: RowRule[]): RowRule
 export function all(...rules: RowRule[]): RowRule {
-  return named('all', namesOf(rules), (visit: Visit) => combine('and', rules, visit))
+  return withKeys(
+    rules.flatMap(keysIn),
+    named('all', namesOf(rules), (visit: Visit) => combine('and', rules, visit)),
+  )
 }
 
 function namesOf(rules: RowRule[]): string[] {

@@ -1,4 +1,6 @@
 import { type Column, eq, is, SQL, sql } from 'drizzle-orm'
+import type { PgTable } from 'drizzle-orm/pg-core'
+import { publicUsers } from '../../db/schema.ts'
 import { isPass, type Visit } from './visit.ts'
 
 /**
@@ -13,6 +15,27 @@ export type RowRule = SQL | ((visit: Visit) => boolean | SQL | undefined)
 /** All rows, none, or those that meet a condition. */
 export type Answer = boolean | SQL
 
+/** A column that a rule compares with the ids of a table. */
+export interface RuleKey {
+  /** Such as `ownedBy`. */
+  helper: string
+  column: Column
+  /** Undefined while that table's model is not declared yet. */
+  target: PgTable | undefined
+}
+
+const keysByRule = new WeakMap<RowRule, RuleKey[]>()
+
+/** Notes what a rule compares, so that a model can refuse a wrong column at the start. */
+export function withKeys(keys: RuleKey[], rule: RowRule): RowRule {
+  keysByRule.set(rule, keys)
+  return rule
+}
+
+export function keysIn(rule: RowRule): RuleKey[] {
+  return keysByRule.get(rule) ?? []
+}
+
 /**
  * The rows that have the member's id in this column.
  *
@@ -20,7 +43,10 @@ export type Answer = boolean | SQL
  * read: [group('staff'), ownedBy(tickets.authorId)]
  */
 export function ownedBy(column: Column): RowRule {
-  return ({ user }) => !user.isAnonymous && eq(column, user.id)
+  return withKeys(
+    [{ helper: 'ownedBy', column, target: publicUsers }],
+    ({ user }) => !user.isAnonymous && eq(column, user.id),
+  )
 }
 
 function answerOf(rule: RowRule, visit: Visit): Answer {

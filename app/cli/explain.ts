@@ -1,5 +1,6 @@
 import { QueryError, StorageError } from '../../db/errors.ts'
 import { FileError } from '../../db/files/read-text.ts'
+import { isMissingFromDatabase } from '../../db/refusals.ts'
 import { placeOf } from '../shared/files/place.ts'
 import { describeError } from '../shared/log.ts'
 import { SetupError } from '../shared/setup-error.ts'
@@ -48,6 +49,8 @@ function messageOf(error: unknown): string {
   if (failure.code === '42501') {
     return `The database says: ${failure.message}. Grant that to the role in DATABASE_URL.`
   }
+  if (isMissingFromDatabase(error))
+    return `The database says: ${failure.message}. If that is in db/schema, run "portico db generate". Otherwise try "portico doctor".`
   const fix = failure.meansUnavailable ? 'Check that it is running.' : 'Try "portico doctor".'
   return `The database says: ${failure.message}. ${fix}`
 }

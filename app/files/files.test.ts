@@ -67,7 +67,7 @@ test('a name or a claimed type decides nothing, and no file is served as a page'
   const svg = '<svg xmlns="http://www.w3.org/2000/svg"><script>alert(1)</script></svg>'
   const liar = new File([svg], 'a.png', { type: 'image/png' })
   expect((await mara.post('tickets/edit', { title: 'x', photo: liar })).errors).toEqual({
-    photo: ['"a.png" is not of a kind that is taken here.'],
+    photo: ['"a.png" is not of a kind that is taken here: pictures.'],
   })
   const attachments = [
     new File([svg], 'a.svg', { type: 'image/svg+xml' }),

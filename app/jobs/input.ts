@@ -36,17 +36,25 @@ export function fromStored(kind: JobKind, text: string | null): unknown {
 export function withoutInput(message: string, stored: string | null): string {
   const texts = new Set<string>()
   JSON.parse(stored ?? 'null', (_key, value: unknown) => {
-    if (typeof value === 'string' && value.length >= SHORTEST_HIDDEN)
-      texts
-        .add(value)
-        .add(JSON.stringify(value).slice(1, -1))
-        .add(encodeURIComponent(value.toWellFormed()))
+    if (typeof value === 'string') for (const each of spellingsOf(value)) texts.add(each)
     if (typeof value === 'number' && value >= SMALLEST_HIDDEN) texts.add(String(value))
     return value
   })
   return [...texts]
     .sort((a, b) => b.length - a.length)
     .reduce((left, text) => left.replaceAll(text, '…'), message)
+}
+
+/** As it is, as a schema may have tidied it, and as JSON or a URL would hold it. */
+function spellingsOf(value: string): string[] {
+  const trimmed = value.trim()
+  return [value, trimmed, trimmed.toLowerCase(), trimmed.toUpperCase()]
+    .filter((text) => text.length >= SHORTEST_HIDDEN)
+    .flatMap((text) => [
+      text,
+      JSON.stringify(text).slice(1, -1),
+      encodeURIComponent(text.toWellFormed()),
+    ])
 }
 
 function toJson({ name }: JobKind, input: unknown): string | null {

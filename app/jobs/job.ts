@@ -16,7 +16,7 @@ type EnqueueArguments<Class> = Class extends { input: StandardSchemaV1<infer Inp
 type JobWithInput<Schema extends StandardSchemaV1> = Omit<typeof Job, 'input' | 'prototype'> & {
   input: Schema
 } & (abstract new (
-    attempt: Attempt,
+    ...internal: never[]
   ) => Job<StandardSchemaV1.InferOutput<Schema>>)
 
 /**
@@ -49,6 +49,7 @@ export abstract class Job<Input = unknown> {
   /** What it was enqueued with, as its schema gives it. */
   declare readonly input: Input
 
+  /** @internal */
   constructor(attempt: Attempt) {
     this.#attempt = attempt
     Object.assign(this, { input: attempt.input })

@@ -138,6 +138,7 @@ test('a failure is tried again after ever longer waits, and is then kept', async
 test.each([
   [{ status: 402, message: 'Card declined' }, 'Card declined'],
   [new AggregateError([new Error('One'), new Error('Two')]), 'One; Two'],
+  [new Error('No ADA@EXAMPLE.ORG'), 'No …'],
   [new Error('No /?to=ada%40example.org'), 'No /?to=…'],
 ])('what it throws is told without its input (%#)', async (thrown, error) => {
   globalThis.onNote = () => Promise.reject(thrown)
@@ -219,6 +220,33 @@ test('four run at once, and mail does not wait for them', async () => {
   release()
   expect(await running).toHaveLength(6)
 })
+
+test.runIf(process.env.TEST_DATABASE_URL)(
+  'however many jobs hold a transaction, pages and mail still get a connection',
+  async () => {
+    let release = () => {}
+    globalThis.released = new Promise((resolve) => {
+      release = resolve
+    })
+    const busy = await openSite({
+      config: { jobs: { folder: 'app/jobs', concurrency: 12 } },
+      files: {
+        'app/jobs/hold.ts': job(
+          'await this.db.transaction(() => globalThis.onNote() && globalThis.released)',
+        ),
+        'controls/fill.ts': `import Hold from '../app/jobs/hold.ts'\n${control('for (let n = 0; n < 12; n++) await Hold.enqueue(this)')}`,
+      },
+    })
+    globalThis.onNote = () => seen.push('holding')
+    await (await busy.logon('ada')).post('fill')
+    const running = busy.runJobs()
+    await expect.poll(() => seen.length).toBeGreaterThanOrEqual(8)
+    await busy.client().post('emailpw', { username: 'ada' })
+    expect([(await busy.mail()).length, seen.length]).toEqual([1, 8])
+    release()
+    expect(await running).toHaveLength(12)
+  },
+)
 
 test.each([
   [job('', `static schedule = '0 6 * *'`), 'It needs five fields'],

@@ -1,6 +1,8 @@
 import { type SQL, sql } from 'drizzle-orm'
+import pLimit from 'p-limit'
 import { Deadline } from '../../db/deadline.ts'
 import { QueryError } from '../../db/errors.ts'
+import type { Share } from '../../db/transactions.ts'
 import type { SiteApi } from '../api/site-api.ts'
 import type { Setback, Task } from '../queue/leases.ts'
 import type { Lane } from '../queue/worker.ts'
@@ -13,8 +15,9 @@ import type { JobKind } from './kind.ts'
 import { jobs } from './tables.ts'
 
 const LEASE_SECONDS = 30
-/** For each job. The rest of the pool is for pages, mail and the leases. */
-const CONNECTIONS = 2
+const CONNECTIONS_EACH = 2
+/** However many jobs run, these are left for pages, mail and the leases. */
+const SPARE_CONNECTIONS = 2
 const LONGEST_RETRY_SECONDS = 6 * HOUR
 const LONGEST_REASON = 1000
 
@@ -36,6 +39,7 @@ export interface JobLaneOptions {
   kinds: JobKind[]
   api: SiteApi
   concurrency: number
+  poolSize: number | undefined
   where?: SQL
   onResult?(result: JobResult): void
 }
@@ -50,6 +54,7 @@ export class JobLane implements Lane<QueuedJob> {
   readonly names: string[]
   readonly concurrency: number
   readonly where: SQL | undefined
+  readonly #shareOfAll: Share
 
   constructor(
     private readonly services: Services,
@@ -58,6 +63,8 @@ export class JobLane implements Lane<QueuedJob> {
     this.names = options.kinds.map(({ name }) => name)
     this.concurrency = options.concurrency
     this.where = options.where
+    const { poolSize = Number.POSITIVE_INFINITY } = options
+    this.#shareOfAll = pLimit(Math.max(poolSize - SPARE_CONNECTIONS, 1))
   }
 
   async run(job: QueuedJob, interrupted: AbortSignal): Promise<void> {
@@ -130,8 +137,10 @@ export class JobLane implements Lane<QueuedJob> {
       let timer = setTimeout(watch, deadline.msLeft)
       interrupted.onabort = () => stop(interrupted.reason)
       const { transactions } = this.services
+      const own = pLimit(CONNECTIONS_EACH)
+      const share: Share = (query) => own(() => this.#shareOfAll(query))
       transactions
-        .until(deadline, () => transactions.rationed(CONNECTIONS, () => work(controller.signal)))
+        .until(deadline, () => transactions.rationed(share, () => work(controller.signal)))
         .finally(finish)
         .then(resolve, (error: unknown) => (deadline.hasPassed ? watch() : reject(error)))
     })

@@ -24,7 +24,7 @@ export interface Mail {
   /** The outbox, the newest first, 50 unless told. It never shows a mail's content. */
   list(query?: { status?: MailStatus; limit?: number; offset?: number }): Promise<OutboxEntry[]>
   count(filter?: { status?: MailStatus }): Promise<number>
-  /** Sends a failed or waiting mail as soon as possible. False if there is no such mail. */
+  /** Sends a failed or waiting mail as soon as possible. False if no such mail has had an error. */
   retry(id: number): Promise<boolean>
 }
 

@@ -1,3 +1,4 @@
+import { getExtension } from 'hono/utils/mime'
 import { z } from 'zod'
 import { isAccepted, sniffType } from '../files/sniff.ts'
 import { FileStore, type StoredFile } from '../files/store.ts'
@@ -33,9 +34,13 @@ export async function problemWith(
   if (file.size > limits.maxBytes)
     return t('"{name}" is over {size}.', { name, size: sizeOf(limits.maxBytes, language) })
   const type = file instanceof File ? await sniffType(file) : file.type
-  return isAccepted(type, limits.accept)
-    ? undefined
-    : t('"{name}" is not of a kind that is taken here.', { name })
+  if (isAccepted(type, limits.accept)) return undefined
+  const kinds = limits.accept?.map((each) => describeType(each, language)).join(', ')
+  return t('"{name}" is not of a kind that is taken here: {kinds}.', { name, kinds })
+}
+
+function describeType(type: string, { t }: Language): string {
+  return type === 'image/*' ? t('pictures') : (getExtension(type)?.toUpperCase() ?? type)
 }
 
 /** A stored file is taken only if the field has it already, or the asker has just uploaded it. */

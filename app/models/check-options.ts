@@ -1,10 +1,13 @@
 import { is, SQL } from 'drizzle-orm'
 import { z } from 'zod'
+import { keysIn } from '../access/row-rules.ts'
+import type { Gate } from '../access/visit.ts'
 import { callable, count, section, text, withMethods } from '../shared/setting-parts.ts'
 import { SetupError } from '../shared/setup-error.ts'
 import { TYPE_NAMES } from './options.ts'
 
-const isRule = (value: unknown): boolean => typeof value === 'function' || is(value, SQL)
+const isGate = (value: unknown): value is Gate => typeof value === 'function'
+const isRule = (value: unknown): boolean => isGate(value) || is(value, SQL)
 
 export const rulesSchema = z.custom(
   (value) => [value].flat().every(isRule),
@@ -13,6 +16,11 @@ export const rulesSchema = z.custom(
 
 export const isModel = (value: unknown): boolean =>
   typeof value === 'function' || (value instanceof Object && 'table' in value && 'for' in value)
+
+const fieldGate = z.custom(
+  (value) => isGate(value) && keysIn(value).length === 0,
+  'must be a gate, such as group("staff"), since it is asked about the person and never the row. If that differs by row, keep the field in a child table with a rule of its own.',
+)
 
 // `exactOptional` for whatever closes something: a gate that an import left undefined must not open it.
 const fieldSchema = section({
@@ -26,8 +34,8 @@ const fieldSchema = section({
   hint: text.optional(),
   required: z.boolean().optional(),
   readOnly: z.boolean().optional(),
-  read: callable().exactOptional(),
-  write: callable().exactOptional(),
+  read: fieldGate.exactOptional(),
+  write: fieldGate.exactOptional(),
   validate: callable().optional(),
   maxLength: count.optional(),
   options: z
@@ -63,6 +71,7 @@ export const modelSchema = section({
   label: text.optional(),
   plural: text.optional(),
   history: z.union([z.boolean(), callable()], 'must be true, or a gate').optional(),
+  constraints: z.record(text, text).optional(),
   hooks: section({
     beforeSave: callable().optional(),
     afterCreate: callable().optional(),

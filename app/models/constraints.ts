@@ -26,16 +26,18 @@ export async function explainRefusals<T>(access: Access, writing: Promise<T>): P
     const { code = '', constraint } = QueryError.behind(error) ?? {}
     const message = MESSAGES[code]
     if (!message || !constraint) throw error
+    const own = access.definition.options.constraints?.[constraint]
     const words = await wordsIn(access, constraint)
     if (!words && code !== '23503') throw error
     // Rows of another table refer to the value that was to be changed.
     if (!words) reject(t('This cannot be changed while other records refer to it.'))
-    // Of a key such as (team, name), the last is what a person would change.
-    const [field] = words
-      .toReversed()
-      .flatMap((word) => access.editable(true).filter(({ column }) => column.name === word))
+    // Of a key such as (team, name), or a check such as ends > starts, the last in the form is what a person would change.
+    const [field] = access
+      .editable(true)
+      .filter(({ column }) => words.includes(column.name))
+      .reverse()
       .sort((a, b) => Number(a.type === 'team') - Number(b.type === 'team'))
-    reject({ [field?.key ?? WHOLE_FORM]: t(...message) })
+    reject({ [field?.key ?? WHOLE_FORM]: own ? t(own) : t(...message) })
   }
 }
 

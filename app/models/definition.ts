@@ -6,6 +6,7 @@ import type { FieldKind } from '../fields/kinds/kind.ts'
 import { didYouMean, SetupError } from '../shared/setup-error.ts'
 import { labelOf } from '../shared/words.ts'
 import { checkOptions, modelSchema } from './check-options.ts'
+import { faultInRules } from './check-rules.ts'
 import { checkTeam } from './check-team.ts'
 import { keyKindFor } from './column-kinds.ts'
 import { defineField, type Field } from './field.ts'
@@ -53,8 +54,11 @@ export class Definition {
     this.title = options.title
       ? this.field(options.title, 'title')
       : this.fields.find(({ type }) => type === 'text' || type === 'email')
-    if (this.title && (this.title.files || this.title.type === 'row'))
-      this.refuse("its title cannot be a file, or another model's row.")
+    // Two titles could otherwise name each other without end.
+    if (this.title?.files || typeof this.title?.options.from === 'function')
+      this.refuse(
+        'its title cannot be a file, or the row of a model that is declared later. Name another field.',
+      )
     this.team = options.team ? this.field(options.team, 'team') : undefined
     // A model that is declared later cannot be asked yet.
     checkTeam(
@@ -62,6 +66,8 @@ export class Definition {
       ({ options: { from } }) =>
         typeof from === 'function' || Definition.find(from)?.team !== undefined,
     )
+    for (const setting of ['read', 'write', 'create', 'update', 'delete'] as const)
+      this.checkRules(setting, options[setting])
     const { read, write, create = write, update = write, delete: remove = write } = options
     this.rules = {
       read: listOf(read),
@@ -112,6 +118,11 @@ export class Definition {
         `${setting} names "${key}", which is not a column.${didYouMean(key, Object.keys(this.columns))}`,
       )
     )
+  }
+
+  checkRules(setting: string, rules: RowRules | undefined): void {
+    const fault = faultInRules(this.table, setting, listOf(rules))
+    if (fault) this.refuse(fault)
   }
 
   refuse(problem: string): never {

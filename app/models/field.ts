@@ -3,6 +3,7 @@ import { getTableConfig, type PgColumn, PgDialect } from 'drizzle-orm/pg-core'
 import type { FieldKind } from '../fields/kinds/kind.ts'
 import { SetupError } from '../shared/setup-error.ts'
 import { labelOf } from '../shared/words.ts'
+import { columnReferredBy } from './check-rules.ts'
 import { choicesFor, defaultTypeOf, keyKindFor, kindFor, misfitOf } from './column-kinds.ts'
 import { type ModelField, TYPE_NAMES, type TypeName } from './options.ts'
 
@@ -106,10 +107,8 @@ function typeOf(key: string, column: PgColumn, options: ModelField): Field['type
 }
 
 function tableReferredBy(column: PgColumn): string | undefined {
-  const reference = getTableConfig(column.table)
-    .foreignKeys.map((each) => each.reference())
-    .find(({ columns }) => columns.length === 1 && columns[0]?.name === column.name)
-  if (!reference) return undefined
-  const { schema, name } = getTableConfig(reference.foreignTable)
+  const referred = columnReferredBy(column)
+  if (!referred) return undefined
+  const { schema, name } = getTableConfig(referred.table)
   return schema ? `${schema}.${name}` : name
 }

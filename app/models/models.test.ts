@@ -1,6 +1,6 @@
 import { eq, sql } from 'drizzle-orm'
 import { integer, pgTable, serial, text } from 'drizzle-orm/pg-core'
-import { model } from 'portico'
+import { all, inTeam, members, model, ownedBy, through } from 'portico'
 import { beforeEach, expect, test } from 'vitest'
 import { openDesk } from '../../test/support/desk.ts'
 
@@ -225,6 +225,66 @@ test("hooks run in the write's transaction", async () => {
   expect(await stored()).toMatchObject([{ undeclared: 'set' }])
 })
 
+test('a message that a hook returns undoes the write', async () => {
+  const { id } = await maras.create({ title: 'Kept' })
+  Object.assign(hooks, { afterCreate: async () => 'Full.', beforeDelete: () => 'Too late.' })
+  expect([
+    await statusOf(maras.create({ title: 'New' })),
+    await statusOf(maras.delete(id)),
+  ]).toEqual([{ form: ['Full.'] }, { form: ['Too late.'] }])
+  expect(await stored()).toMatchObject([{ title: 'Kept' }])
+})
+
+test.runIf(process.env.TEST_DATABASE_URL)(
+  'writes whose hooks deadlock both go through',
+  async () => {
+    const rows = [await maras.create({ title: 'One' }), await maras.create({ title: 'Two' })]
+    let held = 0
+    hooks.beforeSave = async ({ db }) => {
+      held++
+      await expect.poll(() => held).toBeGreaterThan(1)
+      await db.select().from(tickets).for('update')
+    }
+    await Promise.all(rows.map(({ id }) => maras.update(id, { seats: id })))
+    expect([held, (await stored()).map(({ seats }) => seats)]).toEqual([3, [1, 2]])
+  },
+)
+
+test("a write outlasts a change of a column's type that it has not heard of", async () => {
+  const { id } = await maras.create({ title: 'One' })
+  for (const [seats, type] of ['text', 'varchar(200)', 'text'].entries()) {
+    await portal.db.execute(sql.raw(`alter table tickets alter site type ${type}`))
+    expect(await maras.update(id, { seats })).toMatchObject({ seats })
+  }
+})
+
+test('a model words its own constraints', async () => {
+  const worded = model(tickets, {
+    fields: { title: {}, seats: {} },
+    constraints: { tickets_seats_check: 'That is unlucky.' },
+  })
+  expect(
+    await statusOf(worded.for(portal).unrestricted().create({ title: 'One', seats: 13 })),
+  ).toEqual({ seats: ['That is unlucky.'] })
+})
+
+test('a rule can name a model that is declared later', async () => {
+  const Filed = model(tickets, {
+    fields: { title: {} },
+    read: through(tickets.categoryId, () => Later),
+  })
+  const Later = Categories
+  await maras.create({
+    title: 'Filed',
+    categoryId: (await add(mara, { name: 'Hers' }, Categories)).id,
+  })
+  const countFor = async (who) =>
+    Filed.for(portal)
+      .as(await who.user())
+      .count()
+  expect([await countFor(mara), await countFor(tom)]).toEqual([1, 0])
+})
+
 test('history says who changed what, without the fields that its reader may not see', async () => {
   const { id } = await maras.create({ title: 'One' })
   await sams.update(id, { secret: 'hush' })
@@ -276,7 +336,15 @@ test.each([
   [{ fields: { nmae: {} } }, 'Did you mean "name"?'],
   [{ fields: { count: { type: 'money', currency: 'EUR' } } }, 'its column must be numeric'],
   [{ fields: { ticketId: {} } }, 'Name that table\'s model in "from"'],
-  [{ fields: { name: { read: undefined } } }, 'must be a function'],
+  [{ fields: { name: { read: undefined } } }, 'must be a gate'],
+  [{ fields: { name: { read: ownedBy(things.count) } } }, 'never the row'],
+  [{ fields: {}, read: ownedBy(tickets.ownerId) }, 'tickets.owner_id, which is in another table'],
+  [
+    { fields: {}, delete: [all(members, ownedBy(things.ticketId))] },
+    'delete gives ownedBy the column things.ticket_id, which refers to tickets.id',
+  ],
+  [{ fields: {}, write: inTeam(things.ticketId) }, 'one that refers to portico.teams.id'],
+  [{ fields: {}, read: through(things.ticketId, Categories) }, 'one that refers to categories.id'],
   [{ fields: {}, reed: [] }, 'Did you mean "read"?'],
   [{ fields: { count: {} }, team: 'count' }, 'teams.id'],
 ])('a mistake in a model is told where it is declared (%#)', (options, message) => {

@@ -79,11 +79,13 @@ export interface RowEvent<Row> extends SiteApi {
   row: Row
   /** On whose behalf it is done: the anonymous user for a job or a script that names none. */
   user: User
+  /** On the site's clock, which a test can move. */
+  now: Date
   /** Rolls the write back, with messages by field or one for the whole form. */
   reject(errors: string | Record<string, string | string[]>): never
 }
 
-/** Each gets whole rows of the table, whoever is asking. */
+/** Each gets whole rows of the table, whoever is asking. Returning a message undoes the write, as `reject` does. */
 export interface ModelHooks<Stored> {
   /** `row` is what it is about to be. Change `values` to write more. A new row has no `before`. */
   beforeSave?(
@@ -116,6 +118,8 @@ export interface ModelOptions<Stored, Fields> {
   plural?: string
   /** Records each change. A gate limits who sees the record. */
   history?: boolean | Gate
+  /** What to say when one of the table's constraints refuses a write, by its name in the database. */
+  constraints?: Record<string, string>
   hooks?: ModelHooks<Stored>
 }
 
@@ -125,7 +129,9 @@ export type FieldsFor<Stored> = { [Key in keyof Stored]?: ModelField<NonNullable
 
 /** Makes a misspelt key an error that says so. */
 export type OnlyColumns<Stored, Fields> = {
-  [Key in keyof Fields]: Key extends keyof Stored ? unknown : 'is not a column of the table'
+  [Key in keyof Fields]: Key extends keyof Stored
+    ? unknown
+    : `${Key & string} is not a column of the table`
 }
 
 type HiddenIn<Fields> = {

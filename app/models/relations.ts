@@ -1,6 +1,6 @@
 import { type Column, type SQL, sql } from 'drizzle-orm'
 import { publicUsers as users } from '../../db/schema.ts'
-import { type Answer, allOf, combine, join, type RowRule } from '../access/row-rules.ts'
+import { type Answer, allOf, combine, join, type RowRule, withKeys } from '../access/row-rules.ts'
 import { teams } from '../features/teams/tables.ts'
 import { Access } from './access.ts'
 import type { Asker } from './asker.ts'
@@ -47,22 +47,23 @@ export function titleAt(column: Column, { table, title, visible }: Target): SQL<
 }
 
 /**
- * The rows whose parent the member may read, or else may `update`.
+ * The rows whose parent the member may read, or else may `update`. Give a function for a model that is declared later.
  *
  * @example
  * read: through(comments.ticketId, Tickets)
  */
 export function through(
   column: Column,
-  parent: AnyModel,
+  parent: AnyModel | (() => AnyModel),
   operation: 'read' | 'update' = 'read',
 ): RowRule {
-  const { table, rules } = Definition.of(parent)
-  return (visit) => {
+  const target = typeof parent === 'function' ? undefined : Definition.of(parent).table
+  return withKeys([{ helper: 'through', column, target }], (visit) => {
+    const { table, rules } = Definition.of(typeof parent === 'function' ? parent() : parent)
     const answer = join(
       'and',
       [...new Set(['read', operation] as const)].map((each) => combine('or', rules[each], visit)),
     )
     return answer && sql`${column} in (select ${table.id} from ${table} where ${allOf(answer)})`
-  }
+  })
 }

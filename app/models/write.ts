@@ -24,7 +24,7 @@ export function createRow(access: Access, given: Given): Promise<AnyRow> {
     requireColumns(access, values)
     const [row = {}] = await asker.services.db.insert(definition.table).values(values).returning()
     await conclude(access, undefined, row)
-    await hooks?.afterCreate?.(eventOf(access, { row }))
+    await heed(access, hooks?.afterCreate?.(eventOf(access, { row })))
     return access.visiblePart(row)
   })
 }
@@ -50,7 +50,7 @@ export function updateRow(
       .where(eq(table.id, before.id))
       .returning()
     await conclude(access, before, row)
-    await options.hooks?.afterUpdate?.(eventOf(access, { row, before }))
+    await heed(access, options.hooks?.afterUpdate?.(eventOf(access, { row, before })))
     return access.visiblePart(row)
   })
 }
@@ -60,7 +60,7 @@ export function deleteRow(access: Access, id: unknown): Promise<void> {
   const { table, options, name } = definition
   return inTransaction(access, async () => {
     const row = await lockRow(access, id, 'delete')
-    await options.hooks?.beforeDelete?.(eventOf(access, { row }))
+    await heed(access, options.hooks?.beforeDelete?.(eventOf(access, { row })))
     await asker.services.db.delete(table).where(eq(table.id, row.id))
     await followRow(access, row, undefined)
     if (!options.history) return
@@ -110,11 +110,21 @@ export function eventOf<More extends { row: unknown }>(
         ? t(errors)
         : Object.fromEntries(Object.entries(errors).map(([name, each]) => [name, translate(each)])),
     )
-  return asker.eventWith({ ...more, reject: refuse })
+  return asker.eventWith({ ...more, now: asker.services.clock(), reject: refuse })
+}
+
+/** A message from a hook is a veto, as it is from an account's hooks. */
+export async function heed({ asker }: Access, returned: unknown): Promise<void> {
+  const message = await returned
+  if (typeof message === 'string' && message) reject(asker.language.t(message))
 }
 
 function inTransaction<T>(access: Access, work: () => Promise<T>): Promise<T> {
-  return explainRefusals(access, access.asker.services.db.transaction(work))
+  const { db, transactions } = access.asker.services
+  return explainRefusals(
+    access,
+    transactions.repeating(() => db.transaction(work)),
+  )
 }
 
 async function prepare(access: Access, values: AnyRow, before: AnyRow | undefined): Promise<void> {
@@ -126,7 +136,8 @@ async function prepare(access: Access, values: AnyRow, before: AnyRow | undefine
   }
   await storeFiles()
   if (!options.hooks?.beforeSave) return
-  await options.hooks.beforeSave(eventOf(access, { row: { ...before, ...values }, values, before }))
+  const row = { ...before, ...values }
+  await heed(access, options.hooks.beforeSave(eventOf(access, { row, values, before })))
   // The hook may have added one.
   await storeFiles()
 }

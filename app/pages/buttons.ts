@@ -2,8 +2,8 @@ import { type Answer, allOf, join } from '../access/row-rules.ts'
 import type { Access } from '../models/access.ts'
 import { listOf } from '../models/definition.ts'
 import { ScopedRows } from '../models/scoped-rows.ts'
-import { countRows, findRow, missing } from '../models/select.ts'
-import { eventOf, lockRow } from '../models/write.ts'
+import { countRows, missing, selectRows } from '../models/select.ts'
+import { eventOf, heed, lockRow } from '../models/write.ts'
 import { labelOf } from '../shared/words.ts'
 import { HttpError } from '../web/http-errors.ts'
 import { reject } from '../web/request/validation.ts'
@@ -23,6 +23,10 @@ export function whoMayPress(access: Access, { allow, set = {} }: Button): Answer
   )
 }
 
+export function whereItApplies(access: Access, { when }: Button): Answer {
+  return !when || access.answer(listOf(when))
+}
+
 export function labelOfButton({ context }: View, name: string, { label }: Button): string {
   return context.t(label ?? labelOf(name))
 }
@@ -39,44 +43,56 @@ export function buttonsForSelection(
   return mayDelete ? [...own, { name: DELETE_BUTTON, label: context.t('Delete') }] : own
 }
 
-/** Returns the number of rows that it applied to. */
-export async function press(view: View, button: Button, ids: string[]): Promise<number> {
+/** Returns the number of rows that it applied to, and what its `run` has to say. */
+export async function press(
+  view: View,
+  button: Button,
+  ids: string[],
+): Promise<{ count: number; messages: string[] }> {
   const { access, context } = view
   const { definition, asker } = access
-  const { allow, when, set } = button
+  const { allow, set } = button
   const rows = new ScopedRows(
     definition,
     allow ? asker.with({ isUnrestricted: true, isLent: true }) : asker,
   )
-  let count = 0
-  await forEachRow(view, ids, async (id) => {
+  const said = await forEachRow(view, ids, async (id) => {
     await lockRow(access, id, 'update', allOf(whoMayPress(access, button)))
-    if (when && (await countRows(access, join('and', [access.hasId(id), when]))) === 0) return
-    const { row } = await findRow(access, id)
-    const changed = set ? await rows.update(id, set) : row
-    await button.run?.(eventOf(access, { row: access.visiblePart(changed) }))
-    count++
+    const [found] = await selectRows(access, {
+      where: allOf(access.hasId(id), whereItApplies(access, button)),
+    })
+    if (!found) return undefined
+    const row = access.visiblePart(set ? await rows.update(id, set) : found.row)
+    const messages: string[] = []
+    const flash = (text: string): void => void messages.push(text)
+    await heed(access, button.run?.(eventOf(access, { row, flash })))
+    return messages
   })
-  if (count === 0) reject(context.t('This does not apply any more, so nothing was done.'))
-  return count
+  const applied = said.filter((each) => each !== undefined)
+  if (applied.length === 0) reject(context.t('This does not apply any more, so nothing was done.'))
+  return { count: applied.length, messages: [...new Set(applied.flat())] }
 }
 
 /** All or nothing. The rows are taken in one order, so that two selections cannot wait for each other. */
-export async function forEachRow(
+export async function forEachRow<Result>(
   { access, context, where }: View,
   ids: string[],
-  work: (id: string) => Promise<unknown>,
-): Promise<void> {
+  work: (id: string) => Promise<Result>,
+): Promise<Result[]> {
   const distinct = [...new Set(ids.map((id) => String(access.parseId(id) ?? '')))].sort()
+  const isAmong = join(
+    'or',
+    distinct.map((id) => access.hasId(id)),
+  )
+  const doAll = async (): Promise<Result[]> => {
+    if ((await countRows(access, allOf(isAmong, where))) < distinct.length) throw missing(access)
+    const results: Result[] = []
+    for (const id of distinct) results.push(await work(id))
+    return results
+  }
+  const { db, transactions } = context.services
   try {
-    await context.services.db.transaction(async () => {
-      const isAmong = join(
-        'or',
-        distinct.map((id) => access.hasId(id)),
-      )
-      if ((await countRows(access, allOf(isAmong, where))) < distinct.length) throw missing(access)
-      for (const id of distinct) await work(id)
-    })
+    return await transactions.repeating(() => db.transaction(doAll))
   } catch (error) {
     const isRefused = error instanceof HttpError && [403, 404].includes(error.status)
     if (isRefused && distinct.length > 1)

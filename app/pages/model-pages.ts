@@ -1,4 +1,5 @@
 import type { SQL } from 'drizzle-orm'
+import { members } from '../access/gates.ts'
 import { allOf } from '../access/row-rules.ts'
 import { sendFile } from '../files/send.ts'
 import { Access } from '../models/access.ts'
@@ -15,6 +16,7 @@ import type { Context } from '../web/context.ts'
 import { HttpError } from '../web/http-errors.ts'
 import { FORM_ID_FIELD, SNAPSHOT_FIELD } from '../web/page/forms.ts'
 import { currentAddress } from '../web/routing/addresses.ts'
+import { passGate } from '../web/routing/guards.ts'
 import type { Unawaited } from '../web/routing/unawaited.ts'
 import { BUTTON_FIELD, DELETE_BUTTON, forEachRow, press } from './buttons.ts'
 import { titleOfRow } from './cells.ts'
@@ -226,11 +228,10 @@ export class ModelPages<Row = AnyRow, Values = AnyRow> extends Script {
         Object.entries(this.#plan.options.buttons ?? {}).find(
           ([key, { to }]) => key === name && !to,
         ) ?? this.notFound()
-      const count = await press(view, button, ids)
-      this.flash(
-        button.done ??
-          (this.#part === 'show' ? this.t('Done.') : this.t('Done for {count} rows.', { count })),
-      )
+      const { count, messages } = await press(view, button, ids)
+      const usual =
+        this.#part === 'show' ? this.t('Done.') : this.t('Done for {count} rows.', { count })
+      for (const text of messages.length > 0 ? messages : [button.done ?? usual]) this.flash(text)
       const isGone =
         this.#part === 'show' &&
         (await countRows(view.access, allOf(view.access.hasId(ids[0]), view.where))) === 0
@@ -277,6 +278,10 @@ export class ModelPages<Row = AnyRow, Values = AnyRow> extends Script {
 
   /** A subclass may forget to await it. */
   #run(work: () => Promise<void>): Promise<void> {
-    return this.#unawaited.watch(work())
+    const sendVisitorsToLogOn = (error: unknown): never => {
+      if (error instanceof HttpError && error.status === 403) passGate(this.#context, members)
+      throw error
+    }
+    return this.#unawaited.watch(work().catch(sendVisitorsToLogOn))
   }
 }

@@ -1,4 +1,3 @@
-import type { SQL } from 'drizzle-orm'
 import { z } from 'zod'
 import type { Gate } from '../access/visit.ts'
 import { isModel, rulesSchema } from '../models/check-options.ts'
@@ -13,12 +12,12 @@ export interface Button<Row = AnyRow, Values = AnyRow> {
   label?: string
   /** Who may press it for which rows. By default, whoever may change them. */
   allow?: RowRules
-  /** The rows that it applies to. */
-  when?: SQL
+  /** The rows that it applies to just now. For any other it is not shown, and does nothing. */
+  when?: RowRules
   /** Values to write. With `allow`, they need not be values that the reader could set in a form. */
   set?: Values
-  /** Runs in a transaction that holds the row, after any `set`. */
-  run?(event: RowEvent<Row>): unknown
+  /** Runs in a transaction that holds the row, after any `set`. A message for `flash` is shown in place of `done`. */
+  run?(event: RowEvent<Row> & { flash(text: string): void }): unknown
   /** Makes it a link to this action, with the row's `id`. */
   to?: string
   /** What the next page says. */
@@ -57,9 +56,7 @@ const model = z.custom(isModel, 'must be a model')
 const buttonSchema = section({
   label: text.optional(),
   allow: rulesSchema.exactOptional(),
-  when: z
-    .custom((value) => value instanceof Object && 'queryChunks' in value, 'must be a condition')
-    .exactOptional(),
+  when: rulesSchema.exactOptional(),
   set: z.record(z.string(), z.unknown()).optional(),
   run: callable().optional(),
   to: text.optional(),

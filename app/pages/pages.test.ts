@@ -33,6 +33,13 @@ const { portal, mara, tom, sam, Categories, Comments, add, stored, empty } = awa
         isPaid: boolean('is_paid').notNull().$defaultFn(() => true), day: date('day').defaultNow(),
       })
       export default pages(model(visits, { fields: { isNew: {}, isPaid: {}, day: {} }, read: members, write: members }))`,
+    'actions/filed.ts': `
+      import { anyone, members, model, ownedBy, pages } from 'portico'
+      import { Categories } from '../app/models.ts'
+      import { tickets } from '../db/schema.ts'
+      const Filed = model(tickets, { fields: { categoryId: { from: Categories }, seats: {} }, title: 'categoryId', read: anyone, write: members })
+      const take = { when: ownedBy(tickets.ownerId), set: { seats: 1 }, run: ({ row, flash }) => (row.categoryId ? flash('It is yours.') : 'File it first.') }
+      export default class extends pages(Filed, { buttons: { take } }) { static access = anyone }`,
     'templates/own.html': '<%= it.table %><%= it.form %>',
   },
 })
@@ -244,4 +251,27 @@ test("a page of one's own draws the table and the form, and a forgotten await lo
   expect(page.texts('main label')).toEqual(['Title'])
   expect((await page.submit('Save')).status).toBe(422)
   expect((await page.submit('Save', { Title: 'Mine' })).texts('tbody .first')).toEqual(['Mine'])
+})
+
+test("a row can be named after another model's row, for those who may read that", async () => {
+  await add(mara, { title: 'One', categoryId: (await add(mara, { name: 'Hers' }, Categories)).id })
+  expect((await mara.open('filed/show', { id: 1 })).texts('h1')).toEqual(['Hers'])
+  for (const action of ['filed', 'filed/show', 'filed/edit', 'filed/export'])
+    expect((await tom.open(action, { id: 1 })).body).not.toContain('Hers')
+})
+
+test('a button can depend on the reader, say what it did, and refuse', async () => {
+  await add(mara, { title: 'One', categoryId: (await add(mara, { name: 'Hers' }, Categories)).id })
+  await add(mara, { title: 'Two' })
+  const press = async (who, id) =>
+    (await who.post('filed/show', { _button: 'take' }, { id })).messages
+  expect((await tom.open('filed/show', { id: 1 })).texts('.heading button')).toEqual([])
+  expect(await press(tom, 1)).toContain('This does not apply any more, so nothing was done.')
+  expect(await press(mara, 2)).toContain('File it first.')
+  expect(await press(mara, 1)).toEqual(['It is yours.'])
+  expect((await stored()).map(({ seats }) => seats)).toEqual([1, null])
+})
+
+test('a visitor who may only read is sent to log on', async () => {
+  expect((await portal.client().open('filed/edit')).texts('h1')).toEqual(['Log on'])
 })

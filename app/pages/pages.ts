@@ -31,7 +31,7 @@ type Statics = Pick<
 >
 
 export interface PagesClass<Row, Values> extends Statics {
-  new (context: Context, unawaited: Unawaited): ModelPages<Row, Values>
+  new (...internal: never[]): ModelPages<Row, Values>
   /** The Control of these pages' forms, to be extended in `controls/`. */
   readonly Control: typeof PagesControl
 }

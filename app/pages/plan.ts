@@ -72,8 +72,10 @@ export class Plan implements Family<Context> {
         this.#refuse(`a list cannot be filtered by "${key}".`)
     if (!/^-?id$/.test(sort) && !canSortBy(definition.field(sort.replace(/^-/, ''), 'sort')))
       this.#refuse(`a list cannot be sorted by "${sort}".`)
-    for (const [name, { set = {} }] of Object.entries(buttons))
+    for (const [name, { set = {}, allow, when }] of Object.entries(buttons)) {
       for (const key of Object.keys(set)) definition.column(key, `the button "${name}"`)
+      for (const rules of [allow, when]) definition.checkRules(`the button "${name}"`, rules)
+    }
     for (const child of children)
       this.#addChild(child instanceof Object && 'model' in child ? child : { model: child })
   }

@@ -3,7 +3,7 @@ import type { AnyRow } from '../models/options.ts'
 import { findRow } from '../models/select.ts'
 import type { Html } from '../shared/templates/html.ts'
 import { addressOf } from '../web/routing/addresses.ts'
-import { labelOfButton, whoMayPress } from './buttons.ts'
+import { labelOfButton, whereItApplies, whoMayPress } from './buttons.ts'
 import { titleOfRow } from './cells.ts'
 import { drawChildren } from './children.ts'
 import { type DrawnDetails, drawDetails } from './details.ts'
@@ -37,7 +37,7 @@ export async function rowData(view: View, plan: Plan, id: string): Promise<RowDa
       ...Object.fromEntries(
         buttons.map(([name, button]) => [
           `may ${name}`,
-          join('and', [whoMayPress(access, button), button.when]),
+          join('and', [whoMayPress(access, button), whereItApplies(access, button)]),
         ]),
       ),
     },

@@ -83,7 +83,7 @@ interface Selection {
 
 /** Undefined if there are no such kinds of job. */
 export function workerFor(
-  { services, queue }: OpenServices,
+  { services, queue, engine: { poolSize } }: OpenServices,
   { isUpkeep = false, where, onResult }: Selection,
 ): Worker | undefined {
   const kinds = queue.kinds.filter(({ name }) => name.startsWith(BUILT_IN_PREFIX) === isUpkeep)
@@ -92,7 +92,7 @@ export function workerFor(
   const concurrency = isUpkeep ? 1 : services.config.jobs.concurrency
   return new Worker<Task>(
     services,
-    new JobLane(services, { kinds, api, concurrency, where, onResult }),
+    new JobLane(services, { kinds, api, concurrency, poolSize, where, onResult }),
   )
 }
 

@@ -252,3 +252,23 @@ test('a site that cannot be loaded is reported at its line', async () => {
   const cwd = writeSite({ 'app/config.ts': `export default {\n  nmae: 'x',\n}` })
   expect((await check(cwd)).problems).toMatchObject([{ path: 'app/config.ts', line: 2 }])
 })
+
+test('a mistake in a model is reported in its own file, and pages that show nothing are a warning', async () => {
+  const cwd = await siteWith({
+    'db/own.ts': `import { pgTable, serial } from 'drizzle-orm/pg-core'\nexport const boats = pgTable('boats', { id: serial().primaryKey() })`,
+    'actions/boats.ts': `import { pages } from 'portico'\nimport { Boats } from '../app/boats.ts'\nexport default pages(Boats)`,
+  })
+  const reportOn = async (options) => {
+    writeFiles(cwd, {
+      'app/boats.ts': `import { model } from 'portico'\nimport { boats } from '../db/own.ts'\nexport const Boats = model(boats, ${options})`,
+    })
+    return (await check(cwd)).problems
+  }
+  expect(await reportOn('{ fields: { nmae: {} } }')).toMatchObject([
+    { path: 'app/boats.ts', line: 3, level: 'error' },
+  ])
+  expect(await reportOn('{ fields: {} }')).toMatchObject([
+    { path: 'actions/boats.ts', level: 'warning', text: expect.stringContaining('no "read" rule') },
+  ])
+  expect(await reportOn('{ fields: {}, read: [] }')).toEqual([])
+})

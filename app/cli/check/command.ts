@@ -8,6 +8,7 @@ import { SetupError } from '../../shared/setup-error.ts'
 import { summarise } from '../explain.ts'
 import { readFiles, type SiteFlags, siteRoot } from '../site.ts'
 import { checkMigrations } from './migrations.ts'
+import { checkModels } from './models.ts'
 import { errorAt, inOrder, lineAt, lineFor, type Problem } from './problem.ts'
 
 export async function check(flags: SiteFlags & { json?: boolean }): Promise<void> {
@@ -47,17 +48,19 @@ async function findProblems(root: string): Promise<Problem[]> {
   return [
     ...atStart.filter((each) => !isKnown(each)),
     ...inSources,
+    ...(Array.isArray(site) ? [] : checkModels(site.routes)),
     ...(await checkMigrations(root).catch(asProblem)),
   ]
 }
 
-/** A refusal to start begins with its file, or else quotes the culprit in the config. */
+/** A refusal to start begins with its file, was thrown by the site's own code, or else quotes the culprit in the config. */
 function problemFor(error: unknown, root: string): Problem {
   const text = summarise(error).replaceAll(`${root}/`, '')
-  const place = error instanceof SetupError ? undefined : placeOf(error, root)
-  if (place) return errorAt(place, text)
+  const place = placeOf(error, root)
+  if (place && !(error instanceof SetupError)) return errorAt(place, text.replace(/^\S+:\d+: /, ''))
   const [, file, line = 1] = /^([^\s:]+\.\w+)(?::(\d+))?[: ]/.exec(text) ?? []
   if (file) return errorAt({ path: `${root}/${file}`, line: Number(line) }, text)
+  if (place) return errorAt(place, text)
   const path = findConfig(root)
   const source = readText(path)
   const culprit = /"([^"]+?)(\.html)?"/.exec(text)?.[1] ?? ''

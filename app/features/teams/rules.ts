@@ -1,8 +1,9 @@
 import { type Column, inArray, is } from 'drizzle-orm'
 import { PgColumn } from 'drizzle-orm/pg-core'
-import type { RowRule } from '../../access/row-rules.ts'
+import { type RowRule, withKeys } from '../../access/row-rules.ts'
 import type { User } from '../../accounts/users/user.ts'
 import { SetupError } from '../../shared/setup-error.ts'
+import { teams } from './tables.ts'
 
 const rolesByRule = new WeakMap<RowRule, string[]>()
 
@@ -21,7 +22,7 @@ export function inTeam(column: Column, ...roles: string[]): RowRule {
     return ids.length > 0 && inArray(column, ids)
   }
   rolesByRule.set(rule, roles)
-  return rule
+  return withKeys([{ helper: 'inTeam', column, target: teams }], rule)
 }
 
 /** Undefined unless `inTeam` has made it. */
@@ -30,6 +31,8 @@ export function rolesIn(rule: RowRule): string[] | undefined {
 }
 
 /** No roles stands for any. */
-export function teamIdsOf({ teams }: User, roles: string[] = []): number[] {
-  return teams.filter(({ role }) => roles.length === 0 || roles.includes(role)).map(({ id }) => id)
+export function teamIdsOf(user: User, roles: string[] = []): number[] {
+  return user.teams
+    .filter(({ role }) => roles.length === 0 || roles.includes(role))
+    .map(({ id }) => id)
 }

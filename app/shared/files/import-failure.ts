@@ -6,6 +6,8 @@ import { FileError, readBytes } from '../../../db/files/read-text.ts'
 export function throwImportFailure(path: string, error: unknown): never {
   refuseWide(path)
   if (!(error instanceof Error)) throw new FileError(path, `Loading it threw ${inspect(error)}.`)
+  if (error instanceof ReferenceError && error.message.endsWith('before initialization'))
+    error.message += `. If two files import each other, put what they declare in one. For a model that comes later, give "from" or through() a function, as in (): Model => Tickets`
   if (!(error instanceof SyntaxError) || /(file:|[\s(]\/|:\\).*:\d+/.test(error.stack ?? '')) {
     throw error
   }

@@ -1,13 +1,11 @@
 import { relative } from 'node:path'
-import { QueryError } from '../../../db/errors.ts'
+import { isMissingFromDatabase } from '../../../db/refusals.ts'
 import { linesOf, type Place, placeOf } from '../../shared/files/place.ts'
 import { describeError } from '../../shared/log.ts'
 import { type Html, html, raw } from '../../shared/templates/html.ts'
 import { TemplateError } from '../../shared/templates/template-error.ts'
 
 const LINES_AROUND = 4
-/** PostgreSQL's codes for a column, a table and a type that do not exist. */
-const MISSING_FROM_DATABASE = ['42703', '42P01', '42704']
 const STYLE = `
   :root { color-scheme: light dark; font: 1rem/1.55 system-ui, sans-serif }
   body { max-width: 62rem; margin: 3rem auto; padding: 0 1rem; background: light-dark(#f6f5f2, #14171a) }
@@ -41,7 +39,7 @@ ${place && html`<h2>${relative(root, place.path)}, line ${place.line}</h2><pre>$
 }
 
 function adviceOn(error: unknown): Html | undefined {
-  if (!MISSING_FROM_DATABASE.includes(QueryError.behind(error)?.code ?? '')) return undefined
+  if (!isMissingFromDatabase(error)) return undefined
   return html`<p>If that is in <code>db/schema</code>, the database has not caught up. Run <code>npx portico db generate</code>, and <code>dev</code> applies the migration.</p>`
 }
 
