@@ -8,6 +8,7 @@ export interface Column {
   values: string[]
 }
 
+const MOST_LISTED = 20
 const YES = /^(1|1\.0+|t|true|y|yes|on|ja|wahr|oui|vrai|s[ií]|verdadero)$/i
 const NO = /^(0|0\.0+|f|false|n|no|off|nein|falsch|non|faux|falso)$/i
 
@@ -31,6 +32,11 @@ export function readFlag(text: string): boolean | undefined {
 /** A cell as a message may quote it. */
 export function shortened(text: string): string {
   return text.length > 60 ? `${text.slice(0, 60).toWellFormed()}…` : text
+}
+
+/** Line numbers as a note may list them. */
+export function listedLines(lines: number[]): string {
+  return lines.slice(0, MOST_LISTED).join(', ') + (lines.length > MOST_LISTED ? ', …' : '')
 }
 
 /** A name or a value as it is typed after a flag. */

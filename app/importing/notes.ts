@@ -25,5 +25,12 @@ export function notesOn(mapping: Mapping, drafts: Draft[]): Phrase[] {
   const count = drafts.filter((each) => !each.createdAt && each.problems.length === 0).length
   if (roles.has('created') && count > 0)
     notes.push(phrase('Rows with no date, which count as made today: {count}.', { count }))
+  const changing = drafts.filter(({ mustChangePassword }) => mustChangePassword).length
+  if (changing > 0)
+    notes.push(
+      phrase('People who must choose a new password when they log on: {count}.', {
+        count: changing,
+      }),
+    )
   return notes
 }

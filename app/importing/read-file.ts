@@ -1,6 +1,7 @@
 import { hashesAmong } from '../accounts/hashing/lookalikes.ts'
 import { fold } from '../shared/fold.ts'
 import { type Phrase, phrase } from '../shared/languages/phrase.ts'
+import { nameByAddress } from './address-names.ts'
 import { type Column, columnsOf } from './cells.ts'
 import { DateColumn } from './date-column.ts'
 import { findUsers, lengthOf } from './find-users.ts'
@@ -85,7 +86,7 @@ export function readUsers(
     asked.values.has(column) ||
     !(
       system?.settled?.test(column.key) ||
-      (addedColumns.includes(column.key) && /name$|^city$/.test(column.key))
+      (addedColumns.includes(column.key) && /name$|^city$|^mustchange/.test(column.key))
     )
   const mapping = new Mapping(columns, asked, job.fields)
   const schemes = schemesOf(system, options.hash, job.siteSchemes)
@@ -97,9 +98,10 @@ export function readUsers(
     dateOrder,
     now,
   })
-  const extras = extrasOf(mapping, isOwn, schemes)
+  const extras = extrasOf(mapping, isOwn ? OWN_COLUMNS : addedColumns, schemes)
   const reading: Reading = {
     mapping,
+    system,
     schemes,
     extras,
     dates: dateColumns(mapping, extras, job),
@@ -121,6 +123,8 @@ export function readUsers(
     )
   }
   checkGroupCount([...added.groups, ...drafts.flatMap(({ groups }) => groups)])
+  // In an unknown table, such a name more likely means that a column was mistaken.
+  const renamed = system ? nameByAddress(drafts) : []
   markRepeats(drafts)
   return {
     drafts,
@@ -130,15 +134,16 @@ export function readUsers(
     leftOut: mapping.leftOut.filter(
       (name) =>
         !addedColumns.includes(columnKey(name)) &&
+        !system?.used?.includes(name) &&
         !(name === system?.fullName && mapping.fields.has('last_name')),
     ),
-    notes: [...notes, ...notesOn(mapping, drafts), ...status.notes, ...added.notes],
+    notes: [...notes, ...renamed, ...notesOn(mapping, drafts), ...status.notes, ...added.notes],
   }
 }
 
-function extrasOf(mapping: Mapping, isOwn: boolean, schemes: string[]): Reading['extras'] {
+function extrasOf(mapping: Mapping, offered: string[], schemes: string[]): Reading['extras'] {
   const keys = [
-    ...(isOwn ? OWN_COLUMNS : []),
+    ...OWN_COLUMNS.filter((key) => offered.includes(key)),
     ...(schemes.includes('user-simple-md5') ? ['id'] : []),
     ...(schemes.includes('cgi-builder-auth-md5') ? ['realm'] : []),
   ]

@@ -8,6 +8,7 @@ import type { Mapping } from './mapping.ts'
 import { type ReadPassword, readPassword } from './read-password.ts'
 import { CLEAR_TEXT } from './schemes.ts'
 import type { Status } from './status/values.ts'
+import type { System } from './systems/system.ts'
 import type { Table } from './table.ts'
 import { isZeroTime, readSerial } from './times.ts'
 
@@ -36,6 +37,7 @@ export interface Draft {
 
 export interface Reading {
   mapping: Mapping
+  system: System | undefined
   schemes: string[]
   /** The columns that only Portico's export has, or that a scheme mixes into its hashes. */
   extras: Record<string, Column | undefined>
@@ -129,7 +131,7 @@ export function readRow(reading: Reading, row: Table['rows'][number], index: num
 }
 
 function passwordOf(
-  { mapping, schemes, extras, hashes }: Reading,
+  { mapping, system, schemes, extras, hashes }: Reading,
   { cells }: Table['rows'][number],
   index: number,
 ): ReadPassword {
@@ -140,6 +142,8 @@ function passwordOf(
     const stored = recognise(cell, [ownScheme])
     return stored?.scheme === ownScheme && ownScheme !== 'plain' ? { stored } : { isUnknown: true }
   }
+  const special = system?.readPassword?.(cell)
+  if (special) return special
   if (hashes.has(cell.trim())) return { isUnknown: true }
   return readPassword(cell, schemes, {
     username: mapping.roles.get('username')?.values[index] ?? '',

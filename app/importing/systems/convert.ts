@@ -1,11 +1,9 @@
 import { type Phrase, phrase } from '../../shared/languages/phrase.ts'
+import { listedLines } from '../cells.ts'
 import { columnKey, type Row, rowReader, type Table } from '../table.ts'
+import { decodeEntities } from './entities.ts'
+import { splitName } from './split-name.ts'
 import type { Surroundings, System } from './system.ts'
-
-const MOST_LISTED = 20
-/** The last word, with any particles before it. */
-const LAST_NAME =
-  /^(.*?)\s+((?:(?:van|von|de[lnr]?|d[aiu]|l[ae]|ten?|ter|dos|al|el|bin|ibn)\s+){0,3}\S+)$/s
 
 export interface Converted {
   table: Table
@@ -23,7 +21,12 @@ export function convert(
 ): Converted {
   if (!system) return { table, system, added: [], notes: [] }
   const asRow = rowReader(table.columns)
-  const cellsOf = system.cells?.(surroundings)
+  const decoded = (row: Row): Row =>
+    system.hasEntities ? (column) => decodeEntities(row(column)) : row
+  const cellsOf = system.cells?.({
+    ...surroundings,
+    related: (name) => surroundings.related(name).map(decoded),
+  })
   const columns = [...table.columns]
   const places = new Map<string, number>()
   const placeOf = (name: string): number =>
@@ -31,6 +34,8 @@ export function convert(
   const placeholders: number[] = []
   const rows = table.rows.filter(({ line, cells, problem }) => {
     if (problem) return true
+    if (system.hasEntities)
+      for (const [at, cell] of cells.entries()) cells[at] = cell && decodeEntities(cell)
     const row = asRow([...cells])
     if (system.isPlaceholder?.(row)) return !placeholders.push(line)
     const own = cellsOf?.(row) ?? {}
@@ -46,11 +51,9 @@ export function convert(
     }
     return true
   })
-  const lines =
-    placeholders.slice(0, MOST_LISTED).join(', ') + (placeholders.length > MOST_LISTED ? ', …' : '')
   const note = phrase(
     'Rows that stand for nobody who could log on, and are left out: {count}. Their lines: {lines}.',
-    { count: placeholders.length, lines },
+    { count: placeholders.length, lines: listedLines(placeholders) },
   )
   return {
     table: { ...table, columns, rows },
@@ -72,7 +75,7 @@ function namesIn(
   const isLogonName = ['username', 'user_login', 'uid', 'email', 'user_email'].some(
     (name) => row(name) === whole,
   )
-  const [, first = whole, last = ''] = LAST_NAME.exec(whole) ?? []
+  const { first, last } = splitName(whole)
   if (cell('first_name') || cell('last_name'))
     return {
       first_name: cell('first_name'),

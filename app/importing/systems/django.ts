@@ -5,6 +5,8 @@ export const django: System = {
   signs: [['issuperuser', 'datejoined']],
   table: /[^.]*$/,
   related: ['auth_user_groups', 'auth_group'],
+  // An unusable password, as for a social logon. Only `is_active` shuts an account.
+  readPassword: (cell) => (/^!([A-Za-z\d]{40})?$/.test(cell.trim()) ? {} : undefined),
   cells({ related }) {
     const linked = groupsThrough(
       [related('auth_user_groups'), 'user_id', 'group_id'],

@@ -2,6 +2,9 @@ import { z } from 'zod'
 import { tryParse } from '../formats/json.ts'
 import { pbkdf2Hash, type System } from './system.ts'
 
+/** Everybody has these. */
+const DEFAULT_ROLE = /^(default-roles-.*|offline_access|uma_authorization)$/
+
 const bytes = z.string().transform((text) => Buffer.from(text, 'base64'))
 const credential = z.tuple([
   z.object({ value: bytes, salt: bytes }),
@@ -39,6 +42,7 @@ export const keycloak: System = {
   map: { enabled: 'active' },
   settled:
     /^(credentials|disableable|requiredactions|notbefore|totp|access|realmroles|clientroles|federated|clientconsents)/,
+  used: ['realmRoles'],
   isPlaceholder: (row) => row('serviceAccountClientId') !== '',
   cells: () => (row) => {
     // The values of a user's credentials are joined in one order.
@@ -46,6 +50,14 @@ export const keycloak: System = {
     const [secret, data] = ['secretData', 'credentialData'].map((part) =>
       tryParse(row(`credentials.${part}`).split(';')[at] ?? ''),
     )
-    return { password_hash: at < 0 ? '' : hashOf(secret, data), groups: row('groups').split(';') }
+    const roles = row('realmRoles')
+      .split(';')
+      .filter((role) => !DEFAULT_ROLE.test(role))
+    const mustChange = at >= 0 && row('requiredActions').split(';').includes('UPDATE_PASSWORD')
+    return {
+      password_hash: at < 0 ? '' : hashOf(secret, data),
+      must_change_password: mustChange ? 'true' : '',
+      groups: [...row('groups').split(';'), ...roles],
+    }
   },
 }

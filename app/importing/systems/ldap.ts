@@ -18,6 +18,8 @@ export const ldap: System = {
   settled:
     /^(objectclass|structural|entry|pwd|modif|creators|memberof|shadow(last|min|max|warning|inactive|flag|expire)|st$|nsaccountlock)/,
   fullName: 'cn',
+  // Another server checks these passwords, so the directory does not have them.
+  readPassword: (cell) => (/^\{(sasl|kerberos|k5key|radius|unix)\}/i.test(cell) ? {} : undefined),
   cells: () => (row) => ({
     first_name: row('givenName'),
     last_name: row('givenName') && row('sn'),

@@ -16,6 +16,7 @@ export const phpbb: System = {
   settled: /^(user|groupid|reset)/,
   // A search engine, or the row for visitors.
   isPlaceholder: (row) => row('user_type') === '2',
+  hasEntities: true,
   schemes: ['phpbb-phpass', 'phpbb-bcrypt', 'phpbb-argon2', 'md5-hex'],
   cells({ related }) {
     const joined = related('user_group').filter((link) => link('user_pending') !== '1')

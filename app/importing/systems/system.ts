@@ -1,3 +1,4 @@
+import type { ReadPassword } from '../read-password.ts'
 import type { Row } from '../table.ts'
 
 /** The rows of one of a system's other tables. None, if the file does not have it. */
@@ -28,10 +29,16 @@ export interface System {
   settled?: RegExp
   /** The column that has a person's whole name. */
   fullName?: string
+  /** Its columns that `cells` makes full use of, so that they do not count as left out. */
+  used?: string[]
+  /** Whether it stores text escaped for HTML. */
+  hasEntities?: boolean
   /** Whether a row stands for no person. */
   isPlaceholder?(row: Row): boolean
   /** Cells to add to each row, or to put in place of its own. A list is of groups. */
   cells?(surroundings: Surroundings): (row: Row) => Record<string, string | string[]>
+  /** Reads a password cell that is no hash and has a meaning of its own. Undefined for any other. */
+  readPassword?(cell: string): ReadPassword | undefined
   /** The schemes that its hashes cannot be told from others by. */
   schemes?: string[]
 }

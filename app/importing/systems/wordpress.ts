@@ -12,6 +12,7 @@ export const wordpress: System = {
   map: { user_status: 'locked', spam: 'locked', deleted: 'locked' },
   settled: /^user(activationkey|url|nicename)|^displayname/,
   fullName: 'display_name',
+  hasEntities: true,
   schemes: ['wordpress-phpass', 'wordpress-bcrypt', 'md5-hex'],
   cells({ related }) {
     const metaOf = indexed(related('usermeta'), 'user_id')
