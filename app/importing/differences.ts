@@ -1,7 +1,7 @@
 // What a second import changes in an account that the first one made.
 
 import { isDeepStrictEqual } from 'node:util'
-import { eq, type SQL } from 'drizzle-orm'
+import { eq, type SQL, sql } from 'drizzle-orm'
 import { users } from '../../db/schema.ts'
 import type { FieldValue } from '../fields/fields.ts'
 import { fold } from '../shared/fold.ts'
@@ -10,11 +10,21 @@ import type { ImportScope } from './scope.ts'
 import { imports } from './tables.ts'
 
 /** An account as it is, and what an import last gave it. */
-export type Imported = { account: typeof users.$inferSelect; given: typeof imports.$inferSelect }
+export interface Imported {
+  account: typeof users.$inferSelect
+  given: typeof imports.$inferSelect
+  /** Decisions made here, which count even if they left the account as the import had it. */
+  events: string[]
+}
+
+const ADMITTING = ['account.approve', 'account.unsuspend']
+/** A reset proves the address, as its link goes there. */
+const VERIFYING = ['email.verify', 'email.unverify', 'password.reset']
 
 export interface Differences {
   identity?: { username: string; email: string | null; emailVerified: boolean }
-  password?: true
+  password?: 'set' | 'removed'
+  mustChangePassword?: boolean
   status?: Candidate['status']
   fields?: Record<string, FieldValue>
   groups?: { joined: string[]; left: string[] }
@@ -22,8 +32,10 @@ export interface Differences {
 }
 
 export function findImported({ db }: Pick<ImportScope, 'db'>, where: SQL): Promise<Imported[]> {
+  const events = sql<string[]>`array(select distinct event from portico.audit
+    where subject_id = ${users.id} and event = any(${sql.param([...ADMITTING, ...VERIFYING])}::text[]))`
   return db
-    .select({ account: users, given: imports })
+    .select({ account: users, given: imports, events })
     .from(imports)
     .innerJoin(users, eq(users.id, imports.userId))
     .where(where)
@@ -47,8 +59,38 @@ export function hasOwnPassword({ account, given }: Imported): boolean {
   return account.passwordVersion !== given.passwordVersion
 }
 
-function hasOwnSuspension({ account, given }: Imported): boolean {
-  return account.status === 'suspended' && given.status !== 'suspended'
+function isNewStatus(row: Candidate, { account, given, events }: Imported): boolean {
+  if (!row.hasStatus || row.status === given.status || row.status === account.status) return false
+  // A new ban counts even for somebody who was approved here.
+  if (row.status === 'suspended') return true
+  const wasAdmitted = account.status === 'active' && events.some((each) => ADMITTING.includes(each))
+  return account.status === given.status && !wasAdmitted
+}
+
+function isVerified(row: Candidate, email: string | null, imported: Imported): boolean {
+  const { account, given, events } = imported
+  const key = email && fold(email)
+  if (key !== account.emailKey) return row.emailVerified
+  const isAboutIt = row.hasVerified && key === (row.email && fold(row.email))
+  const isOwn =
+    account.emailKey !== given.emailKey ||
+    account.emailVerified !== given.emailVerified ||
+    events.some((each) => VERIFYING.includes(each))
+  return isAboutIt && !isOwn ? row.emailVerified : account.emailVerified
+}
+
+function passwordChange(
+  scope: Pick<ImportScope, 'keyring'>,
+  row: Candidate,
+  imported: Imported,
+): Differences['password'] {
+  if (hasOwnPassword(imported)) return undefined
+  if (row.lacksPassword) return imported.account.passwordChangedAt ? 'removed' : undefined
+  const isNew =
+    row.password.clear ||
+    row.isFromClearText ||
+    (row.password.stored && markOf(scope, row) !== imported.given.passwordMark)
+  return isNew ? 'set' : undefined
 }
 
 /** A status or a group counts only where the file has changed, so that what was done here since is not undone. */
@@ -60,8 +102,6 @@ export function differencesOf(
   const { account, given } = imported
   // A file without addresses, or without passwords, takes none away.
   const email = hasOwnAddress(imported) ? account.email : (row.email ?? account.email)
-  const isSameAddress = fold(email ?? '') === fold(account.email ?? '')
-  const isVouchedFor = row.emailVerified && fold(email ?? '') === fold(row.email ?? '')
   const hasOwnName = account.usernameKey !== given.usernameKey
   // A name can hold @ only as its account's own address.
   const isUsable = !row.username.includes('@') || fold(row.username) === fold(email ?? '')
@@ -69,26 +109,28 @@ export function differencesOf(
   const identity = {
     username: name.includes('@') && email ? email : name,
     email,
-    emailVerified: isVouchedFor || (isSameAddress && account.emailVerified),
+    emailVerified: isVerified(row, email, imported),
   }
   const isNewIdentity =
     identity.username !== account.username ||
     email !== account.email ||
     identity.emailVerified !== account.emailVerified
-  const isNewPassword =
-    row.password.clear ||
-    row.isFromClearText ||
-    (row.password.stored && markOf(scope, row) !== given.passwordMark)
+  const password = passwordChange(scope, row, imported)
+  // Only another password meets the demand for one.
+  const isNewDemand =
+    row.mustChangePassword !== given.mustChangePassword &&
+    account.mustChangePassword === given.mustChangePassword &&
+    (row.mustChangePassword ? !hasOwnPassword(imported) : password !== undefined)
   const fields = Object.entries(row.fields).filter(
     ([key, value]) => !isDeepStrictEqual(value ?? null, account.fields[key] ?? null),
   )
-  const isNewStatus = row.hasStatus && row.status !== given.status && !hasOwnSuspension(imported)
   const joined = row.groups.filter((group) => !given.groups.includes(group))
   const left = row.hasGroups ? given.groups.filter((group) => !row.groups.includes(group)) : []
   return {
     ...(isNewIdentity && { identity }),
-    ...(isNewPassword && !hasOwnPassword(imported) && { password: true }),
-    ...(isNewStatus && { status: row.status }),
+    ...(password && { password }),
+    ...(isNewDemand && { mustChangePassword: row.mustChangePassword }),
+    ...(isNewStatus(row, imported) && { status: row.status }),
     ...(fields.length > 0 && { fields: Object.fromEntries(fields) }),
     ...(joined.length + left.length > 0 && { groups: { joined, left } }),
     ...(row.createdAt && +row.createdAt !== +account.createdAt && { createdAt: row.createdAt }),

@@ -10,6 +10,7 @@ import {
   hasOwnPassword,
   type Imported,
 } from './differences.ts'
+import { Matcher } from './match.ts'
 import { pacer } from './pace.ts'
 import type { ImportScope } from './scope.ts'
 import { imports } from './tables.ts'
@@ -19,7 +20,7 @@ const BATCH_ROWS = 500
 
 type Scope = Pick<ImportScope, 'caller' | 'db' | 'keyring'>
 
-/** Finds the account that an earlier import made of each row: by the name that it had then, or else by the address. */
+/** Finds the account that an earlier import made of each row, and whether the row changes it. */
 export async function planUpdates(
   scope: Scope,
   all: Candidate[],
@@ -27,67 +28,88 @@ export async function planUpdates(
   const { t } = scope.caller
   const pause = pacer()
   const sound = all.filter(({ problems }) => problems.length === 0)
-  const names = new Set(all.map(({ username }) => fold(username)))
-  const emails = new Set(all.flatMap(({ email }) => (email ? fold(email) : [])))
+  const matcher = new Matcher(scope, all)
   const updates: Update[] = []
-  let reopened = 0
   const matched = new Set<Candidate>()
-  const kept = { passwords: 0, addresses: 0 }
+  const taken = new Set<number>()
+  const counts = { reopened: 0, removed: 0, passwords: 0, addresses: 0 }
   for (let start = 0; start < sound.length; start += BATCH_ROWS) {
     await pause()
     const batch = sound.slice(start, start + BATCH_ROWS)
     const nameKeys = sql.param(batch.map(({ username }) => fold(username)))
     const emailKeys = sql.param(batch.map(({ email }) => email && fold(email)))
-    const found = await findImported(
-      scope,
-      sql`${imports.usernameKey} = any(${nameKeys}::text[]) or ${imports.emailKey} = any(${emailKeys}::text[])`,
+    const ids = sql.param(batch.map(({ sourceId }) => sourceId))
+    const near = nearTo(
+      await findImported(
+        scope,
+        sql`${imports.usernameKey} = any(${nameKeys}::text[]) or ${imports.emailKey} = any(${emailKeys}::text[]) or ${imports.sourceId} = any(${ids}::text[])`,
+      ),
     )
     const holders = await scope.db
       .select({ id: users.id, name: users.usernameKey, email: users.emailKey })
       .from(users)
       .where(sql`username_key = any(${nameKeys}::text[]) or email_key = any(${emailKeys}::text[])`)
-    const byName = new Map(found.map((each) => [each.given.usernameKey, each]))
-    // An account whose name is still in the file is that row's.
-    const byEmail = new Map(
-      found
-        .filter(({ given }) => given.emailKey && !names.has(given.usernameKey))
-        .map((each) => [each.given.emailKey, each]),
-    )
     for (const row of batch) {
-      const imported: Imported | undefined =
-        byName.get(fold(row.username)) ?? byEmail.get(row.email && fold(row.email))
-      if (!imported) continue
+      const { imported, refusal } = matcher.match(row, near(row))
+      if (refusal) row.problems.push(t(...refusal))
+      if (!imported || taken.has(imported.account.id)) continue
+      const { account, given } = imported
       matched.add(row)
-      if (hasOwnPassword(imported)) kept.passwords++
-      if (hasOwnAddress(imported)) kept.addresses++
+      taken.add(account.id)
       const differences = differencesOf(scope, row, imported)
-      const { identity } = differences
-      const others = identity ? holders.filter(({ id }) => id !== imported.account.id) : []
-      const { emailKey } = imported.given
-      const isContested = emailKey && emailKey !== fold(row.email ?? '') && emails.has(emailKey)
-      if (differences.status === 'active' && imported.account.status === 'suspended') reopened++
-      if (isContested)
-        row.problems.push(
-          t("Another row has this account's earlier email, so either could be its owner."),
-        )
-      else if (others.some(({ email }) => email && email === fold(identity?.email ?? '')))
+      const { identity, status, password } = differences
+      const others = identity ? holders.filter(({ id }) => id !== account.id) : []
+      if (others.some(({ email }) => email && email === fold(identity?.email ?? '')))
         row.problems.push(t('Another account has this email.'))
       else if (others.some(({ name }) => name === fold(identity?.username ?? '')))
         row.problems.push(t('An account with another email has this user name.'))
-      else if (Object.keys(differences).length > 0)
-        updates.push({ userId: imported.account.id, row })
+      if (row.problems.length > 0) continue
+      if (hasOwnPassword(imported)) counts.passwords++
+      if (hasOwnAddress(imported)) counts.addresses++
+      if (status === 'active' && account.status === 'suspended') counts.reopened++
+      if (password === 'removed') counts.removed++
+      const isChange = Object.keys(differences).length > 0
+      const learnsId = row.sourceId !== null && given.sourceId === null
+      if (isChange || learnsId) updates.push({ userId: account.id, row, isChange })
     }
   }
-  const opening = phrase('Suspended accounts that this file lets in again: {count}.', {
-    count: reopened,
-  })
-  const note = phrase(
-    'Kept, because they have been changed here since the last import: {passwords} passwords and {addresses} addresses.',
-    kept,
-  )
-  const notes = [
-    ...(reopened > 0 ? [opening] : []),
-    ...(kept.passwords + kept.addresses > 0 ? [note] : []),
-  ]
-  return { updates, matched, notes }
+  return { updates, matched, notes: notesOn(counts) }
+}
+
+/** Looks up the accounts that were imported with a row's id, name or address. */
+function nearTo(found: Imported[]): (row: Candidate) => Imported[] {
+  const index = new Map<string, Imported[]>()
+  for (const each of found) {
+    const { sourceId, usernameKey, emailKey } = each.given
+    for (const key of [sourceId, usernameKey, emailKey])
+      if (key) index.set(key, [...(index.get(key) ?? []), each])
+  }
+  return ({ sourceId, username, email }) =>
+    [sourceId, fold(username), email && fold(email)].flatMap((key) => index.get(key ?? '') ?? [])
+}
+
+function notesOn({
+  reopened,
+  removed,
+  ...kept
+}: Record<'reopened' | 'removed' | 'passwords' | 'addresses', number>): Phrase[] {
+  const notes: Phrase[] = []
+  if (reopened > 0)
+    notes.push(
+      phrase('Suspended accounts that this file lets in again: {count}.', { count: reopened }),
+    )
+  if (removed > 0)
+    notes.push(
+      phrase('Accounts that lose their password, because this file has none for them: {count}.', {
+        count: removed,
+      }),
+    )
+  if (kept.passwords + kept.addresses > 0)
+    notes.push(
+      phrase(
+        'Kept, because they have been changed here since the last import: {passwords} passwords and {addresses} addresses.',
+        kept,
+      ),
+    )
+  return notes
 }

@@ -64,13 +64,13 @@ export async function planImport(
     await pause()
   }
   for (const { row } of updates) for (const group of row.groups) groups.add(group)
-  const unchanged =
-    [...matched].filter(({ problems }) => problems.length === 0).length - updates.length
+  const updated = updates.filter(({ isChange }) => isChange).length
+  const unchanged = [...matched].filter(({ problems }) => problems.length === 0).length - updated
   const count = (isSo: (each: Candidate) => unknown): number => accounts.filter(isSo).length
   const report = {
     ...summary,
     added: accounts.length,
-    updated: updates.length,
+    updated,
     present: present.size + unchanged,
     notActive: count(({ status }) => status !== 'active'),
     withoutPassword: count(({ password }) => !password.stored && !password.clear),

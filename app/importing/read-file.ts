@@ -16,6 +16,7 @@ import { refuseLeftPasswords, refuseUnknownHashes } from './password-column.ts'
 import { type Draft, type Reading, readRow } from './read-row.ts'
 import { markRepeats, oneRowEach } from './repeats.ts'
 import { CLEAR_TEXT, schemesOf } from './schemes.ts'
+import { dropSharedIds, idColumn } from './source-id.ts'
 import { innerColumns } from './status/inner-columns.ts'
 import { surveyStatus } from './status/survey.ts'
 import { systemOf } from './systems/all.ts'
@@ -89,7 +90,7 @@ export function readUsers(
       (addedColumns.includes(column.key) && /name$|^city$|^mustchange/.test(column.key))
     )
   const mapping = new Mapping(columns, asked, job.fields)
-  const schemes = schemesOf(system, options.hash, job.siteSchemes)
+  const schemes = schemesOf(system?.schemes, options.hash, job.siteSchemes)
   const passwords = mapping.roles.get('password')
   if (!passwords) refuseLeftPasswords(mapping)
   const status = surveyStatus([...surveyed, ...inner].filter(mayShut), {
@@ -102,6 +103,7 @@ export function readUsers(
   const reading: Reading = {
     mapping,
     system,
+    ids: idColumn(columns, mapping, system),
     schemes,
     extras,
     dates: dateColumns(mapping, extras, job),
@@ -126,6 +128,7 @@ export function readUsers(
   // In an unknown table, such a name more likely means that a column was mistaken.
   const renamed = system ? nameByAddress(drafts) : []
   markRepeats(drafts)
+  dropSharedIds(drafts)
   return {
     drafts,
     from,

@@ -10,6 +10,8 @@ export interface ReadPassword {
   /** Somebody shut this account on purpose. */
   isLocked?: boolean
   isUnknown?: boolean
+  /** There is one, but the export does not give it away. */
+  isWithheld?: boolean
 }
 
 /** The other cells that some schemes mix into their hashes. */
@@ -31,7 +33,7 @@ export function readPassword(
   if (/^(NULL|\\N|)$/.test(text)) return {}
   if (/^(!+|\*+|-!- Disabled -!-)$/.test(text)) return { isLocked: true }
   if (schemes.includes(CLEAR_TEXT)) {
-    if (WITHHELD.test(text)) return {}
+    if (WITHHELD.test(text)) return { isWithheld: true }
     // The hash would otherwise become a password that works.
     return looksLikeHash(text) ? { isUnknown: true } : { clear: cell }
   }

@@ -15,9 +15,14 @@ import { isZeroTime, readSerial } from './times.ts'
 /** One row as the file has it, before the site's own checks. */
 export interface Draft {
   line: number
+  /** Empty if it is not known. */
+  system: string
+  sourceId: string | null
   username: string
   email: string | null
   emailVerified: boolean
+  /** Whether the file says which addresses are confirmed. */
+  hasVerified: boolean
   status: Status
   /** Whether the file says anything about who is shut out. */
   hasStatus: boolean
@@ -27,6 +32,8 @@ export interface Draft {
   /** Whether the file says anything about groups. */
   hasGroups: boolean
   password: ReadPassword
+  /** Whether the file says that this user has no password. */
+  lacksPassword: boolean
   createdAt: Date | undefined
   passwordChangedAt: Date | undefined
   lastLogonAt: Date | undefined
@@ -38,6 +45,7 @@ export interface Draft {
 export interface Reading {
   mapping: Mapping
   system: System | undefined
+  ids: Column | undefined
   schemes: string[]
   /** The columns that only Portico's export has, or that a scheme mixes into its hashes. */
   extras: Record<string, Column | undefined>
@@ -49,7 +57,7 @@ export interface Reading {
 }
 
 /** Far above what is allowed. Nothing longer is normalised or matched. */
-const LONGEST = { cell: 4096, name: 500, field: 40_000 }
+const LONGEST = { cell: 4096, name: 500, id: 200, field: 40_000 }
 
 export function readRow(reading: Reading, row: Table['rows'][number], index: number): Draft {
   const { mapping, extras, dates } = reading
@@ -105,11 +113,15 @@ export function readRow(reading: Reading, row: Table['rows'][number], index: num
     )
   if (password.stored && !hasSaneCost(password.stored))
     problems.push(phrase('Its hash states a cost that is out of all reason.'))
+  const id = reading.ids?.values[index] ?? ''
   const draft = {
     line,
+    system: reading.system?.name ?? '',
+    sourceId: id && id.length <= LONGEST.id ? id : null,
     username,
     email,
     emailVerified: email !== null && flag(mapping.roles.get('verified')),
+    hasVerified: mapping.roles.has('verified'),
     status: password.isLocked ? 'suspended' : (reading.statuses[index] ?? 'suspended'),
     hasStatus: reading.hasStatus || Boolean(password.isLocked),
     mustChangePassword: flag(extras.mustchangepassword),
@@ -119,6 +131,8 @@ export function readRow(reading: Reading, row: Table['rows'][number], index: num
     ),
     hasGroups: mapping.roles.has('groups'),
     password,
+    lacksPassword:
+      mapping.roles.has('password') && !(password.stored || password.clear || password.isWithheld),
     createdAt: time(mapping.roles.get('created')),
     passwordChangedAt: time(extras.passwordchangedat),
     lastLogonAt: time(extras.lastlogonat),

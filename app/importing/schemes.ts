@@ -1,6 +1,5 @@
 import { OLD_SCHEMES } from '../accounts/hashing/formats.ts'
 import { didYouMean } from '../shared/setup-error.ts'
-import type { System } from './systems/system.ts'
 import { ImportError } from './table.ts'
 
 export const CLEAR_TEXT = 'none'
@@ -15,11 +14,11 @@ export const HASH_NAMES: Record<string, string> = {
 }
 
 export function schemesOf(
-  system: System | undefined,
+  ofSystem: string[] | undefined,
   hash: string | undefined,
   siteSchemes: string[],
 ): string[] {
-  if (!hash) return system?.schemes ?? []
+  if (!hash) return ofSystem ?? []
   const known = [...Object.keys(HASH_NAMES), ...OLD_SCHEMES, ...siteSchemes]
   if (known.includes(hash)) return [HASH_NAMES[hash] ?? hash]
   throw new ImportError(

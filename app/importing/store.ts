@@ -36,6 +36,7 @@ export async function storeBatch(
     key: fold(each.username),
     emailKey: each.email && fold(each.email),
     groups: [...new Set(each.groups)],
+    givenCreatedAt: each.createdAt,
     createdAt: each.createdAt ?? now,
     passwordChangedAt: password.stored && (each.passwordChangedAt ?? now),
   }))
@@ -45,6 +46,7 @@ export async function storeBatch(
       select * from jsonb_to_recordset(${JSON.stringify(records)}::jsonb) as r (
         username text, key text, email text, "emailKey" text, "emailVerified" boolean, status text,
         "mustChangePassword" boolean, fields jsonb, groups text[], scheme text, hash text, mark text,
+        system text, "sourceId" text, "givenCreatedAt" timestamptz,
         "createdAt" timestamptz, "passwordChangedAt" timestamptz, "lastLogonAt" timestamptz)
     ), inserted as (
       insert into portico.users (username, username_key, email, email_key, email_verified, status,
@@ -59,7 +61,10 @@ export async function storeBatch(
     ), joined as (
       insert into portico.memberships (user_id, group_name) select id, unnest(groups) from made
     ), remembered as (
-      insert into portico.imports select id, key, "emailKey", status, groups, 0, mark from made
+      insert into portico.imports (user_id, username_key, email_key, status, groups, password_version,
+        password_mark, email_verified, must_change_password, system, source_id, created_at)
+      select id, key, "emailKey", status, groups, 0,
+        mark, "emailVerified", "mustChangePassword", system, "sourceId", "givenCreatedAt" from made
     ), logged as (
       insert into portico.audit (at, event, actor_id, actor_name, subject_id, subject_name, address, details)
       select ${now}::timestamptz, 'account.import', ${actor?.id ?? null}::int, ${actor?.username ?? null}::text, id, username, ${caller.address}::text,

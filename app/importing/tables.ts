@@ -1,4 +1,4 @@
-import { integer, text } from 'drizzle-orm/pg-core'
+import { boolean, integer, text, timestamp } from 'drizzle-orm/pg-core'
 import { portico } from '../../db/schema.ts'
 
 export const imports = portico.table('imports', {
@@ -9,4 +9,9 @@ export const imports = portico.table('imports', {
   groups: text('groups').array().notNull(),
   passwordVersion: integer('password_version').notNull(),
   passwordMark: text('password_mark'),
+  emailVerified: boolean('email_verified').notNull(),
+  mustChangePassword: boolean('must_change_password').notNull(),
+  system: text('system'),
+  sourceId: text('source_id'),
+  createdAt: timestamp('created_at', { withTimezone: true }),
 })

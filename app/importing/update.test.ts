@@ -147,3 +147,52 @@ test('a newcomer does not get the account of somebody who was renamed', async ()
   expect((await bring(rows, { update: true, skipInvalid: true })).problems).toHaveLength(2)
   expect(await accounts.list()).toMatchObject([{ username: 'sam', email: 'sam@example.org' }])
 })
+
+test('a second try makes people wait whom the first let in, unless they were let in here', async () => {
+  const rows = ['asa', 'bo'].map((name) => row(name, { approved: 0 }))
+  await bring(rows, { map: { approved: 'ignore' } })
+  await bring([row('cy', { approved: 0 })])
+  const asa = await portal.logon('asa')
+  await accounts.suspend(await accounts.find('bo'))
+  await accounts.approve(await accounts.find('cy'))
+  for (const approved of [1, 0]) await bring([...rows, row('cy', { approved })])
+  expect((await accounts.list()).map(({ status }) => status)).toEqual([
+    'pending',
+    'suspended',
+    'active',
+  ])
+  expect(await isLoggedOn(asa)).toBe(false)
+})
+
+test('a confirmation follows the file, unless it was given or taken here', async () => {
+  const rows = (...flags) =>
+    ['asa', 'bo', 'cy'].map((name, at) => row(name, { email_verified: flags[at] }))
+  const confirmed = async () => (await accounts.list()).map(({ emailVerified }) => emailVerified)
+  await bring(rows(1, 0, 1))
+  await accounts.update(await accounts.find('bo'), { emailVerified: true })
+  await accounts.update(await accounts.find('cy'), { emailVerified: false })
+  await bring(rows())
+  expect(await confirmed()).toEqual([true, true, false])
+  await bring(rows(0, 0, 1))
+  expect(await confirmed()).toEqual([false, true, false])
+  await bring(rows(1, 0, 1))
+  expect(await confirmed()).toEqual([true, true, false])
+})
+
+test("an emptied cell removes an import's password, and not its owner's", async () => {
+  await bring([row('asa'), row('bo')])
+  await accounts.setPassword(await accounts.find('bo'), NEW_PASSWORD)
+  const update = async (cell, options) => {
+    const file = Buffer.from(`username,password\nasa,${cell}\nbo,${cell}`)
+    return (await accounts.import(file, { update: true, ...options })).report
+  }
+  await update('', { map: { password: 'ignore' } })
+  await update('[redacted]', { hash: 'none' })
+  expect(await worksFor('asa', 'old')).toBe(true)
+  expect((await update('')).notes.join()).toContain('has none for them: 1.')
+  expect([await worksFor('asa', 'old'), await worksFor('bo', NEW_PASSWORD)]).toEqual([false, true])
+  expect((await accounts.find('asa')).hasPassword).toBe(false)
+  expect(await update('')).toMatchObject({ updated: 0 })
+  await bring([row('asa')])
+  expect(await worksFor('asa', 'old')).toBe(true)
+})

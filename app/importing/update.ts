@@ -19,6 +19,8 @@ import { imports } from './tables.ts'
 export interface Update {
   userId: number
   row: Candidate
+  /** False if there is only its id to remember. */
+  isChange: boolean
 }
 
 /** Call it inside `transact`. The account is compared again once it is held, as its owner may just have changed it. */
@@ -27,12 +29,18 @@ export async function applyUpdate(scope: ImportScope, { userId, row }: Update): 
     const [imported] = await findImported(scope, eq(imports.userId, userId))
     if (!imported) return user
     const differences = differencesOf(scope, row, imported)
-    const { identity, password, status, groups } = differences
+    const { identity, password, mustChangePassword, status, groups } = differences
     await write(scope, user, row, differences)
     const { account, given } = imported
+    const isNewAddress = identity && (identity.email && fold(identity.email)) !== account.emailKey
+    const isNewProof = isNewAddress || identity?.emailVerified !== account.emailVerified
     await scope.db
       .update(imports)
       .set({
+        ...((row.sourceId || !given.sourceId) && { system: row.system, sourceId: row.sourceId }),
+        createdAt: row.createdAt ?? given.createdAt,
+        mustChangePassword: mustChangePassword ?? given.mustChangePassword,
+        ...(identity && isNewProof && { emailVerified: identity.emailVerified }),
         status: status ?? given.status,
         groups: groups ? row.groups : given.groups,
         ...(identity &&
@@ -40,12 +48,13 @@ export async function applyUpdate(scope: ImportScope, { userId, row }: Update): 
         ...(identity &&
           !hasOwnAddress(imported) && { emailKey: identity.email && fold(identity.email) }),
         ...(password && {
-          passwordVersion: account.passwordVersion + 1,
+          passwordVersion: password === 'set' ? account.passwordVersion + 1 : 0,
           passwordMark: markOf(scope, row),
         }),
       })
       .where(eq(imports.userId, userId))
-    await record(scope, 'account.update', user, { by: 'import', changed: Object.keys(differences) })
+    const changed = Object.keys(differences)
+    if (changed.length > 0) await record(scope, 'account.update', user, { by: 'import', changed })
     return user
   })
   if (!outcome.ok) refuseAny(outcome.errors)
@@ -57,13 +66,13 @@ async function write(
   row: Candidate,
   differences: Differences,
 ): Promise<void> {
-  const { identity, password, status, fields, groups, createdAt } = differences
+  const { identity, password, mustChangePassword, status, fields, groups, createdAt } = differences
   const { users, passwords, sessions, links, clock } = scope
   if (identity) await users.setIdentity(user.id, { ...identity, pendingEmail: user.pendingEmail })
   if (fields) await users.mergeFields(user.id, fields)
   if (createdAt) await users.update(user.id, { createdAt })
-  // One that somebody has approved here does not go back to waiting, nor does that lift a suspension.
-  if (status && status !== 'pending') await users.update(user.id, { status, awaitsApproval: false })
+  if (mustChangePassword !== undefined) await users.update(user.id, { mustChangePassword })
+  if (status) await users.update(user.id, { status, awaitsApproval: false })
   if (groups)
     await setGroups(scope, user, [
       ...user.groups.filter((name) => !groups.left.includes(name)),
@@ -76,7 +85,12 @@ async function write(
       passwordChangedAt: row.passwordChangedAt ?? clock(),
     })
   }
-  if (password || status === 'suspended') await sessions.endAllOf(user.id)
-  if (password || status === 'suspended' || (identity && identity.email !== user.email))
-    await links.cancelAll(user.id)
+  if (password === 'removed') {
+    await passwords.remove(user.id)
+    // These two are how an account is known to have no password.
+    await users.update(user.id, { passwordVersion: 0, passwordChangedAt: null })
+  }
+  const shutsOut = password || (status && status !== 'active')
+  if (shutsOut) await sessions.endAllOf(user.id)
+  if (shutsOut || (identity && identity.email !== user.email)) await links.cancelAll(user.id)
 }

@@ -49,6 +49,10 @@ export class PasswordStore {
       .onConflictDoUpdate({ target: passwords.userId, set: hash })
   }
 
+  async remove(userId: number): Promise<void> {
+    await this.db.delete(passwords).where(eq(passwords.userId, userId))
+  }
+
   /** A stronger hash of the same password. Does nothing if the password has changed meanwhile. */
   async upgrade(userId: number, old: PasswordHash, stronger: PasswordHash): Promise<void> {
     await this.db

@@ -3,6 +3,7 @@ import type { System } from './system.ts'
 export const auth0: System = {
   name: 'auth0',
   signs: [['passwordhash', 'tenant', 'connection']],
+  id: '_id.$oid',
   settled: /^(identifiers|tmp|connection|tenant|passwordsetdate)/,
   cells: () => (row) => {
     const identifier = (type: string, part: string): string =>

@@ -4,6 +4,7 @@ export const drupal: System = {
   name: 'drupal',
   signs: [['name', 'pass', 'mail', 'status', 'uid', 'created']],
   table: /users(_field_data)?$/,
+  id: 'uid',
   related: ['users_roles', 'role', 'user__roles'],
   // `login` is the time of the last logon.
   map: { name: 'username', login: 'ignore', status: 'active' },

@@ -54,16 +54,18 @@ export const firebase: System = {
     line.split(',').length > 24
       ? CSV_HEADER.join()
       : undefined,
+  id: 'localId',
   map: { disabled: 'locked' },
   settled: /^(provider|lastsignedin|mfa|salt)/,
   fullName: 'displayName',
   // A visitor, or somebody who logs on by phone.
   isPlaceholder: (row) => row('email') === '',
+  readPassword: (cell) => (cell === REDACTED ? { isWithheld: true } : undefined),
   cells: ({ hashSettings }) => {
     let settings: string | undefined
     return (row) => {
       const hash = row('passwordHash')
-      if (!hash || hash === REDACTED) return { passwordHash: '' }
+      if (!hash || hash === REDACTED) return { passwordHash: hash }
       settings ??= readSettings(hashSettings ?? '', hash)
       return { passwordHash: `$fbscrypt$${settings}$${row('salt')}$${hash}` }
     }

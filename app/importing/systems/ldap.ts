@@ -7,6 +7,7 @@ const hasPassed = (days: string): boolean =>
 export const ldap: System = {
   name: 'ldap',
   signs: [['dn', 'memberof']],
+  id: 'entryUUID',
   map: {
     uid: 'username',
     samaccountname: 'username',

@@ -27,6 +27,8 @@ export interface System {
   map?: Record<string, string>
   /** Its columns that say nothing about who is shut out, beyond what `map` says. */
   settled?: RegExp
+  /** The column that has a user's id, unless that is `id` or `user_id`. */
+  id?: string
   /** The column that has a person's whole name. */
   fullName?: string
   /** Its columns that `cells` makes full use of, so that they do not count as left out. */
