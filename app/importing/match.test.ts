@@ -79,19 +79,16 @@ test('an id is learnt later, can be ignored, and a doubt can be settled', async 
   expect(await bring([{ ...byEmail, ...moved }])).toMatchObject({ updated: 1, problems: [] })
 })
 
-test.each([
-  'laravel.json',
-  'firebase.csv',
-  'drupal.sql',
-  'phpbb.sql',
-  'wordpress.sql',
-])('in %s, a new address makes no second account', async (name) => {
-  const read = (file) => readFileSync(join(repository, 'test/fixtures/systems', file), 'utf8')
-  const options = { hashSettings: read('firebase.txt'), update: true }
-  await accounts.import(Buffer.from(read(name)), options)
-  const second = Buffer.from(read(name).replaceAll('asa@example.org', 'asa@example.com'))
-  expect((await accounts.import(second, options)).report).toMatchObject({ added: 0, updated: 1 })
-  expect(await portal.db.execute(sql`select from portico.imports where source_id is null`)).toEqual(
-    [],
-  )
-})
+test.each(['laravel.json', 'firebase.csv', 'drupal.sql', 'phpbb.sql', 'wordpress.sql'])(
+  'in %s, a new address makes no second account',
+  async (name) => {
+    const read = (file) => readFileSync(join(repository, 'test/fixtures/systems', file), 'utf8')
+    const options = { hashSettings: read('firebase.txt'), update: true }
+    await accounts.import(Buffer.from(read(name)), options)
+    const second = Buffer.from(read(name).replaceAll('asa@example.org', 'asa@example.com'))
+    expect((await accounts.import(second, options)).report).toMatchObject({ added: 0, updated: 1 })
+    expect(
+      await portal.db.execute(sql`select from portico.imports where source_id is null`),
+    ).toEqual([])
+  },
+)

@@ -16,14 +16,14 @@ export function looksLikeLdif(text: string): boolean {
 export function readLdif(text: string): Table {
   const entries = entriesIn(text)
   const isA = (kind: RegExp, { values }: Entry): boolean | undefined =>
-    values.get('objectclass')?.some((each) => kind.test(each))
+    values.get('objectclass')?.some((each) => kind.test(each.trim()))
   const groups = new Map<string, string[]>()
   for (const { values } of entries.filter((entry) => isA(GROUP, entry))) {
     const members = ['member', 'uniquemember', 'memberuid'].flatMap(
       (name) => values.get(name) ?? [],
     )
     for (const key of members.map(memberKey))
-      groups.set(key, [...(groups.get(key) ?? []), values.get('cn')?.[0] ?? ''])
+      groups.set(key, [...(groups.get(key) ?? []), values.get('cn')?.[0]?.trim() ?? ''])
   }
   const people = entries.filter(
     (entry) => isA(PERSON, entry) ?? (entry.values.has('uid') || entry.values.has('mail')),

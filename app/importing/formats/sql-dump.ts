@@ -18,6 +18,8 @@ const DATA = new RegExp(
   String.raw`^(?:(?:INSERT|REPLACE)\s+(?:(?:IGNORE|DELAYED)\s+)*INTO|COPY)\s+${NAME}\s*(?:\(([^()]*)\)\s*)?(?:(?:OVERRIDING SYSTEM VALUE\s+)?VALUES|(FROM stdin;))`,
   'i',
 )
+/** A statement that adds rows, in any form. */
+const ADDING = /^(?:INSERT|REPLACE)\b[^(']{0,400}/i
 const USE = new RegExp(`^USE ${NAME}`, 'i')
 const NO_COLUMN = /^(PRIMARY|UNIQUE|KEY|INDEX|CONSTRAINT|FOREIGN|CHECK|FULLTEXT|SPATIAL|EXCLUDE)$/
 const MOST_TABLES = 100_000
@@ -134,6 +136,14 @@ export class SqlDump implements Database {
             isCopy: Boolean(data[3]),
           })
         }
+        // Passing over it would leave people out, or let them in, without a word.
+        const words = ADDING.exec(text)?.[0].split(/[\s\xc2]+/) ?? []
+        if (words.some((word) => wanted.includes(nameOf(word))))
+          throw new ImportError(
+            phrase('The statement on line {line} is not of the form INSERT INTO … VALUES.', {
+              line,
+            }),
+          )
         database = USE.exec(text)?.[1]?.replace(/[`"]/g, '') ?? database
         const create = CREATE.exec(text)
         if (create && created.size < MOST_TABLES)

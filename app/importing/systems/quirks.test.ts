@@ -85,3 +85,19 @@ test("Keycloak's realm roles and its demand for a new password arrive", async ()
     { groups: [], mustChangePassword: false },
   ])
 })
+
+test.each([
+  "INSERT INTO users SET username = 'bo';",
+  "INSERT\u00a0INTO users (username) VALUES ('bo');",
+])('%s is not passed over in silence', async (statement) => {
+  const first = "INSERT INTO users (username) VALUES ('asa');\n"
+  const outcome = await accounts.import(Buffer.from(first + statement))
+  expect(outcome.errors.file[0]).toContain('on line 2')
+  expect((await bring(first + statement.replace('users', 'posts'))).added).toBe(1)
+})
+
+test('spaces at the ends of its lines do not hide the people of a directory', async () => {
+  const report = await bring(fixture('ldap.ldif').replaceAll('\n', ' \n'))
+  expect(report).toMatchObject({ added: 3, notActive: 1, withoutPassword: 0 })
+  expect((await accounts.find('asa')).groups).toEqual(['choir'])
+})
