@@ -1,4 +1,5 @@
 import cluster from 'node:cluster'
+import { setFlagsFromString } from 'node:v8'
 import { serve } from '../portal/activate.ts'
 import { closeOnSignal, logCrashes, logStrayRejections } from './signals.ts'
 import { readConfig, type SiteFlags, siteRoot } from './site.ts'
@@ -8,6 +9,8 @@ export async function start(flags: SiteFlags & { workers?: string; jobs: boolean
   if (cluster.isPrimary && (flags.workers ?? '1') !== '1') {
     return (await import('./workers.ts')).superviseWorkers(root, String(flags.workers))
   }
+  // Under load V8 takes a request's objects for long-lived ones, and puts them where they are slow to collect.
+  setFlagsFromString('--no-allocation-site-pretenuring')
   const printsMessages = (cluster.worker?.id ?? 1) === 1
   const { services, close } = await serve(
     await readConfig(root),

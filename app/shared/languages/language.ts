@@ -14,6 +14,8 @@ const DATE_AND_TIME = { ...DATE, ...TIME, timeZoneName: 'short' } as const
 /** A day is the same in every zone, so it need not be turned into a time in the site's. */
 const DAY_ALONE = { ...DATE, timeZone: 'UTC' } as const
 const MOST_NUMBER_FORMATS = 100
+/** A list repeats few days, and `Intl` takes longer to write one than a template takes for the rest of its row. */
+const MOST_WRITTEN_DAYS = 4000
 const UNITS = [
   ['day', DAY],
   ['hour', HOUR],
@@ -32,6 +34,7 @@ export class Language {
   readonly timeZone: string
   readonly #dateFormats = new Map<Intl.DateTimeFormatOptions, Intl.DateTimeFormat>()
   readonly #numberFormats = new Map<string, Intl.NumberFormat>()
+  readonly #writtenDays = new Map<Moment, string>()
   // Made at first use: each loads its language's data.
   #pluralRules: Intl.PluralRules | undefined
   #name: string | undefined
@@ -65,7 +68,9 @@ export class Language {
     return values ? fillIn(chosen, values, this.#write) : chosen
   }
 
-  readonly date = (value: Moment): string => this.#format(value, isDay(value) ? DAY_ALONE : DATE)
+  readonly date = (value: Moment): string =>
+    this.#writtenDays.get(value) ??
+    (isDay(value) ? this.#writeDay(value) : this.#format(value, DATE))
 
   readonly dateTime = (value: Moment): string => this.#format(value, DATE_AND_TIME)
 
@@ -104,6 +109,13 @@ export class Language {
     if (!wording) return this.#fallback ? this.#fallback.#wordingOf(text, count) : text
     this.#pluralRules ??= new Intl.PluralRules(this.tag)
     return wording[this.#pluralRules.select(Number(count))] || wording.other
+  }
+
+  #writeDay(day: Moment): string {
+    if (this.#writtenDays.size >= MOST_WRITTEN_DAYS) this.#writtenDays.clear()
+    const text = this.#format(day, DAY_ALONE)
+    this.#writtenDays.set(day, text)
+    return text
   }
 
   #format(value: Moment, options: Intl.DateTimeFormatOptions): string {
