@@ -90,9 +90,9 @@ export function csrfToken(context: Context): string {
 /** Tells the script against double clicks that a form was answered, though its page is still there. */
 export function noteAnswerInPlace({ request, response, cookies }: Context): void {
   const isPage = response.type.startsWith('text/html') && response.status !== 204
-  if (isPage && !response.headers.has('content-disposition')) return
+  if (isPage && !response.header('content-disposition')) return
   // A cookie would keep it out of shared caches.
-  if (response.headers.get('cache-control')?.includes('public')) return
+  if (response.header('cache-control')?.includes('public')) return
   if (request.headers.get('accept')?.includes('text/html'))
     cookies.set('portico_answered', request.id.slice(0, 8), { httpOnly: false, maxAge: 60 })
 }

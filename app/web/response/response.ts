@@ -21,13 +21,23 @@ export class PendingResponse implements PortalResponse {
   type = HTML_TYPE
   /** Undefined while the answer is still the page in `out`. */
   body: Body | undefined
-  readonly headers: Headers = new Headers()
+  #headers: Headers | undefined
+
+  get headers(): Headers {
+    this.#headers ??= new Headers()
+    return this.#headers
+  }
+
+  /** One of the headers that the action set. */
+  header(name: string): string | undefined {
+    return this.#headers?.get(name) ?? undefined
+  }
 
   /** Before compression. Undefined for a stream of unknown length. */
   get bytes(): number | undefined {
     const { body } = this
     if (!(body instanceof ReadableStream)) return body ? Buffer.byteLength(body) : 0
-    return Number(this.headers.get('content-length')) || undefined
+    return Number(this.header('content-length')) || undefined
   }
 
   redirect(location: string): void {
@@ -45,18 +55,23 @@ export class PendingResponse implements PortalResponse {
     this.body = JSON.stringify(value ?? null)
   }
 
-  /** What the action set is laid over `defaults`. */
+  /** What the action set is laid over `defaults`, which this changes. */
   finish(defaults: Record<string, string>, cookies: string[], isHead: boolean): Response {
     if (typeof this.body === 'string') this.body = Buffer.from(this.body)
     const { status, body = null } = this
-    const headers = new Headers(this.headers)
-    const hasType = body !== null || status === 200
-    if (hasType && !headers.has('content-type')) headers.set('content-type', this.type)
+    if (body !== null || status === 200) defaults['content-type'] = this.type
+    const isEmpty = isHead || [204, 205, 304].includes(status)
+    return new Response(isEmpty ? null : body, { status, headers: this.#over(defaults, cookies) })
+  }
+
+  #over(defaults: Record<string, string>, cookies: string[]): Headers | Record<string, string> {
+    // Most pages need no `Headers`, which is slow to build and to read back.
+    if (!this.#headers && cookies.length === 0) return defaults
+    const headers = new Headers(this.#headers)
     for (const [name, value] of Object.entries(defaults)) {
       if (!headers.has(name)) headers.set(name, value)
     }
     for (const cookie of cookies) headers.append('set-cookie', cookie)
-    const isEmpty = isHead || [204, 205, 304].includes(status)
-    return new Response(isEmpty ? null : body, { status, headers })
+    return headers
   }
 }
