@@ -47,6 +47,7 @@ test('a job or a script must say whose rows it means', async () => {
   await add(mara, { title: 'One' })
   await expect(Tickets.for(portal).list()).rejects.toThrow('.as(user), or .unrestricted()')
   expect(await Tickets.for(portal).unrestricted().count()).toBe(1)
+  await expect(Tickets.for(portal).unrestricted().find(99)).rejects.toThrow('has no such row.')
 })
 
 test('without a rule, nobody has access', async () => {

@@ -90,7 +90,8 @@ export async function findRow(
 }
 
 export function missing({ definition, asker }: Access): HttpError {
-  return new HttpError(404, `"${definition.name}" has no such row that ${asker.user} may read.`)
+  const reader = asker.isUnrestricted ? '' : ` that ${asker.user} may read`
+  return new HttpError(404, `"${definition.name}" has no such row${reader}.`)
 }
 
 /** With `atMost`, it stops counting there. */

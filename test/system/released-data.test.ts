@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import { sql } from 'drizzle-orm'
 import { expect, test } from 'vitest'
 import { codeAt } from '../support/authenticator-app.ts'
+import { setClock } from '../support/clock.ts'
 import { tryToLogOn } from '../support/people.ts'
 import { command, emptyDatabase, serve } from '../support/processes.ts'
 import { openSite, repository, writeSite } from '../support/sites.ts'
@@ -32,8 +33,8 @@ async function logOnAsAda(portal, code) {
 }
 
 function nextCode(portal) {
-  // Past the last code in the backup, even on a machine whose clock is behind.
-  portal.advance(60 + Math.max(0, Date.parse('2026-12-21') - portal.now()) / 1000)
+  // Past the last code in the backup, and before its invitation ends.
+  setClock(portal, '2026-12-22')
   return codeAt(totpSecret, portal.now())
 }
 

@@ -1,30 +1,15 @@
-import { execFileSync } from 'node:child_process'
-import { cpSync, readFileSync } from 'node:fs'
-import { join } from 'node:path'
-import { brotliDecompressSync } from 'node:zlib'
 import { expect, test } from 'vitest'
 import { tryToLogOn } from '../support/people.ts'
-import { shell } from '../support/shell.ts'
-import { openSite, repository, temporaryFolder, writeSite } from '../support/sites.ts'
+import { expectOwnChecksToPass, releasedData, releasedSite } from '../support/releases.ts'
+import { openSite } from '../support/sites.ts'
 
-const fixture = join(repository, 'test/fixtures/releases/0.1.0')
-const root = writeSite()
-cpSync(join(fixture, 'site'), root, { recursive: true })
-const tool = (name) => `"${join(repository, 'node_modules/.bin', name)}"`
+const root = releasedSite('0.1.0')
 
-test('a site written against 0.1.0 passes its own type check and tests, unedited', async () => {
-  expect(await shell(root, tool('tsc'))).toBe('')
-  expect(await shell(root, 'node node_modules/portico/bin/portico.js check')).toBe('')
-  expect(await shell(root, `${tool('vitest')} run --maxWorkers 1 --no-isolate`)).toMatch(
-    /Tests +35 passed \(35\)/,
-  )
-})
+test('a site written against 0.1.0 passes its own type check and tests, unedited', () =>
+  expectOwnChecksToPass(root, 35))
 
 test('the embedded database that 0.1.0 left opens whole', async () => {
-  const DATA_DIR = temporaryFolder()
-  const input = brotliDecompressSync(readFileSync(join(fixture, 'data.tar.br')))
-  execFileSync('tar', ['x', '-C', DATA_DIR], { input })
-  const portal = await openSite({ root, env: { DATA_DIR } })
+  const portal = await openSite({ root, env: { DATA_DIR: releasedData('0.1.0') } })
   const logOn = (name) => tryToLogOn(portal, name, 'a long row to the island')
 
   const { client: ada } = await logOn('ada')
