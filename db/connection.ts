@@ -14,6 +14,8 @@ export interface Connection {
   query<Row = unknown>(statement: Statement): Promise<Row[]>
   /** Runs several statements that take no parameters. */
   script(sql: string): Promise<void>
+  /** Asks a server to end the statement that is running, if one is. */
+  cancel?(): void
   /** Opens a transaction, or a savepoint when this connection is one already. */
   transaction<T>(work: (inner: Connection) => Promise<T>): Promise<T>
 }

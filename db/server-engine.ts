@@ -88,7 +88,10 @@ function statementsOn(
   client: Pick<ISql<{ value: unknown }>, 'unsafe'>,
   preparedTextOf: (statement: Statement) => string | undefined,
 ): Omit<Connection, 'transaction'> {
+  let latest: { cancel(): Promise<void> } | undefined
   return {
+    // If the server does not answer, the driver closes the connection.
+    cancel: () => void latest?.cancel().catch(() => {}),
     async query<Row>(statement: Statement): Promise<Row[]> {
       const { sql, params, rowsAs } = statement
       const prepared = preparedTextOf(statement)
@@ -97,6 +100,7 @@ function statementsOn(
         prepare: prepared !== undefined,
         simple: false,
       })
+      latest = query
       try {
         // This changes the query in place.
         if (rowsAs === 'arrays') query.values()

@@ -49,6 +49,13 @@ export class Transaction {
     this.#child?.abandon(rolledBack())
   }
 
+  /** Abandons it without waiting for its statement, which would hold the connection for as long as it ran. */
+  cutShort(error: unknown): void {
+    this.abandon(error)
+    this.connection.cancel?.()
+    this.#child?.cutShort(error)
+  }
+
   /** PostgreSQL commits nothing after a failed statement, even if the code has caught its error. */
   noteFailure(error: unknown): void {
     this.#failure ??= error

@@ -6,7 +6,7 @@ import { Transaction } from './transaction.ts'
 
 const DEADLOCK = '40P01'
 /** How a prepared statement fails once a migration has changed the types that it was prepared with. */
-const OUTDATED = ['0A000', '26000', '42804', '42883', '22003', '22P02']
+const OUTDATED = ['0A000', '26000', '42804', '42883', '22003', '22P02', 'XX000']
 const MAX_ATTEMPTS = 3
 
 /** What the running code is inside of. */
@@ -182,7 +182,7 @@ async function inTime<T>(
   const findPassed = (): Deadline | undefined => deadlines.find(({ hasPassed }) => hasPassed)
   const watch = (): void => {
     const passed = findPassed()
-    if (passed) transaction.abandon(tooLate(passed))
+    if (passed) transaction.cutShort(tooLate(passed))
     else timer = setTimeout(watch, Math.min(...deadlines.map(({ msLeft }) => msLeft)))
   }
   if (deadlines.length > 0) watch()

@@ -248,6 +248,29 @@ test.runIf(process.env.TEST_DATABASE_URL)(
   },
 )
 
+test.runIf(process.env.TEST_DATABASE_URL)(
+  "a statement in a job's transaction ends at the time limit, and frees its connection",
+  async () => {
+    const sleep = 'this.db.execute(sql`select pg_sleep(600)`)'
+    const limit = 'static timeLimitSeconds = 0.5; static attempts = 1'
+    const slow = await openSite({
+      config: { jobs: { folder: 'app/jobs' } },
+      files: {
+        'app/jobs/outer.ts': job(`await this.db.transaction(() => ${sleep})`, limit),
+        'app/jobs/inner.ts': job(
+          `await this.db.transaction(() => this.db.transaction(() => ${sleep}))`,
+          limit,
+        ),
+        'controls/fill.ts': `import Outer from '../app/jobs/outer.ts'; import Inner from '../app/jobs/inner.ts'\n${control('await Outer.enqueue(this); await Inner.enqueue(this)')}`,
+      },
+    })
+    await (await slow.logon('ada')).post('fill')
+    expect(await slow.runJobs()).toMatchObject([{ status: 'failed' }, { status: 'failed' }])
+    const sleepers = sql`select from pg_stat_activity where wait_event = 'PgSleep' and datname = current_database()`
+    await expect.poll(() => slow.db.execute(sleepers)).toEqual([])
+  },
+)
+
 test.each([
   [job('', `static schedule = '0 6 * *'`), 'It needs five fields'],
   [job('', `static schedule = '0 25 * * *'`), 'the schedule "0 25 * * *" cannot be used'],

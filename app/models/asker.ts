@@ -83,12 +83,15 @@ export class Asker {
   }
 
   /** What a hook or a button is given. `Model.for(event)` then asks on the same behalf. */
-  eventWith<More extends object>(more: More): SiteApi & { user: User } & More {
+  eventWith<More extends object>(
+    more: More,
+    unawaited: Unawaited,
+  ): SiteApi & { user: User } & More {
     const event = { ...apiFor(this.scope), user: this.user, ...more }
     byEvent.set(
       event,
       this.with({
-        unawaited: undefined,
+        unawaited,
         isLent: false,
         isUnrestricted: this.isUnrestricted && !this.facts.isLent,
       }),
@@ -96,7 +99,7 @@ export class Asker {
     return event
   }
 
-  /** An action's answer waits for work that it has forgotten to await. */
+  /** An action's answer, or a hook's write, waits for work that it has forgotten to await. */
   watch<T>(work: Promise<T>): Promise<T> {
     return this.facts.unawaited?.watch(work) ?? work
   }

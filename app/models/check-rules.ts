@@ -1,8 +1,8 @@
 // A rule on the wrong column would open other people's rows, so it stops the start.
 
-import { type Column, getTableUniqueName, is } from 'drizzle-orm'
+import { type Column, getTableUniqueName, is, type Table } from 'drizzle-orm'
 import { getTableConfig, PgColumn } from 'drizzle-orm/pg-core'
-import { keysIn, type RowRule } from '../access/row-rules.ts'
+import { keysIn, type RowRule, type RuleKey } from '../access/row-rules.ts'
 import type { ModelTable } from './options.ts'
 
 /** What is wrong with the first of these that has a wrong column. `setting` is where they were written. */
@@ -11,32 +11,43 @@ export function faultInRules(
   setting: string,
   rules: RowRule[],
 ): string | undefined {
-  for (const { helper, column, target } of rules.flatMap(keysIn)) {
-    if (!is(column, PgColumn)) return `${setting} gives ${helper} something that is not a column.`
-    const call = `${setting} gives ${helper} the column ${nameOf(column)}`
-    if (getTableUniqueName(column.table) !== getTableUniqueName(table))
-      return `${call}, which is in another table. Use a column of its own, with through() or a subquery to reach the other.`
-    const id: unknown = target && Reflect.get(target, 'id')
-    const referred = originOf(column)
-    if (is(id, PgColumn) && referred !== column && nameOf(referred) !== nameOf(originOf(id)))
-      return `${call}, which refers to ${nameOf(referred)}. It needs one that refers to ${nameOf(id)}.`
+  for (const key of rules.flatMap(keysIn)) {
+    const fault = faultInKey(key, table)
+    if (fault) return `${setting} ${fault}`
   }
   return undefined
 }
 
-/** The column that a foreign key of this one alone refers to. */
-export function columnReferredBy(column: PgColumn): PgColumn | undefined {
+export function faultInKey({ helper, column, target }: RuleKey, table?: Table): string | undefined {
+  if (!is(column, PgColumn)) return `gives ${helper} something that is not a column.`
+  const call = `gives ${helper} the column ${nameOf(column)}`
+  if (table && getTableUniqueName(column.table) !== getTableUniqueName(table))
+    return `${call}, which is in another table. Use a column of its own, with through() or a subquery to reach the other.`
+  const id: unknown = target && Reflect.get(target, 'id')
+  if (!is(id, PgColumn)) return undefined
+  const origins = originsOf(column)
+  if (originsOf(id).some((name) => origins.includes(name))) return undefined
+  const need = `It needs one that refers to ${nameOf(id)}.`
+  if (columnsReferredBy(column).length > 0) return `${call}, which refers to ${origins[0]}. ${need}`
+  // Any other column without a foreign key may hold the right ids.
+  return column.primary && column.hasDefault
+    ? `${call}, which is the row's own id. ${need}`
+    : undefined
+}
+
+/** The columns that foreign keys of this one alone refer to. */
+export function columnsReferredBy(column: PgColumn): PgColumn[] {
   return getTableConfig(column.table)
     .foreignKeys.map((each) => each.reference())
-    .find(({ columns }) => columns.length === 1 && columns[0]?.name === column.name)
-    ?.foreignColumns[0]
+    .filter(({ columns }) => columns.length === 1 && columns[0]?.name === column.name)
+    .flatMap(({ foreignColumns }) => foreignColumns)
 }
 
 /** Follows one key after another, as from a key to a profile whose own key is its user. */
-function originOf(column: PgColumn, passed: string[] = []): PgColumn {
+function originsOf(column: PgColumn, passed: string[] = []): string[] {
   const name = nameOf(column)
-  const next = passed.includes(name) ? undefined : columnReferredBy(column)
-  return next ? originOf(next, [...passed, name]) : column
+  const next = passed.includes(name) ? [] : columnsReferredBy(column)
+  return next.length > 0 ? next.flatMap((each) => originsOf(each, [...passed, name])) : [name]
 }
 
 function nameOf({ table, name }: Column): string {

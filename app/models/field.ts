@@ -3,7 +3,7 @@ import { getTableConfig, type PgColumn, PgDialect } from 'drizzle-orm/pg-core'
 import type { FieldKind } from '../fields/kinds/kind.ts'
 import { SetupError } from '../shared/setup-error.ts'
 import { labelOf } from '../shared/words.ts'
-import { columnReferredBy } from './check-rules.ts'
+import { columnsReferredBy } from './check-rules.ts'
 import { choicesFor, defaultTypeOf, keyKindFor, kindFor, misfitOf } from './column-kinds.ts'
 import { type ModelField, TYPE_NAMES, type TypeName } from './options.ts'
 
@@ -107,7 +107,7 @@ function typeOf(key: string, column: PgColumn, options: ModelField): Field['type
 }
 
 function tableReferredBy(column: PgColumn): string | undefined {
-  const referred = columnReferredBy(column)
+  const [referred] = columnsReferredBy(column)
   if (!referred) return undefined
   const { schema, name } = getTableConfig(referred.table)
   return schema ? `${schema}.${name}` : name

@@ -1,6 +1,6 @@
 import { eq, sql } from 'drizzle-orm'
-import { integer, pgTable, serial, text } from 'drizzle-orm/pg-core'
-import { all, inTeam, members, model, ownedBy, through } from 'portico'
+import { foreignKey, integer, jsonb, pgTable, serial, text } from 'drizzle-orm/pg-core'
+import { all, inTeam, members, model, ownedBy, through, users } from 'portico'
 import { beforeEach, expect, test } from 'vitest'
 import { openDesk } from '../../test/support/desk.ts'
 
@@ -236,6 +236,60 @@ test('a message that a hook returns undoes the write', async () => {
   expect(await stored()).toMatchObject([{ title: 'Kept' }])
 })
 
+test('a write fails with one that its hook forgot to await', async () => {
+  hooks.afterCreate = (event) => void Categories.for(event).create({ name: '' })
+  expect(await statusOf(maras.create({ title: 'One' }))).toEqual({
+    name: ['This field is required.'],
+  })
+  expect(await stored()).toEqual([])
+})
+
+test('a text that a hook assigns is not shown as its message', async () => {
+  hooks.beforeSave = ({ values }) => (values.undeclared = 'a token')
+  await expect(maras.create({ title: 'One' })).rejects.toThrow('Put the assignment in braces.')
+  hooks.beforeSave = () => 'Full.'
+  expect(await statusOf(maras.create({ title: 'Full.' }))).toEqual({ form: ['Full.'] })
+})
+
+test("a write that starts again has its caller's values as they were", async () => {
+  await portal.db.execute(sql`create table tagged (id serial primary key, data jsonb)`)
+  let attempts = 0
+  const Tagged = model(pgTable('tagged', { id: serial('id').primaryKey(), data: jsonb('data') }), {
+    fields: {},
+    hooks: {
+      async beforeSave({ db, values }) {
+        values.data.tags.push('edited')
+        if (++attempts === 1) await db.execute(sql`do $$ begin raise deadlock_detected; end $$`)
+      },
+    },
+  })
+  await Tagged.for(portal)
+    .unrestricted()
+    .create({ data: { tags: ['first'] } })
+  expect([attempts, await portal.db.execute(sql`select data from tagged`)]).toEqual([
+    2,
+    [{ data: { tags: ['first', 'edited'] } }],
+  ])
+})
+
+test("a write outlasts an enum's being made again", async () => {
+  const run = (text) => portal.db.execute(sql.raw(text))
+  await run("create type mood as enum ('calm')")
+  await run('create table moods (id serial primary key, mood mood)')
+  const table = pgTable('moods', { id: serial('id').primaryKey(), mood: text('mood') })
+  const moods = model(table, { fields: { mood: {} } })
+    .for(portal)
+    .unrestricted()
+  const createMany = () =>
+    Promise.all(Array.from({ length: 20 }, () => moods.create({ mood: 'calm' })))
+  await createMany()
+  await run('alter table moods alter mood type text')
+  await run('drop type mood')
+  await run("create type mood as enum ('calm', 'cross')")
+  await run('alter table moods alter mood type mood using mood::mood')
+  expect(await createMany()).toHaveLength(20)
+})
+
 test.runIf(process.env.TEST_DATABASE_URL)(
   'writes whose hooks deadlock both go through',
   async () => {
@@ -284,6 +338,28 @@ test('a rule can name a model that is declared later', async () => {
       .as(await who.user())
       .count()
   expect([await countFor(mara), await countFor(tom)]).toEqual([1, 0])
+})
+
+test('a rule that names a later model by a wrong key, or leads back to itself, opens nothing', async () => {
+  const countOf = async (rows) =>
+    rows
+      .for(portal)
+      .as(await tom.user())
+      .count()
+  const Wrong = model(tickets, { fields: {}, read: through(tickets.ownerId, () => Categories) })
+  await expect(countOf(Wrong)).rejects.toThrow('It needs one that refers to categories.id')
+  const Tree = model(tickets, { fields: {}, read: through(tickets.seats, () => Tree) })
+  await expect(countOf(Tree)).rejects.toThrow('leads back to itself through "seats"')
+})
+
+test('a column with two foreign keys serves a rule for either', () => {
+  const twice = pgTable(
+    'twice',
+    { id: serial('id').primaryKey(), key: integer('key').references(() => tickets.id) },
+    ({ key }) => [foreignKey({ columns: [key], foreignColumns: [users.id] })],
+  )
+  const read = [ownedBy(twice.key), through(twice.key, Tickets)]
+  expect(() => model(twice, { fields: {}, read })).not.toThrow()
 })
 
 test('history says who changed what, without the fields that its reader may not see', async () => {
@@ -346,6 +422,8 @@ test.each([
   ],
   [{ fields: {}, write: inTeam(things.ticketId) }, 'one that refers to portico.teams.id'],
   [{ fields: {}, read: through(things.ticketId, Categories) }, 'one that refers to categories.id'],
+  [{ fields: {}, read: ownedBy(things.id) }, "things.id, which is the row's own id"],
+  [{ fields: {}, read: through(things.id, Categories) }, "the row's own id"],
   [{ fields: {}, reed: [] }, 'Did you mean "read"?'],
   [{ fields: { count: {} }, team: 'count' }, 'teams.id'],
 ])('a mistake in a model is told where it is declared (%#)', (options, message) => {

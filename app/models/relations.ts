@@ -2,8 +2,10 @@ import { type Column, type SQL, sql } from 'drizzle-orm'
 import { publicUsers as users } from '../../db/schema.ts'
 import { type Answer, allOf, combine, join, type RowRule, withKeys } from '../access/row-rules.ts'
 import { teams } from '../features/teams/tables.ts'
+import { SetupError } from '../shared/setup-error.ts'
 import { Access } from './access.ts'
 import type { Asker } from './asker.ts'
+import { faultInKey } from './check-rules.ts'
 import { Definition, relatedTo } from './definition.ts'
 import { type Field, isRelation } from './field.ts'
 import type { AnyModel, ModelTable } from './options.ts'
@@ -57,13 +59,32 @@ export function through(
   parent: AnyModel | (() => AnyModel),
   operation: 'read' | 'update' = 'read',
 ): RowRule {
-  const target = typeof parent === 'function' ? undefined : Definition.of(parent).table
-  return withKeys([{ helper: 'through', column, target }], (visit) => {
-    const { table, rules } = Definition.of(typeof parent === 'function' ? parent() : parent)
-    const answer = join(
-      'and',
-      [...new Set(['read', operation] as const)].map((each) => combine('or', rules[each], visit)),
-    )
-    return answer && sql`${column} in (select ${table.id} from ${table} where ${allOf(answer)})`
+  let definition = typeof parent === 'function' ? undefined : Definition.of(parent)
+  let isBeingAsked = false
+  return withKeys([{ helper: 'through', column, target: definition?.table }], (visit) => {
+    definition ??= laterParent(column, typeof parent === 'function' ? parent() : parent)
+    const { table, rules } = definition
+    if (isBeingAsked)
+      definition.refuse(
+        `its rule leads back to itself through "${column.name}". For a tree, keep the owner or the team in each row.`,
+      )
+    isBeingAsked = true
+    try {
+      const answer = join(
+        'and',
+        [...new Set(['read', operation] as const)].map((each) => combine('or', rules[each], visit)),
+      )
+      return answer && sql`${column} in (select ${table.id} from ${table} where ${allOf(answer)})`
+    } finally {
+      isBeingAsked = false
+    }
   })
+}
+
+/** The key to a model that is declared later can only be checked when it is first used. */
+function laterParent(column: Column, parent: AnyModel): Definition {
+  const definition = Definition.of(parent)
+  const fault = faultInKey({ helper: 'through', column, target: definition.table })
+  if (fault) throw new SetupError(`A rule ${fault}`)
+  return definition
 }

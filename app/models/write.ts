@@ -9,7 +9,8 @@ import type { Access } from './access.ts'
 import { followRow, storeAttachments } from './attachments.ts'
 import { explainRefusals } from './constraints.ts'
 import { forgetChanges, recordChange } from './history.ts'
-import type { AnyRow, RowEvent } from './options.ts'
+import { runBeforeSave, runHook } from './hooks.ts'
+import type { AnyRow } from './options.ts'
 import { missing } from './select.ts'
 import { checkValues, type Given } from './values.ts'
 
@@ -24,7 +25,7 @@ export function createRow(access: Access, given: Given): Promise<AnyRow> {
     requireColumns(access, values)
     const [row = {}] = await asker.services.db.insert(definition.table).values(values).returning()
     await conclude(access, undefined, row)
-    await heed(access, hooks?.afterCreate?.(eventOf(access, { row })))
+    await runHook(access, hooks?.afterCreate?.bind(hooks), { row })
     return access.visiblePart(row)
   })
 }
@@ -50,7 +51,7 @@ export function updateRow(
       .where(eq(table.id, before.id))
       .returning()
     await conclude(access, before, row)
-    await heed(access, options.hooks?.afterUpdate?.(eventOf(access, { row, before })))
+    await runHook(access, options.hooks?.afterUpdate?.bind(options.hooks), { row, before })
     return access.visiblePart(row)
   })
 }
@@ -60,7 +61,7 @@ export function deleteRow(access: Access, id: unknown): Promise<void> {
   const { table, options, name } = definition
   return inTransaction(access, async () => {
     const row = await lockRow(access, id, 'delete')
-    await heed(access, options.hooks?.beforeDelete?.(eventOf(access, { row })))
+    await runHook(access, options.hooks?.beforeDelete?.bind(options.hooks), { row })
     await asker.services.db.delete(table).where(eq(table.id, row.id))
     await followRow(access, row, undefined)
     if (!options.history) return
@@ -98,27 +99,6 @@ export function forbidden({ definition, asker }: Access, what: string): HttpErro
   )
 }
 
-export function eventOf<More extends { row: unknown }>(
-  { asker }: Access,
-  more: More,
-): RowEvent<More['row']> & More {
-  const { t } = asker.language
-  const translate = (each: string | string[]): string[] => [each].flat().map((text) => t(text))
-  const refuse: RowEvent<unknown>['reject'] = (errors) =>
-    reject(
-      typeof errors === 'string'
-        ? t(errors)
-        : Object.fromEntries(Object.entries(errors).map(([name, each]) => [name, translate(each)])),
-    )
-  return asker.eventWith({ ...more, now: asker.services.clock(), reject: refuse })
-}
-
-/** A message from a hook is a veto, as it is from an account's hooks. */
-export async function heed({ asker }: Access, returned: unknown): Promise<void> {
-  const message = await returned
-  if (typeof message === 'string' && message) reject(asker.language.t(message))
-}
-
 function inTransaction<T>(access: Access, work: () => Promise<T>): Promise<T> {
   const { db, transactions } = access.asker.services
   return explainRefusals(
@@ -136,8 +116,7 @@ async function prepare(access: Access, values: AnyRow, before: AnyRow | undefine
   }
   await storeFiles()
   if (!options.hooks?.beforeSave) return
-  const row = { ...before, ...values }
-  await heed(access, options.hooks.beforeSave(eventOf(access, { row, values, before })))
+  await runBeforeSave(access, values, before)
   // The hook may have added one.
   await storeFiles()
 }

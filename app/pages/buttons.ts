@@ -1,9 +1,10 @@
 import { type Answer, allOf, join } from '../access/row-rules.ts'
 import type { Access } from '../models/access.ts'
 import { listOf } from '../models/definition.ts'
+import { runHook } from '../models/hooks.ts'
 import { ScopedRows } from '../models/scoped-rows.ts'
 import { countRows, missing, selectRows } from '../models/select.ts'
-import { eventOf, heed, lockRow } from '../models/write.ts'
+import { lockRow } from '../models/write.ts'
 import { labelOf } from '../shared/words.ts'
 import { HttpError } from '../web/http-errors.ts'
 import { reject } from '../web/request/validation.ts'
@@ -65,7 +66,7 @@ export async function press(
     const row = access.visiblePart(set ? await rows.update(id, set) : found.row)
     const messages: string[] = []
     const flash = (text: string): void => void messages.push(text)
-    await heed(access, button.run?.(eventOf(access, { row, flash })))
+    await runHook(access, button.run?.bind(button), { row, flash })
     return messages
   })
   const applied = said.filter((each) => each !== undefined)

@@ -7,7 +7,7 @@ import { Unawaited } from './unawaited.ts'
 export async function launch(context: Context, actionClass: ActionClass<Context>): Promise<void> {
   const unawaited = new Unawaited()
   await new actionClass(context, unawaited).launch()
-  for (const work of unawaited.pending) await work
+  await unawaited.finish()
 }
 
 export function guardScript(context: Context, route: Route<Context>): void {

@@ -1,13 +1,17 @@
-/** Work that an action started and never awaited. The response waits for it, and fails with it. */
+/** Work that an action or a hook started and never awaited. The response or the write waits for it, and fails with it. */
 export class Unawaited {
-  readonly pending = new Set<Promise<unknown>>()
+  readonly #pending = new Set<Promise<unknown>>()
+
+  async finish(): Promise<void> {
+    for (const work of this.#pending) await work
+  }
 
   /** Gives `work` back in a form that notices when it is awaited. */
   watch<T>(work: Promise<T>): Promise<T> {
     work.catch(() => {})
-    this.pending.add(work)
+    this.#pending.add(work)
     const claim = (): Promise<T> => {
-      this.pending.delete(work)
+      this.#pending.delete(work)
       return work
     }
     return {
