@@ -104,8 +104,15 @@ const GUARDS = [
   [
     'rule on reading rows',
     'models/select',
-    /\.where\(allOf\(access\.allows\('read'\), where\)\)/,
-    '.where(allOf(where))',
+    /access\.allows\('read'\), (?=where\)\}`)/,
+    '',
+    'models.test',
+  ],
+  [
+    'rule on counting rows',
+    'models/select',
+    /access\.allows\('read'\), (?=where\)\} limit)/,
+    '',
     'models.test',
   ],
   ['rule before a write', 'models/write', /!found\.isAllowed/, 'false', 'models.test'],
