@@ -41,6 +41,20 @@ test("a provider's confirmed address gets what an invitation to it gives", async
   expect((await registerAs('asked')).user.groups).toEqual(['staff'])
 })
 
+test("a team's invitation is for a newcomer whose address the provider has confirmed", async () => {
+  const site = await siteWith({ teams: true })
+  const { team } = await site.accounts.teams.create('Globex')
+  const mayJoin = async (who) => {
+    await site.accounts.teams.invite(team, `${who}@example.org`)
+    const page = await (await registerAs(who, site)).client.open('account/teams')
+    return page.text.includes('Globex') && (await page.submit('Join')).status === 200
+  }
+  expect([await mayJoin('colleague'), await mayJoin('unsure2')]).toEqual([true, false])
+  expect(await site.accounts.teams.members(team)).toMatchObject([
+    { user: { username: 'colleague' }, role: 'member' },
+  ])
+})
+
 test('a form for one identity does not register the one that another tab has brought', async () => {
   const client = portal.client()
   const first = await acme.logon(client, 'tab1')

@@ -94,3 +94,42 @@ test("dev's setup links make one administrator, however many are used at once", 
   expect(admins.filter(Boolean)).toHaveLength(1)
   for (const link of links) expect((await httpBrowser(link).request(link)).status).toBe(404)
 })
+
+test('the team commands take a team from its making to its end', async () => {
+  const cwd = writeSite({
+    'app/config.ts': `export default { passwords: { cost: 4 }, teams: { roles: ['member', 'billing'] } }`,
+  })
+  const env = await emptyDatabase('server')
+  const run = async (line) => {
+    const { code, stdout, stderr } = await command(line.split(' '), { cwd, env, input: PASSWORD })
+    return code === 0 ? stdout : `Refused: ${stderr}`
+  }
+  const list = async (line) => JSON.parse(await run(`${line} --json`))
+  for (const name of ['ada', 'tom'])
+    await run(`user add ${name} --email ${name}@example.org --password-stdin`)
+
+  await run('team add Acme --owner ada')
+  expect(await run('team join acme tom')).toContain('tom is in: Acme (member).')
+  expect(await run('team role acme tom boss')).toMatch(/^Refused/)
+  await run('team role acme tom billing')
+  expect(await list('team members acme')).toMatchObject([
+    { username: 'ada', role: 'owner' },
+    { username: 'tom', role: 'billing' },
+  ])
+  expect(await run('team leave acme ada')).toMatch(/^Refused.*last owner/s)
+  expect(await run('team leave acme tom')).toContain('tom is in: no team.')
+
+  await run('team invite acme noor@example.org --role billing')
+  expect(await list('team invitations acme')).toMatchObject([
+    { email: 'noor@example.org', role: 'billing' },
+  ])
+  await run('team revoke acme Noor@example.org')
+  expect(await list('team invitations acme')).toEqual([])
+
+  await run('team add ACME')
+  expect(await run('team remove acme --yes')).toMatch(/^Refused.*Several teams/s)
+  await run('team rename 2 Globex')
+  expect(await run('team remove acme')).toMatch(/^Refused.*--yes/s)
+  await run('team remove acme --yes')
+  expect(await list('team list')).toMatchObject([{ id: 2, name: 'Globex' }])
+})
