@@ -101,6 +101,8 @@ export function can(action: WithoutResource): Gate {
  */
 export function any(...gates: Gate[]): Gate
 export function any(...rules: RowRule[]): RowRule
+// Again, since `ReturnType` and `Parameters` read the last overload.
+export function any(...gates: Gate[]): Gate
 export function any(...rules: RowRule[]): RowRule {
   return withKeys(
     rules.flatMap(keysIn),
@@ -116,6 +118,7 @@ export function any(...rules: RowRule[]): RowRule {
  */
 export function all(...gates: Gate[]): Gate
 export function all(...rules: RowRule[]): RowRule
+export function all(...gates: Gate[]): Gate
 export function all(...rules: RowRule[]): RowRule {
   return withKeys(
     rules.flatMap(keysIn),

@@ -28,7 +28,9 @@ function parseDeclarations(path) {
     for (const [, original, name] of names?.matchAll(/(?:(\w+) as )?(\w+)(?=,| $)/g) ?? [])
       imported.set(name, [`${join(dirname(path), from)}.d.ts`, original ?? name])
     const name = DECLARES.exec(statement)?.[1]
-    if (name) own.set(name, statement.replace(/^(export |declare )+/, '').trim())
+    const declaration = statement.replace(/^(export |declare )+/, '').trim()
+    // Overloads, and a type with a value of its name, are several statements.
+    if (name) own.set(name, own.has(name) ? `${own.get(name)}\n${declaration}` : declaration)
   }
   return { own, imported }
 }

@@ -115,6 +115,21 @@ export default class Invoice extends Job.withInput(z.object({ id: z.number(), co
   }
 }`
 
+// Types that have been widened or rewritten since a release, as a site of that release uses them.
+const RELEASED = `
+import { type Accounts, all, any, type Config, type Gate, group, members } from 'portico'
+import { expectTypeOf } from 'vitest'
+expectTypeOf(all(members, any(group('staff'), ({ user }) => user.emailVerified))).toEqualTypeOf<Gate>()
+expectTypeOf<ReturnType<typeof all | typeof any>>().toEqualTypeOf<Gate>()
+expectTypeOf<Parameters<typeof all | typeof any>>().toEqualTypeOf<Gate[]>()
+export const load = (accounts: Accounts, bytes: Uint8Array) => accounts.import(bytes, { from: 'htpasswd' })
+const except: readonly string[] = ['help']
+const conditions: readonly NonNullable<Config['conditions']>[number][] = [
+  { isMet: members, refuse: 'No.' },
+  { isMet: ({ user }) => user.emailVerified, divert: 'terms', message: 'First this.', except },
+]
+export const configs: Config[] = [{ conditions, totp: true }, { totp: {}, audit: { keepDays: false } }]`
+
 test('fields, config, session values and db.query are typed through the Site interface', () => {
   const tsconfig = readFileSync(join(repository, 'starter/tsconfig.json'))
   const root = writeSite({
@@ -124,6 +139,7 @@ test('fields, config, session values and db.query are typed through the Site int
     'controls/typed.ts': ACTION,
     'app/jobs/invoice.ts': JOBS,
     'app/bills.ts': MODELS,
+    'app/released.ts': RELEASED,
   })
   const { stdout, status } = spawnSync(join(repository, 'node_modules/.bin/tsc'), ['-p', root], {
     encoding: 'utf8',
