@@ -5,6 +5,7 @@ import { eq, type SQL, sql } from 'drizzle-orm'
 import { users } from '../../db/schema.ts'
 import type { FieldValue } from '../fields/fields.ts'
 import { fold } from '../shared/fold.ts'
+import { isSameMailbox } from '../shared/mailbox.ts'
 import type { Candidate } from './check-row.ts'
 import type { ImportScope } from './scope.ts'
 import { imports } from './tables.ts'
@@ -20,6 +21,7 @@ export interface Imported {
 const ADMITTING = ['account.approve', 'account.unsuspend']
 /** A reset proves the address, as its link goes there. */
 const VERIFYING = ['email.verify', 'email.unverify', 'password.reset']
+const READDRESSING = 'email.change'
 
 export interface Differences {
   identity?: { username: string; email: string | null; emailVerified: boolean }
@@ -33,7 +35,7 @@ export interface Differences {
 
 export function findImported({ db }: Pick<ImportScope, 'db'>, where: SQL): Promise<Imported[]> {
   const events = sql<string[]>`array(select distinct event from portico.audit
-    where subject_id = ${users.id} and event = any(${sql.param([...ADMITTING, ...VERIFYING])}::text[]))`
+    where subject_id = ${users.id} and event = any(${sql.param([...ADMITTING, ...VERIFYING, READDRESSING])}::text[]))`
   return db
     .select({ account: users, given: imports, events })
     .from(imports)
@@ -51,8 +53,12 @@ export function markOf(
     : null
 }
 
-export function hasOwnAddress({ account, given }: Imported): boolean {
-  return account.emailKey !== given.emailKey || account.pendingEmail !== null
+export function hasOwnAddress({ account, given, events }: Imported): boolean {
+  return (
+    account.emailKey !== given.emailKey ||
+    account.pendingEmail !== null ||
+    events.includes(READDRESSING)
+  )
 }
 
 export function hasOwnPassword({ account, given }: Imported): boolean {
@@ -69,9 +75,8 @@ function isNewStatus(row: Candidate, { account, given, events }: Imported): bool
 
 function isVerified(row: Candidate, email: string | null, imported: Imported): boolean {
   const { account, given, events } = imported
-  const key = email && fold(email)
-  if (key !== account.emailKey) return row.emailVerified
-  const isAboutIt = row.hasVerified && key === (row.email && fold(row.email))
+  if (!isSameMailbox(email, account.email)) return row.emailVerified
+  const isAboutIt = row.hasVerified && isSameMailbox(email, row.email)
   const isOwn =
     account.emailKey !== given.emailKey ||
     account.emailVerified !== given.emailVerified ||

@@ -9,8 +9,9 @@ import { checkFields } from '../fields/check.ts'
 import type { FieldValue } from '../fields/fields.ts'
 import { secondsBetween } from '../shared/clock.ts'
 import { isEmailAddress } from '../shared/email-address.ts'
-import { fold, tidy } from '../shared/fold.ts'
+import { tidy } from '../shared/fold.ts'
 import type { Translating } from '../shared/languages/phrase.ts'
+import { isSameMailbox } from '../shared/mailbox.ts'
 import { type Outcome, Refusal } from '../shared/outcome.ts'
 import { accountOf, type Found, linkOf, saveLink } from './links.ts'
 import type { SourceScope } from './scope.ts'
@@ -76,7 +77,7 @@ export async function recheck(
 async function copy(scope: SourceScope, theirs: SourceUser, before: User): Promise<User> {
   const { username, email } = identityOf(scope, theirs, before.email)
   if (username !== before.username || email !== before.email) {
-    const isNewEmail = fold(email ?? '') !== fold(before.email ?? '')
+    const isNewEmail = !isSameMailbox(email, before.email)
     const kept = isNewEmail ? { emailVerified: false, pendingEmail: null } : before
     await scope.users.setIdentity(before.id, {
       username,

@@ -12,8 +12,8 @@ import { accountSubject, mailCounters } from '../../accounts/throttles/counters.
 import { actingAs, refuseImpersonator } from '../../accounts/users/caller.ts'
 import { changeAccount, refuse } from '../../accounts/users/transact.ts'
 import type { User } from '../../accounts/users/user.ts'
-import { fold } from '../../shared/fold.ts'
 import type { Translating } from '../../shared/languages/phrase.ts'
+import { isSameMailbox } from '../../shared/mailbox.ts'
 import type { Outcome } from '../../shared/outcome.ts'
 import { tryPassword, wrongPassword } from '../passwords/authenticate.ts'
 import { claimInvitation } from '../registration/invitations.ts'
@@ -94,14 +94,15 @@ export async function verifyEmail(
 }
 
 function refuseIfAddressChanged({ caller }: Translating, user: User, link: Link): void {
-  if (fold(user.email ?? '') !== fold(link.email))
+  if (!isSameMailbox(user.email, link.email))
     refuse('form', caller.t('Your account has just changed. Please log on again.'))
 }
 
 /** An address that has an account is told so, and gets no link. The member sees no difference. */
 async function askNewAddress(scope: ProfileScope, user: User, email: string): Promise<void> {
   const holder = await scope.users.byNameOrEmail(email)
-  if (holder?.email) await scope.mail.send('address-known', holder.email, { user: holder })
+  if (holder?.email && holder.id !== user.id)
+    await scope.mail.send('address-known', holder.email, { user: holder })
   else await mailLink(scope, 'change-email', email, { user })
 }
 

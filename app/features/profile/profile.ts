@@ -6,7 +6,8 @@ import { checkEmail } from '../../accounts/users/names.ts'
 import { changeAccount, refuseAny } from '../../accounts/users/transact.ts'
 import type { User } from '../../accounts/users/user.ts'
 import { checkFields } from '../../fields/check.ts'
-import { fold, tidy } from '../../shared/fold.ts'
+import { tidy } from '../../shared/fold.ts'
+import { isSameMailbox } from '../../shared/mailbox.ts'
 import { type Errors, failureOf, type Outcome } from '../../shared/outcome.ts'
 import { tryPassword, wrongPassword } from '../passwords/authenticate.ts'
 import { refuseIfPasswordChanged } from '../passwords/change.ts'
@@ -36,7 +37,7 @@ export async function updateProfile(
   const edits = new Edits(form.snapshot)
   const edited = edits.of({ email: form.email, language: form.language })
   const email = tidy(edited.email ?? user.email ?? '')
-  const isNewEmail = fold(email) !== fold(user.email ?? '')
+  const isNewEmail = !isSameMailbox(email, user.email)
   const fields = await checkFields(scope, {
     given: form.fields ?? {},
     isOwnForm: true,

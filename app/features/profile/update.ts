@@ -10,6 +10,7 @@ import { checkFields } from '../../fields/check.ts'
 import type { FieldValue } from '../../fields/fields.ts'
 import { recipientLanguage } from '../../mail/recipient-language.ts'
 import { fold, tidy } from '../../shared/fold.ts'
+import { isSameMailbox } from '../../shared/mailbox.ts'
 import { type Errors, failureOf, type Outcome } from '../../shared/outcome.ts'
 import { updateInSource } from '../../sources/writing.ts'
 import { Edits } from './edits.ts'
@@ -123,7 +124,7 @@ export async function storeIdentity(
   change: IdentityChange,
 ): Promise<User> {
   const { username, email } = identityAfter(before, change)
-  const isNewEmail = fold(email ?? '') !== fold(before.email ?? '')
+  const isNewEmail = !isSameMailbox(email, before.email)
   const emailVerified =
     email !== null && (change.emailVerified ?? (before.emailVerified && !isNewEmail))
   const isRenamed = username !== before.username || email !== before.email

@@ -9,6 +9,7 @@ import { checkEmail } from '../../accounts/users/names.ts'
 import { lockAccount, transact } from '../../accounts/users/transact.ts'
 import type { User } from '../../accounts/users/user.ts'
 import { fold, tidy } from '../../shared/fold.ts'
+import { isSameMailbox } from '../../shared/mailbox.ts'
 import { fail, failureOf, type Outcome } from '../../shared/outcome.ts'
 import { invitationCounters } from './counters.ts'
 import type { InvitationScope } from './scope.ts'
@@ -69,7 +70,8 @@ export function revokeInvitation(
  * theirs. They get what the invitation would have given. Call it inside `changeAccount`.
  */
 export async function claimInvitation(scope: InvitationScope, user: User): Promise<User> {
-  const [link] = await scope.links.invitationsTo(user.email ?? '')
+  const alike = await scope.links.invitationsTo(user.email ?? '')
+  const link = alike.find(({ email }) => isSameMailbox(email, user.email))
   const isLive = link && (link.expiresAt === null || link.expiresAt > scope.clock())
   const mayAccept = user.status !== 'suspended' && scope.config.registration.mode !== 'closed'
   if (!isLive || !mayAccept || !(await scope.links.take(link))) return user

@@ -5,8 +5,9 @@ import { mailCounters, typedSubject } from '../../accounts/throttles/counters.ts
 import { checkUsername } from '../../accounts/users/names.ts'
 import { transact } from '../../accounts/users/transact.ts'
 import type { User } from '../../accounts/users/user.ts'
-import { fold, tidy } from '../../shared/fold.ts'
+import { tidy } from '../../shared/fold.ts'
 import type { Translating } from '../../shared/languages/phrase.ts'
+import { isSameMailbox } from '../../shared/mailbox.ts'
 import { type Failure, fail, failureOf, type Outcome } from '../../shared/outcome.ts'
 import { tryGuess, wrongPassword } from '../passwords/authenticate.ts'
 import type { NewPassword } from '../passwords/rules.ts'
@@ -57,7 +58,8 @@ export async function register(scope: RegistrationScope, form: Registration): Pr
   if (token) return acceptInvitation(scope, token, account, identity)
 
   const isVerifyFirst = verifiesFirst(scope)
-  const emailVerified = identity?.emailVerified === true && fold(identity.email) === fold(email)
+  const emailVerified =
+    identity?.emailVerified === true && isSameMailbox(identity.email, tidy(email))
   const outcome = await draftAccount(
     scope,
     { ...account, emailVerified },

@@ -10,12 +10,13 @@ import { lockAccount, refuse, transact } from '../../accounts/users/transact.ts'
 import type { User } from '../../accounts/users/user.ts'
 import { addSeconds } from '../../shared/clock.ts'
 import { tidy } from '../../shared/fold.ts'
+import { mailboxOf } from '../../shared/mailbox.ts'
 import { failureOf, type Outcome } from '../../shared/outcome.ts'
 import { invitationCounters } from '../registration/counters.ts'
 import { addMember, detailsOf, holdTeam, requireRole, roleOf } from './memberships.ts'
 import type { TeamScope } from './scope.ts'
 import { OWNER } from './settings.ts'
-import { addressKey, isId, lockTeam, type Team, type TeamRef } from './store.ts'
+import { isId, lockTeam, type Team, type TeamRef } from './store.ts'
 import { teamInvitations as invitations, teams } from './tables.ts'
 import type { TeamChanged } from './teams.ts'
 
@@ -53,7 +54,7 @@ export async function invite(
     const isByAdministrator =
       caller.user.groups.includes(ADMIN_GROUP) && roleOf(caller.user, team) !== OWNER
     // A new id, so that nobody takes a role that their page did not show.
-    const emailKey = addressKey(email)
+    const emailKey = mailboxOf(email)
     await db
       .delete(invitations)
       .where(and(eq(invitations.teamId, team.id), eq(invitations.emailKey, emailKey)))
@@ -72,7 +73,7 @@ export function invitationsOf(scope: TeamScope, { id }: TeamRef): Promise<TeamIn
 /** Anybody can type an address, so there are none until it is confirmed. */
 export async function invitationsTo(scope: TeamScope, user: User): Promise<TeamInvitation[]> {
   if (!user.email || !user.emailVerified) return []
-  return listOpen(scope, eq(invitations.emailKey, addressKey(user.email)))
+  return listOpen(scope, eq(invitations.emailKey, mailboxOf(user.email)))
 }
 
 export function revoke(scope: TeamScope, which: TeamRef, id: number): Promise<Outcome> {

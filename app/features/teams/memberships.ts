@@ -5,13 +5,17 @@ import { record } from '../../accounts/audit/record.ts'
 import { runHook } from '../../accounts/users/hooks.ts'
 import { lockAccount, refuse } from '../../accounts/users/transact.ts'
 import type { User } from '../../accounts/users/user.ts'
+import { mailboxOf } from '../../shared/mailbox.ts'
 import type { MembershipScope } from './scope.ts'
 import { OWNER } from './settings.ts'
-import { addressKey, hasOwner, lockTeam, type Team, type TeamRef } from './store.ts'
+import { hasOwner, lockTeam, type Team, type TeamRef } from './store.ts'
 import { teamInvitations, teamMembers } from './tables.ts'
 
 /** They all come with each of the member's requests. */
 const MOST_TEAMS = 500
+
+/** By a request's user, the teams in which that request has changed their own role. */
+const ownChanges = new WeakMap<User, number[]>()
 
 export function roleOf(user: User, { id }: TeamRef): string | undefined {
   return user.teams.find((team) => team.id === id)?.role
@@ -21,6 +25,7 @@ export function roleOf(user: User, { id }: TeamRef): string | undefined {
 export async function holdTeam(scope: MembershipScope, which: TeamRef): Promise<Team> {
   const { caller, users } = scope
   const team = await lockTeam(scope, which)
+  if (ownChanges.get(caller.user)?.includes(team.id)) return team
   const role = roleOf(caller.user, team)
   const latest = role && (await users.byId(caller.user.id))
   if (role && (!latest || ![role, OWNER].includes(roleOf(latest, team) ?? '')))
@@ -52,7 +57,7 @@ export async function addMember(
     refuse('form', caller.t('{name} cannot be in any more teams.', { name: user }))
   await db.insert(teamMembers).values({ teamId: team.id, userId: user.id, role })
   // One that was never used would let them back in after a removal.
-  await dropInvitations(scope, team, eq(teamInvitations.emailKey, addressKey(user.email)))
+  await dropInvitations(scope, team, eq(teamInvitations.emailKey, mailboxOf(user.email)))
   return conclude(scope, 'team.join', 'teamJoin', user, team, role)
 }
 
@@ -74,7 +79,7 @@ export async function removeMember(scope: MembershipScope, team: Team, user: Use
   const role = requireMember(scope, team, user)
   await scope.db.delete(teamMembers).where(isMember(team, user))
   await stepDown(scope, team, user, role)
-  await dropInvitations(scope, team, eq(teamInvitations.emailKey, addressKey(user.email)))
+  await dropInvitations(scope, team, eq(teamInvitations.emailKey, mailboxOf(user.email)))
   return conclude(scope, 'team.leave', 'teamLeave', user, team, role)
 }
 
@@ -121,6 +126,8 @@ async function conclude(
   role: string,
 ): Promise<User> {
   const user = await lockAccount(scope, id)
+  const { user: asking } = scope.caller
+  if (asking.id === id) ownChanges.set(asking, [...(ownChanges.get(asking) ?? []), team.id])
   await record(scope, event, user, detailsOf(team, { role }))
   await runHook(scope, hook, user, { team, role })
   return user

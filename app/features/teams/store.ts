@@ -1,4 +1,3 @@
-import { domainToASCII } from 'node:url'
 import { and, eq, getTableColumns, ilike, type SQL, sql } from 'drizzle-orm'
 import { users } from '../../../db/schema.ts'
 import { refuse } from '../../accounts/users/transact.ts'
@@ -27,14 +26,6 @@ export type TeamRef = Pick<Team, 'id'>
 export interface TeamFilter {
   /** Any part of the name. */
   search?: string
-}
-
-/** Not `fold`, for which straße.de and strasse.de are one domain. */
-export function addressKey(email: string | null): string {
-  return (email ?? '')
-    .normalize()
-    .toLowerCase()
-    .replace(/[^@]+$/, (domain) => domainToASCII(domain) || domain)
 }
 
 export function isId(id: number): boolean {
