@@ -30,6 +30,12 @@ test.each([
     'somebody else',
   ],
   [
+    'only her id and a local midnight',
+    { ...byEmail, created: '2019-05-06T00:00:00+05:45' },
+    { ...byEmail, ...moved, created: '2019-05-06T00:00:00+05:45' },
+    'somebody else',
+  ],
+  [
     "her id and name, from another site's table",
     { ...ann, created: JOINED },
     { ...ann, ...moved, created: '2021-01-01 10:00:00' },
@@ -90,5 +96,31 @@ test.each(['laravel.json', 'firebase.csv', 'drupal.sql', 'phpbb.sql', 'wordpress
     expect(
       await portal.db.execute(sql`select from portico.imports where source_id is null`),
     ).toEqual([])
+  },
+)
+
+test('a time of joining that rows share backs no id', async () => {
+  const rows = (...names) =>
+    names.map((name, at) => ({
+      id: at + 1,
+      email: `${name}@example.org`,
+      password: name,
+      created: JOINED,
+    }))
+  await bring(rows('ann', 'bo'))
+  expect(await bring(rows('xena', 'yuri'), { skipInvalid: true })).toMatchObject({
+    added: 0,
+    updated: 0,
+  })
+  expect(await emails()).toEqual(['ann@example.org', 'bo@example.org'])
+})
+
+test.each([[['Ann@example.org']], [['away@example.org', ann.email]]])(
+  'an address that was changed here to %j is kept',
+  async (changes) => {
+    await bring([ann])
+    for (const email of changes) await accounts.update(await accounts.find('ann'), { email })
+    await bring([{ ...ann, email: moved.email }])
+    expect(await emails()).toEqual([changes.at(-1)])
   },
 )

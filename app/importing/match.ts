@@ -7,6 +7,8 @@ import { type Imported, markOf } from './differences.ts'
 import type { ImportScope } from './scope.ts'
 
 const DAY_MS = 86_400_000
+/** Midnight in any time zone is a multiple of this. */
+const QUARTER_HOUR_MS = 900_000
 
 /** Neither, for somebody new. */
 export interface Match {
@@ -18,18 +20,19 @@ export class Matcher {
   readonly #names = new Set<string>()
   readonly #emails = new Set<string>()
   readonly #ids = new Set<string>()
-  readonly #hashCounts = new Map<string, number>()
+  /** Of hashes and times of joining. One that two rows share tells nobody apart. */
+  readonly #counts = new Map<string | number | undefined, number>()
 
   constructor(
     private readonly scope: Pick<ImportScope, 'keyring'>,
     file: Candidate[],
   ) {
-    for (const { username, email, sourceId, password } of file) {
+    for (const { username, email, sourceId, password, createdAt } of file) {
       this.#names.add(fold(username))
       if (email) this.#emails.add(fold(email))
       if (sourceId) this.#ids.add(sourceId)
-      const hash = password.stored?.hash
-      if (hash) this.#hashCounts.set(hash, (this.#hashCounts.get(hash) ?? 0) + 1)
+      for (const value of [password.stored?.hash, createdAt?.getTime()])
+        if (value) this.#counts.set(value, (this.#counts.get(value) ?? 0) + 1)
     }
   }
 
@@ -64,10 +67,11 @@ export class Matcher {
   #isSamePerson(row: Candidate, imported: Imported): boolean {
     if (isRandom(row.sourceId ?? '')) return true
     if (joinedApart(row, imported)) return false
-    const isOnlyHash = this.#hashCounts.get(row.password.stored?.hash ?? '') === 1
+    const isOnlyHash = this.#counts.get(row.password.stored?.hash) === 1
+    const isOnlyTime = this.#counts.get(row.createdAt?.getTime()) === 1
     return (
       imported.given.usernameKey === fold(row.username) ||
-      joinedTogether(row, imported) ||
+      (isOnlyTime && joinedTogether(row, imported)) ||
       (isOnlyHash && markOf(this.scope, row) === imported.given.passwordMark)
     )
   }
@@ -129,7 +133,7 @@ function isRandom(id: string): boolean {
 function joinedTogether({ createdAt }: Candidate, { given }: Imported): boolean {
   return (
     createdAt !== undefined &&
-    +createdAt % DAY_MS !== 0 &&
+    +createdAt % QUARTER_HOUR_MS !== 0 &&
     +createdAt === given.createdAt?.getTime()
   )
 }
