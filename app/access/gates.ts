@@ -105,7 +105,7 @@ export function any(...rules: RowRule[]): RowRule
 export function any(...gates: Gate[]): Gate
 export function any(...rules: RowRule[]): RowRule {
   return withKeys(
-    rules.flatMap(keysIn),
+    rules.flatMap(keysIn).map((key) => ({ ...key, isOptional: true })),
     named('any', namesOf(rules), (visit: Visit) => combine('or', rules, visit)),
   )
 }

@@ -22,6 +22,10 @@ export interface RuleKey {
   column: Column
   /** Undefined while that table's model is not declared yet. */
   target: PgTable | undefined
+  /** Those that `inTeam` was given. */
+  roles?: string[]
+  /** Whether `any` lets a row pass without it. */
+  isOptional?: boolean
 }
 
 const keysByRule = new WeakMap<RowRule, RuleKey[]>()

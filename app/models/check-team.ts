@@ -1,6 +1,5 @@
 import { getTableConfig } from 'drizzle-orm/pg-core'
-import type { RowRule } from '../access/row-rules.ts'
-import { rolesIn } from '../features/teams/rules.ts'
+import { keysIn, type RowRule } from '../access/row-rules.ts'
 import type { TeamSettings } from '../features/teams/settings.ts'
 import { didYouMean } from '../shared/setup-error.ts'
 import type { Field } from './field.ts'
@@ -43,7 +42,8 @@ export function checkTeam(definition: Declared, namesTeamRow: (field: Field) => 
 export function checkRoles(definition: Declared, { teams }: TeamSettings): void {
   const lists = Object.values(definition.rules)
     .flat()
-    .map(rolesIn)
+    .flatMap(keysIn)
+    .map(({ roles }) => roles)
     .filter((each) => each !== undefined)
   if (!definition.team && lists.length === 0) return
   if (!teams) definition.refuse('it needs teams. Add teams: true to the config.')

@@ -5,7 +5,7 @@ import { publicUsers as users } from '../../db/schema.ts'
 import { type Answer, combine, join } from '../access/row-rules.ts'
 import { ADMIN_GROUP } from '../accounts/groups/administrators.ts'
 import { memberships } from '../accounts/groups/tables.ts'
-import { rolesIn, teamIdsOf } from '../features/teams/rules.ts'
+import { teamIdsOf, teamIdsUnder } from '../features/teams/rules.ts'
 import { teamMembers, teams } from '../features/teams/tables.ts'
 import { fold } from '../shared/fold.ts'
 import { Access } from './access.ts'
@@ -59,7 +59,7 @@ function teamsFor(access: Access, operation: Operation, field: Field): number[] 
   if (asker.isUnrestricted || (isOwnTeam && mayAll())) return 'all'
   if (!isOwnTeam) return asker.user.groups.includes(ADMIN_GROUP) ? 'all' : teamIdsOf(asker.user)
   const rules = definition.rules[operation].filter((rule) => access.answer([rule]) !== false)
-  return [...new Set(rules.flatMap((rule) => teamIdsOf(asker.user, rolesIn(rule))))]
+  return [...new Set(rules.flatMap((rule) => teamIdsUnder(rule, asker.user)))]
 }
 
 function offeredUsers(field: Field, access: Access, team: unknown): Answer {

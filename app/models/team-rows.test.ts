@@ -4,21 +4,21 @@ import { inTeam, members, model, teams } from 'portico'
 import { expect, test } from 'vitest'
 import { openSite } from '../../test/support/sites.ts'
 
-const filesWith = (role) => ({
+const filesWith = (role, wrap = (rule) => rule) => ({
   'db/migrations/0001_work.sql': `
     create table projects (id serial primary key, team_id integer not null references portico.teams on delete cascade, name text not null, unique (team_id, name));
     create table tasks (id serial primary key, team_id integer not null references portico.teams on delete cascade, name text not null,
       project_id integer references projects, worker_id integer references portico.users);`,
   'app/models.ts': `
     import { integer, pgTable, serial, text } from 'drizzle-orm/pg-core'
-    import { group, inTeam, model, teams, users } from 'portico'
+    import { all, any, group, inTeam, members, model, teams, users } from 'portico'
     const usual = () => ({ id: serial('id').primaryKey(), teamId: integer('team_id').notNull().references(() => teams.id), name: text('name').notNull() })
     const projects = pgTable('projects', usual())
     const tasks = pgTable('tasks', { ...usual(), projectId: integer('project_id').references(() => projects.id), workerId: integer('worker_id').references(() => users.id) })
     const staff = group('staff')
     export const Projects = model(projects, {
       fields: { teamId: {}, name: {} }, team: 'teamId',
-      read: [staff, inTeam(projects.teamId)], write: [staff, inTeam(projects.teamId, '${role}')],
+      read: [staff, inTeam(projects.teamId)], write: [staff, ${wrap(`inTeam(projects.teamId, '${role}')`)}],
     })
     export const Tasks = model(tasks, {
       fields: { teamId: {}, name: {}, projectId: { from: Projects }, workerId: {} }, team: 'teamId',
@@ -148,3 +148,23 @@ test('a key across all teams, a wrong role, and teams that are off each stop the
   )
   await expect(openSite({ files: filesWith('owner') })).rejects.toThrow('Add teams: true')
 })
+
+test.each([
+  ['all', []],
+  ['any', ['Acme', 'Globex']],
+])(
+  'roles inside %s are checked, and limit the teams that are offered if they must',
+  async (joiner, names) => {
+    const open = (role) =>
+      openSite({
+        config: { teams: true },
+        files: filesWith(role, (rule) => `${joiner}(members, ${rule})`),
+      })
+    await expect(open('onwer')).rejects.toThrow('Did you mean "owner"?')
+    const member = await (await open('owner')).logon('both', {
+      teams: { Acme: 'member', Globex: 'owner' },
+    })
+    const form = await member.open('projects/edit')
+    expect([form.status, offered(form, 'teamId')]).toEqual([200, names])
+  },
+)

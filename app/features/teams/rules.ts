@@ -1,11 +1,9 @@
 import { type Column, inArray, is } from 'drizzle-orm'
 import { PgColumn } from 'drizzle-orm/pg-core'
-import { type RowRule, withKeys } from '../../access/row-rules.ts'
+import { keysIn, type RowRule, withKeys } from '../../access/row-rules.ts'
 import type { User } from '../../accounts/users/user.ts'
 import { SetupError } from '../../shared/setup-error.ts'
 import { teams } from './tables.ts'
-
-const rolesByRule = new WeakMap<RowRule, string[]>()
 
 /**
  * The rows of the member's teams. With roles, only of those teams in which they have one of them.
@@ -21,13 +19,15 @@ export function inTeam(column: Column, ...roles: string[]): RowRule {
     const ids = teamIdsOf(user, roles)
     return ids.length > 0 && inArray(column, ids)
   }
-  rolesByRule.set(rule, roles)
-  return withKeys([{ helper: 'inTeam', column, target: teams }], rule)
+  return withKeys([{ helper: 'inTeam', column, target: teams, roles }], rule)
 }
 
-/** Undefined unless `inTeam` has made it. */
-export function rolesIn(rule: RowRule): string[] | undefined {
-  return rolesByRule.get(rule)
+/** The member's teams in which they have the roles that a rule insists on. */
+export function teamIdsUnder(rule: RowRule, user: User): number[] {
+  const demands = keysIn(rule)
+    .filter(({ isOptional }) => !isOptional)
+    .map(({ roles }) => teamIdsOf(user, roles))
+  return teamIdsOf(user).filter((id) => demands.every((ids) => ids.includes(id)))
 }
 
 /** No roles stands for any. */
