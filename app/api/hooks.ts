@@ -3,6 +3,7 @@ import type { BoundHooks } from '../accounts/users/hooks.ts'
 import type { User } from '../accounts/users/user.ts'
 import type { Team } from '../features/teams/store.ts'
 import { callable, type SettingsOf, section } from '../shared/setting-parts.ts'
+import { runToEnd } from '../shared/unawaited.ts'
 import type { ApiScope } from './scope.ts'
 import { apiFor, type SiteApi } from './site-api.ts'
 
@@ -61,7 +62,9 @@ export function bindHooks(
     name,
     hook &&
       ((user: User, caller: Caller, more?: object) =>
-        Reflect.apply(hook, undefined, [{ ...eventOf(user, caller), ...more }])),
+        runToEnd({ ...eventOf(user, caller), ...more }, (event) =>
+          Reflect.apply(hook, undefined, [event]),
+        )),
   ])
   return Object.fromEntries(bound)
 }

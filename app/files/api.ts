@@ -1,5 +1,6 @@
 import type { User } from '../accounts/users/user.ts'
 import { type SiteContext, servicesOf } from '../api/services-of.ts'
+import { type Unawaited, unawaitedIn } from '../shared/unawaited.ts'
 import { insideOf } from '../web/action.ts'
 import { sendFile } from './send.ts'
 import { FileStore, type StoredFile } from './store.ts'
@@ -14,10 +15,12 @@ import { FileStore, type StoredFile } from './store.ts'
 export class Files {
   readonly #store: FileStore
   readonly #action: ReturnType<typeof insideOf>
+  readonly #unawaited: Unawaited | undefined
 
   private constructor(context: SiteContext) {
     this.#store = new FileStore(servicesOf(context))
     this.#action = insideOf(context)
+    this.#unawaited = this.#action?.unawaited ?? unawaitedIn(context)
   }
 
   static for(context: SiteContext): Files {
@@ -53,6 +56,6 @@ export class Files {
   }
 
   #watch<T>(work: Promise<T>): Promise<T> {
-    return this.#action?.unawaited.watch(work) ?? work
+    return this.#unawaited?.watch(work) ?? work
   }
 }

@@ -5,6 +5,7 @@ import { classFilesIn } from '../shared/files/class-files.ts'
 import { importModule } from '../shared/files/import-module.ts'
 import type { LanguageSettings } from '../shared/languages/settings.ts'
 import { SetupError } from '../shared/setup-error.ts'
+import { runToEnd } from '../shared/unawaited.ts'
 import { Job } from './job.ts'
 import type { Attempt, JobKind } from './kind.ts'
 import { type Recurrence, readCron } from './recurrence.ts'
@@ -44,7 +45,7 @@ async function load(name: string, path: string, timeZone: string): Promise<JobKi
   return {
     ...{ name, jobClass, input, attempts, retrySeconds, timeLimitSeconds },
     recurrence: await recurrenceOf(path, jobClass, timeZone),
-    launch: (attempt) => new jobClass(attempt).launch(),
+    launch: (attempt) => runToEnd(new jobClass(attempt), (job) => job.launch()),
   }
 }
 

@@ -1,6 +1,7 @@
 import { join } from 'node:path'
 import { sql } from 'drizzle-orm'
-import { Jobs } from 'portico'
+import { pgTable, serial } from 'drizzle-orm/pg-core'
+import { Jobs, model } from 'portico'
 import { beforeEach, expect, test } from 'vitest'
 import { control, job, openSite, script } from '../../test/support/sites.ts'
 
@@ -54,6 +55,13 @@ test('a job is enqueued with its transaction, and not if that is rolled back', a
   await ada.post('order')
   expect(await portal.runJobs()).toEqual([{ id: expect.any(Number), name: 'note', status: 'done' }])
   expect([seen, await queue.count()]).toEqual([['ordered'], 0])
+})
+
+test("a job fails with a model's write that it forgot to await", async () => {
+  const Missing = model(pgTable('missing', { id: serial('id').primaryKey() }), { fields: {} })
+  globalThis.onNote = (job) => void Missing.for(job).unrestricted().create({})
+  await Brief.enqueue(portal)
+  expect(await statuses()).toEqual(['failed'])
 })
 
 test('a hook and another job can enqueue one, and a job can send mail', async () => {

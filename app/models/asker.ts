@@ -6,9 +6,9 @@ import { type SiteContext, servicesOf } from '../api/services-of.ts'
 import { apiFor, type SiteApi } from '../api/site-api.ts'
 import type { Language } from '../shared/languages/language.ts'
 import { SetupError } from '../shared/setup-error.ts'
+import { type Unawaited, unawaitedIn } from '../shared/unawaited.ts'
 import { insideOf } from '../web/action.ts'
 import type { Context } from '../web/context.ts'
-import type { Unawaited } from '../web/routing/unawaited.ts'
 
 const NO_REQUEST: VisitRequest = {
   action: '',
@@ -39,7 +39,8 @@ export class Asker {
 
   static of(context: SiteContext): Asker {
     const services = servicesOf(context)
-    return byEvent.get(context) ?? new Asker(services, insideOf(context))
+    const asker = byEvent.get(context) ?? new Asker(services)
+    return asker.with(insideOf(context) ?? { unawaited: unawaitedIn(context) })
   }
 
   with(facts: Facts): Asker {
@@ -83,15 +84,11 @@ export class Asker {
   }
 
   /** What a hook or a button is given. `Model.for(event)` then asks on the same behalf. */
-  eventWith<More extends object>(
-    more: More,
-    unawaited: Unawaited,
-  ): SiteApi & { user: User } & More {
+  eventWith<More extends object>(more: More): SiteApi & { user: User } & More {
     const event = { ...apiFor(this.scope), user: this.user, ...more }
     byEvent.set(
       event,
       this.with({
-        unawaited,
         isLent: false,
         isUnrestricted: this.isUnrestricted && !this.facts.isLent,
       }),
@@ -99,7 +96,7 @@ export class Asker {
     return event
   }
 
-  /** An action's answer, or a hook's write, waits for work that it has forgotten to await. */
+  /** An action, a hook or a job waits for work that it has forgotten to await. */
   watch<T>(work: Promise<T>): Promise<T> {
     return this.facts.unawaited?.watch(work) ?? work
   }

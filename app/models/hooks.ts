@@ -1,5 +1,5 @@
+import { runToEnd } from '../shared/unawaited.ts'
 import { reject } from '../web/request/validation.ts'
-import { Unawaited } from '../web/routing/unawaited.ts'
 import type { Access } from './access.ts'
 import type { AnyRow, RowEvent } from './options.ts'
 
@@ -20,11 +20,9 @@ export async function runHook<More extends { row: AnyRow }>(
         ? t(errors)
         : Object.fromEntries(Object.entries(errors).map(([name, each]) => [name, translate(each)])),
     )
-  const unawaited = new Unawaited()
   const now = asker.services.clock()
-  const message = await hook(asker.eventWith({ ...more, now, reject: refuse }, unawaited))
+  const message = await runToEnd(asker.eventWith({ ...more, now, reject: refuse }), hook)
   if (typeof message === 'string' && message) refuse(message)
-  await unawaited.finish()
 }
 
 /** The hook may change `values`. */

@@ -1,8 +1,10 @@
 import { sql } from 'drizzle-orm'
+import { pgTable, serial, text } from 'drizzle-orm/pg-core'
+import { model } from 'portico'
 import { expect, test } from 'vitest'
 import { PASSWORD } from '../../../test/support/passwords.ts'
 import { queriesDuring } from '../../../test/support/queries.ts'
-import { openSite, script } from '../../../test/support/sites.ts'
+import { control, openSite, script } from '../../../test/support/sites.ts'
 
 const events = []
 const note =
@@ -295,4 +297,35 @@ test('while they are off, there is no page and no query for them', async () => {
   expect((await ada.open('admin/users/edit', { id: 1 })).text).not.toContain('Teams')
   expect((await ada.user()).teams).toEqual([])
   expect(() => site.accounts.teams.list()).toThrow('Teams are off')
+})
+
+test('an owner can hand over, step down and leave in one request', async () => {
+  const site = await openSite({
+    config: { teams: true },
+    files: {
+      'controls/handover.ts': control(`
+        const { teams } = this.accounts
+        const [team] = this.user.teams
+        await teams.setRole(team, await this.accounts.find(this.input.get('to')), 'owner')
+        await teams.setRole(team, this.user, 'member')
+        await teams.leave(team, this.user)
+        this.redirect('home')`),
+    },
+  })
+  const { team, owner, member } = await scene(site)
+  await owner.post('handover', { to: member.account.username })
+  expect(await site.accounts.teams.members(team)).toMatchObject([
+    { user: { id: member.account.id }, role: 'owner' },
+  ])
+})
+
+test('a team is not made if its hook forgot to await a write that fails', async () => {
+  const Notes = model(
+    pgTable('notes', { id: serial('id').primaryKey(), name: text('name').notNull() }),
+    { fields: { name: {} } },
+  )
+  const teamCreate = (event) => void Notes.for(event).unrestricted().create({ name: '' })
+  const site = await openSite({ config: { teams: true, hooks: { teamCreate } } })
+  await expect(site.accounts.teams.create('Acme')).rejects.toThrow('required')
+  expect(await site.accounts.teams.count()).toBe(0)
 })

@@ -1,8 +1,8 @@
 import { didYouMean, SetupError } from '../../shared/setup-error.ts'
+import { Unawaited } from '../../shared/unawaited.ts'
 import type { Context } from '../context.ts'
 import { passConditions, passConfirmation, passGate } from './guards.ts'
 import type { ActionClass, Route } from './routes.ts'
-import { Unawaited } from './unawaited.ts'
 
 export async function launch(context: Context, actionClass: ActionClass<Context>): Promise<void> {
   const unawaited = new Unawaited()

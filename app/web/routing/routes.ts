@@ -1,5 +1,5 @@
 import type { Gate } from '../../access/visit.ts'
-import type { Unawaited } from './unawaited.ts'
+import type { Unawaited } from '../../shared/unawaited.ts'
 
 /** A subclass of Script or Control. The context that it runs in has the routes, and so is a parameter here. */
 export interface ActionClass<Context> {

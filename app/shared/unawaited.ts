@@ -1,4 +1,4 @@
-/** Work that an action or a hook started and never awaited. The response or the write waits for it, and fails with it. */
+/** Work that a site's code started and never awaited. The response, write or job waits for it, and fails with it. */
 export class Unawaited {
   readonly #pending = new Set<Promise<unknown>>()
 
@@ -22,4 +22,22 @@ export class Unawaited {
       [Symbol.toStringTag]: 'Promise',
     }
   }
+}
+
+const byContext = new WeakMap<object, Unawaited>()
+
+/** Runs a hook or a job, and then waits for what it has started on its context and left. */
+export async function runToEnd<Context extends object>(
+  context: Context,
+  run: (context: Context) => unknown,
+): Promise<unknown> {
+  const unawaited = new Unawaited()
+  byContext.set(context, unawaited)
+  const result = await run(context)
+  await unawaited.finish()
+  return result
+}
+
+export function unawaitedIn(context: object): Unawaited | undefined {
+  return byContext.get(context)
 }
