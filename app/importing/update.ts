@@ -5,6 +5,7 @@ import { setGroups } from '../accounts/groups/groups.ts'
 import { refuseAny } from '../accounts/users/transact.ts'
 import type { User } from '../accounts/users/user.ts'
 import { fold } from '../shared/fold.ts'
+import { isSameMailbox } from '../shared/mailbox.ts'
 import type { Candidate } from './check-row.ts'
 import {
   type Differences,
@@ -32,7 +33,7 @@ export async function applyUpdate(scope: ImportScope, { userId, row }: Update): 
     const { identity, password, mustChangePassword, status, groups } = differences
     await write(scope, user, row, differences)
     const { account, given } = imported
-    const isNewAddress = identity && (identity.email && fold(identity.email)) !== account.emailKey
+    const isNewAddress = identity && !isSameMailbox(identity.email, account.email)
     const isNewProof = isNewAddress || identity?.emailVerified !== account.emailVerified
     await scope.db
       .update(imports)

@@ -40,6 +40,31 @@ describe.each([
     expect(await register(site, email)).toMatchObject({ emailVerified: true, groups: [] })
   })
 
+  test("for an invitation's link, which went to the other", async () => {
+    const site = await open()
+    await site.accounts.invitations.send(other, ['admin'])
+    const [{ link }] = await site.mail()
+    const client = await site.logon('mara', { email, emailVerified: false })
+    await client.post('verify', { token: new URL(link).searchParams.get('token') })
+    expect(await client.user()).toMatchObject({ email, emailVerified: false, groups: [] })
+  })
+
+  test('when a source changes it', async () => {
+    const theirs = { id: '1', username: 'mara', email }
+    const find = async () => theirs
+    const source = { name: 'old', findByName: find, findById: find, verify: async () => true }
+    const site = await openSite({ config: { sources: [source] } })
+    async function logOn() {
+      const client = site.client()
+      await client.post('logon', { username: 'mara', password: PASSWORD })
+      return client.user()
+    }
+    await site.accounts.update(await logOn(), { emailVerified: true })
+    expect(await logOn()).toMatchObject({ email, emailVerified: true })
+    theirs.email = other
+    expect(await logOn()).toMatchObject({ email: other, emailVerified: false })
+  })
+
   test('in a change by code', async () => {
     const { site, user } = await withAccount()
     expect((await site.accounts.update(user, { email: other })).user).toMatchObject({

@@ -125,6 +125,8 @@ test('the team commands take a team from its making to its end', async () => {
   ])
   await run('team revoke acme Noor@example.org')
   expect(await list('team invitations acme')).toEqual([])
+  await run('team invite acme strauß@example.org')
+  expect(await run('team revoke acme strauss@example.org')).toMatch(/^Refused.*no open invitation/s)
 
   await run('team add ACME')
   expect(await run('team remove acme --yes')).toMatch(/^Refused.*Several teams/s)

@@ -1,6 +1,7 @@
 import type { Accounts } from '../../api/accounts.ts'
 import type { Team } from '../../features/teams/store.ts'
 import { fold } from '../../shared/fold.ts'
+import { isSameMailbox } from '../../shared/mailbox.ts'
 import { SetupError } from '../../shared/setup-error.ts'
 import type { SiteFlags } from '../site.ts'
 import { printList } from '../table.ts'
@@ -86,7 +87,7 @@ export function invitations(name: string, flags: ListFlags): Promise<void> {
 
 export function revoke(name: string, email: string, flags: SiteFlags): Promise<void> {
   return withTeam(name, flags, async (team, { teams }) => {
-    const open = (await teams.invitations(team)).find((each) => fold(each.email) === fold(email))
+    const open = (await teams.invitations(team)).find((each) => isSameMailbox(each.email, email))
     if (!open) throw new SetupError(`${team.name} has no open invitation to ${email}.`)
     orFail(await teams.revoke(team, open.id))
     console.log(`The invitation to ${email} is revoked.`)
