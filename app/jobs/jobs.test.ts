@@ -1,4 +1,5 @@
 import { join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { sql } from 'drizzle-orm'
 import { pgTable, serial } from 'drizzle-orm/pg-core'
 import { Jobs, model } from 'portico'
@@ -62,6 +63,20 @@ test("a job fails with a model's write that it forgot to await", async () => {
   globalThis.onNote = (job) => void Missing.for(job).unrestricted().create({})
   await Brief.enqueue(portal)
   expect(await statuses()).toEqual(['failed'])
+})
+
+test('a job that throws is not over until its forgotten write is', async () => {
+  await portal.db.execute(sql`create table slow (id serial primary key)`)
+  const Slow = model(pgTable('slow', { id: serial('id').primaryKey() }), {
+    fields: {},
+    hooks: { afterCreate: () => sleep(50).then(() => void seen.push('written')) },
+  })
+  globalThis.onNote = (job) => {
+    void Slow.for(job).unrestricted().create({})
+    throw new Error('Half-way')
+  }
+  await Brief.enqueue(portal)
+  expect([await statuses(), seen]).toEqual([['failed'], ['written']])
 })
 
 test('a hook and another job can enqueue one, and a job can send mail', async () => {

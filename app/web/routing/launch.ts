@@ -6,8 +6,7 @@ import type { ActionClass, Route } from './routes.ts'
 
 export async function launch(context: Context, actionClass: ActionClass<Context>): Promise<void> {
   const unawaited = new Unawaited()
-  await new actionClass(context, unawaited).launch()
-  await unawaited.finish()
+  await unawaited.run(() => new actionClass(context, unawaited).launch())
 }
 
 export function guardScript(context: Context, route: Route<Context>): void {
