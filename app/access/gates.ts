@@ -1,7 +1,7 @@
 import { fold } from '../shared/fold.ts'
 import { Networks } from '../shared/networks.ts'
 import { SetupError } from '../shared/setup-error.ts'
-import { combine, keysIn, type RowRule, withKeys } from './row-rules.ts'
+import { combine, type RowRule, withParts } from './row-rules.ts'
 import type { Permission, Permissions } from './rules.ts'
 import { type Gate, nameOf, type Visit } from './visit.ts'
 
@@ -104,8 +104,8 @@ export function any(...rules: RowRule[]): RowRule
 // Again, since `ReturnType` and `Parameters` read the last overload.
 export function any(...gates: Gate[]): Gate
 export function any(...rules: RowRule[]): RowRule {
-  return withKeys(
-    rules.flatMap(keysIn).map((key) => ({ ...key, isOptional: true })),
+  return withParts(
+    { operator: 'or', rules },
     named('any', namesOf(rules), (visit: Visit) => combine('or', rules, visit)),
   )
 }
@@ -120,8 +120,8 @@ export function all(...gates: Gate[]): Gate
 export function all(...rules: RowRule[]): RowRule
 export function all(...gates: Gate[]): Gate
 export function all(...rules: RowRule[]): RowRule {
-  return withKeys(
-    rules.flatMap(keysIn),
+  return withParts(
+    { operator: 'and', rules },
     named('all', namesOf(rules), (visit: Visit) => combine('and', rules, visit)),
   )
 }

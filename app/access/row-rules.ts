@@ -24,11 +24,16 @@ export interface RuleKey {
   target: PgTable | undefined
   /** Those that `inTeam` was given. */
   roles?: string[]
-  /** Whether `any` lets a row pass without it. */
-  isOptional?: boolean
+}
+
+/** What `all` or `any` was given. */
+interface Parts {
+  operator: 'and' | 'or'
+  rules: RowRule[]
 }
 
 const keysByRule = new WeakMap<RowRule, RuleKey[]>()
+const partsByRule = new WeakMap<RowRule, Parts>()
 
 /** Notes what a rule compares, so that a model can refuse a wrong column at the start. */
 export function withKeys(keys: RuleKey[], rule: RowRule): RowRule {
@@ -37,7 +42,16 @@ export function withKeys(keys: RuleKey[], rule: RowRule): RowRule {
 }
 
 export function keysIn(rule: RowRule): RuleKey[] {
-  return keysByRule.get(rule) ?? []
+  return keysByRule.get(rule) ?? partsOf(rule)?.rules.flatMap(keysIn) ?? []
+}
+
+export function withParts(parts: Parts, rule: RowRule): RowRule {
+  partsByRule.set(rule, parts)
+  return rule
+}
+
+export function partsOf(rule: RowRule): Parts | undefined {
+  return partsByRule.get(rule)
 }
 
 /**

@@ -58,8 +58,7 @@ function teamsFor(access: Access, operation: Operation, field: Field): number[] 
   const mayAll = (): boolean => access.allows('read') === true && access.allows(operation) === true
   if (asker.isUnrestricted || (isOwnTeam && mayAll())) return 'all'
   if (!isOwnTeam) return asker.user.groups.includes(ADMIN_GROUP) ? 'all' : teamIdsOf(asker.user)
-  const rules = definition.rules[operation].filter((rule) => access.answer([rule]) !== false)
-  return [...new Set(rules.flatMap((rule) => teamIdsUnder(rule, asker.user)))]
+  return teamIdsUnder(definition.rules[operation], field.column, asker.visit)
 }
 
 function offeredUsers(field: Field, access: Access, team: unknown): Answer {

@@ -1,6 +1,6 @@
 import { sql } from 'drizzle-orm'
 import { integer, pgTable, serial, text, unique } from 'drizzle-orm/pg-core'
-import { inTeam, members, model, teams } from 'portico'
+import { all, inTeam, members, model, teams } from 'portico'
 import { expect, test } from 'vitest'
 import { openSite } from '../../test/support/sites.ts'
 
@@ -150,15 +150,18 @@ test('a key across all teams, a wrong role, and teams that are off each stop the
 })
 
 test.each([
-  ['all', []],
-  ['any', ['Acme', 'Globex']],
+  ['all(members, RULE)', []],
+  ['any(members, RULE)', ['Acme', 'Globex']],
+  ['any(staff, RULE)', []],
+  ['all(members, any(staff, RULE))', []],
+  ["any(inTeam(projects.teamId, 'member'), RULE)", ['Acme', 'Globex']],
 ])(
   'roles inside %s are checked, and limit the teams that are offered if they must',
-  async (joiner, names) => {
+  async (joined, names) => {
     const open = (role) =>
       openSite({
         config: { teams: true },
-        files: filesWith(role, (rule) => `${joiner}(members, ${rule})`),
+        files: filesWith(role, (rule) => joined.replace('RULE', rule)),
       })
     await expect(open('onwer')).rejects.toThrow('Did you mean "owner"?')
     const member = await (await open('owner')).logon('both', {
@@ -168,3 +171,32 @@ test.each([
     expect([form.status, offered(form, 'teamId')]).toEqual([200, names])
   },
 )
+
+test("roles that a rule asks of another column do not choose the row's team", async () => {
+  await portal.db.execute(
+    sql`create table orders (id serial primary key, team_id integer not null references portico.teams, payer_id integer references portico.teams)`,
+  )
+  const orders = pgTable('orders', {
+    id: serial('id').primaryKey(),
+    teamId: integer('team_id')
+      .notNull()
+      .references(() => teams.id),
+    payerId: integer('payer_id').references(() => teams.id),
+  })
+  const Orders = model(orders, {
+    fields: { teamId: {}, payerId: {} },
+    team: 'teamId',
+    read: inTeam(orders.teamId),
+    write: all(inTeam(orders.teamId), inTeam(orders.payerId, 'owner')),
+  })
+  const buyer = await portal.logon('buyer', { teams: { Shop: 'member', Bank: 'owner' } })
+  const user = await buyer.user()
+  const [teamId, payerId] = ['Shop', 'Bank'].map(
+    (name) => user.teams.find((team) => team.name === name).id,
+  )
+  const theirs = Orders.for(portal).as(user)
+  expect(await theirs.create({ teamId, payerId })).toMatchObject({ teamId })
+  await expect(theirs.create({ payerId })).rejects.toMatchObject({
+    errors: { teamId: ['This field is required.'] },
+  })
+})

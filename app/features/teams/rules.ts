@@ -1,6 +1,7 @@
 import { type Column, inArray, is } from 'drizzle-orm'
 import { PgColumn } from 'drizzle-orm/pg-core'
-import { keysIn, type RowRule, withKeys } from '../../access/row-rules.ts'
+import { combine, keysIn, partsOf, type RowRule, withKeys } from '../../access/row-rules.ts'
+import type { Visit } from '../../access/visit.ts'
 import type { User } from '../../accounts/users/user.ts'
 import { SetupError } from '../../shared/setup-error.ts'
 import { teams } from './tables.ts'
@@ -22,12 +23,18 @@ export function inTeam(column: Column, ...roles: string[]): RowRule {
   return withKeys([{ helper: 'inTeam', column, target: teams, roles }], rule)
 }
 
-/** The member's teams in which they have the roles that a rule insists on. */
-export function teamIdsUnder(rule: RowRule, user: User): number[] {
-  const demands = keysIn(rule)
-    .filter(({ isOptional }) => !isOptional)
-    .map(({ roles }) => teamIdsOf(user, roles))
-  return teamIdsOf(user).filter((id) => demands.every((ids) => ids.includes(id)))
+/** The member's teams that could stand in this column of a row that passes one of the rules. */
+export function teamIdsUnder(rules: readonly RowRule[], column: Column, visit: Visit): number[] {
+  const admits = (rule: RowRule, id: number): boolean => {
+    const parts = partsOf(rule)
+    if (parts?.operator === 'and') return parts.rules.every((each) => admits(each, id))
+    if (parts) return parts.rules.some((each) => admits(each, id))
+    const roles = keysIn(rule).find((key) => key.column === column)?.roles
+    return roles
+      ? teamIdsOf(visit.user, roles).includes(id)
+      : combine('or', [rule], visit) !== false
+  }
+  return teamIdsOf(visit.user).filter((id) => rules.some((rule) => admits(rule, id)))
 }
 
 /** No roles stands for any. */
