@@ -124,3 +124,16 @@ test.each([[['Ann@example.org']], [['away@example.org', ann.email]]])(
     expect(await emails()).toEqual([changes.at(-1)])
   },
 )
+
+test.each([
+  ['time of joining', { created: JOINED }],
+  ['hash', { password: 'welcome' }],
+])('a %s that imported accounts share backs no id', async (_, shared) => {
+  const row = (id, name) => ({ id, email: `${name}@example.org`, password: name, ...shared })
+  await bring([row(1, 'ann'), row(2, 'bo')])
+  expect(await bring([row(1, 'xena')], { skipInvalid: true })).toMatchObject({
+    added: 0,
+    updated: 0,
+  })
+  expect(await emails()).toEqual(['ann@example.org', 'bo@example.org'])
+})

@@ -26,6 +26,8 @@ export class Matcher {
   constructor(
     private readonly scope: Pick<ImportScope, 'keyring'>,
     file: Candidate[],
+    /** The marks of hashes, and the times of joining, that several imported accounts have. */
+    private readonly shared: ReadonlySet<string | number | null | undefined>,
   ) {
     for (const { username, email, sourceId, password, createdAt } of file) {
       this.#names.add(fold(username))
@@ -67,12 +69,13 @@ export class Matcher {
   #isSamePerson(row: Candidate, imported: Imported): boolean {
     if (isRandom(row.sourceId ?? '')) return true
     if (joinedApart(row, imported)) return false
-    const isOnlyHash = this.#counts.get(row.password.stored?.hash) === 1
-    const isOnlyTime = this.#counts.get(row.createdAt?.getTime()) === 1
+    const [mark, time] = [markOf(this.scope, row), row.createdAt?.getTime()]
+    const isOnlyHash = this.#counts.get(row.password.stored?.hash) === 1 && !this.shared.has(mark)
+    const isOnlyTime = this.#counts.get(time) === 1 && !this.shared.has(time)
     return (
       imported.given.usernameKey === fold(row.username) ||
       (isOnlyTime && joinedTogether(row, imported)) ||
-      (isOnlyHash && markOf(this.scope, row) === imported.given.passwordMark)
+      (isOnlyHash && mark !== null && mark === imported.given.passwordMark)
     )
   }
 

@@ -28,7 +28,7 @@ export async function planUpdates(
   const { t } = scope.caller
   const pause = pacer()
   const sound = all.filter(({ problems }) => problems.length === 0)
-  const matcher = new Matcher(scope, all)
+  const matcher = new Matcher(scope, all, await sharedByAccounts(scope))
   const updates: Update[] = []
   const matched = new Set<Candidate>()
   const taken = new Set<number>()
@@ -74,6 +74,17 @@ export async function planUpdates(
     }
   }
   return { updates, matched, notes: notesOn(counts) }
+}
+
+async function sharedByAccounts({ db }: Scope): Promise<Set<string | number>> {
+  const { passwordMark: mark, createdAt: time } = imports
+  const isShared = sql`count(*) > 1`
+  const marks = await db.select({ mark }).from(imports).groupBy(mark).having(isShared)
+  const times = await db.select({ time }).from(imports).groupBy(time).having(isShared)
+  return new Set([
+    ...marks.flatMap((each) => each.mark ?? []),
+    ...times.flatMap((each) => each.time?.getTime() ?? []),
+  ])
 }
 
 /** Looks up the accounts that were imported with a row's id, name or address. */
