@@ -5,6 +5,7 @@ import type { Team } from '../features/teams/store.ts'
 import { callable, type SettingsOf, section } from '../shared/setting-parts.ts'
 import { runToEnd } from '../shared/unawaited.ts'
 import type { ApiScope } from './scope.ts'
+import { servicesOf } from './services-of.ts'
 import { apiFor, type SiteApi } from './site-api.ts'
 
 /** What a hook is given. Its `db`, `accounts`, `audit` and `mail` work in the change's transaction. */
@@ -61,10 +62,10 @@ export function bindHooks(
   const bound = Object.entries(hooks).map(([name, hook]) => [
     name,
     hook &&
-      ((user: User, caller: Caller, more?: object) =>
-        runToEnd({ ...eventOf(user, caller), ...more }, (event) =>
-          Reflect.apply(hook, undefined, [event]),
-        )),
+      ((user: User, caller: Caller, more?: object) => {
+        const event = { ...eventOf(user, caller), ...more }
+        return runToEnd(servicesOf(event).log, event, () => Reflect.apply(hook, undefined, [event]))
+      }),
   ])
   return Object.fromEntries(bound)
 }

@@ -1,4 +1,5 @@
 import type { Log } from '../shared/log.ts'
+import { logStray } from '../shared/unawaited.ts'
 
 /** Closes once on Ctrl-C or SIGTERM, and then exits with 0. Returns the same for other causes. */
 export function closeOnSignal(close: () => Promise<void>): () => void {
@@ -13,9 +14,7 @@ export function closeOnSignal(close: () => Promise<void>): () => void {
 
 /** One action's forgotten `await` must not take the site down. */
 export function logStrayRejections(log: Log): void {
-  process.on('unhandledRejection', (error) => {
-    log.error({ error }, 'A promise that nothing awaited has failed')
-  })
+  process.on('unhandledRejection', (error) => logStray(log, error))
 }
 
 /** The command's last line has no stack, and a crash in production cannot be had again at will. */

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs'
 import { join, resolve } from 'node:path'
+import { servicesOf } from '../api/services-of.ts'
 import { DAY } from '../shared/clock.ts'
 import { classFilesIn } from '../shared/files/class-files.ts'
 import { importModule } from '../shared/files/import-module.ts'
@@ -45,7 +46,8 @@ async function load(name: string, path: string, timeZone: string): Promise<JobKi
   return {
     ...{ name, jobClass, input, attempts, retrySeconds, timeLimitSeconds },
     recurrence: await recurrenceOf(path, jobClass, timeZone),
-    launch: (attempt) => runToEnd(new jobClass(attempt), (job) => job.launch()),
+    launch: (attempt) =>
+      runToEnd(servicesOf(attempt).log, new jobClass(attempt), (job) => job.launch()),
   }
 }
 

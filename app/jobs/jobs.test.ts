@@ -65,6 +65,15 @@ test("a job fails with a model's write that it forgot to await", async () => {
   expect(await statuses()).toEqual(['failed'])
 })
 
+test('a forgotten write that fails after its job has ended is logged', async () => {
+  const Missing = model(pgTable('missing', { id: serial('id').primaryKey() }), { fields: {} })
+  globalThis.onNote = (job) => seen.push(job)
+  await Brief.enqueue(portal)
+  await portal.runJobs()
+  void Missing.for(seen[0]).unrestricted().create({})
+  await expect.poll(() => portal.log.join()).toContain('nothing awaited')
+})
+
 test('a job that throws is not over until its forgotten write is', async () => {
   await portal.db.execute(sql`create table slow (id serial primary key)`)
   const Slow = model(pgTable('slow', { id: serial('id').primaryKey() }), {

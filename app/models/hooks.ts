@@ -21,7 +21,8 @@ export async function runHook<More extends { row: AnyRow }>(
         : Object.fromEntries(Object.entries(errors).map(([name, each]) => [name, translate(each)])),
     )
   const now = asker.services.clock()
-  const message = await runToEnd(asker.eventWith({ ...more, now, reject: refuse }), hook)
+  const event = asker.eventWith({ ...more, now, reject: refuse })
+  const message = await runToEnd(asker.services.log, event, hook)
   if (typeof message === 'string' && message) refuse(message)
 }
 

@@ -1,19 +1,18 @@
+import { setTimeout as sleep } from 'node:timers/promises'
 import { expect, test } from 'vitest'
 import { Unawaited } from './unawaited.ts'
 
+// Vitest fails the run on an unhandled rejection, so this also shows that there is none.
 test.each([
   ['returned', () => {}],
   ['thrown', () => Promise.reject(new Error('Half-way'))],
-])('work that starts after the code has %s is left for the log to see fail', async (_, code) => {
-  const unawaited = new Unawaited()
+])('a failure after the code has %s is logged, unless something awaits it', async (_, code) => {
+  const logged = []
+  const unawaited = new Unawaited({ error: ({ error }) => logged.push(error.message) })
   await unawaited.run(code).catch(() => {})
-  const listeners = process.listeners('unhandledRejection')
-  process.removeAllListeners('unhandledRejection')
-  try {
-    const stray = new Promise((resolve) => process.once('unhandledRejection', resolve))
-    void unawaited.watch(Promise.reject(new Error('Late')))
-    expect(await stray).toMatchObject({ message: 'Late' })
-  } finally {
-    for (const each of listeners) process.on('unhandledRejection', each)
-  }
+  void unawaited.watch(Promise.reject(new Error('Forgotten')))
+  const awaited = async () => await unawaited.watch(Promise.reject(new Error('Awaited')))
+  await expect(awaited()).rejects.toThrow('Awaited')
+  await sleep(10)
+  expect(logged).toEqual(['Forgotten'])
 })

@@ -5,7 +5,7 @@ import { passConditions, passConfirmation, passGate } from './guards.ts'
 import type { ActionClass, Route } from './routes.ts'
 
 export async function launch(context: Context, actionClass: ActionClass<Context>): Promise<void> {
-  const unawaited = new Unawaited()
+  const unawaited = new Unawaited(context.services.log)
   await unawaited.run(() => new actionClass(context, unawaited).launch())
 }
 
